@@ -1,0 +1,25 @@
+cmake_minimum_required(VERSION 3.20)
+project(acefmm VERSION 0.1.0 LANGUAGES C Fortran
+        DESCRIPTION "Distributed wideband fast multipole products for method-of-moments codes")
+
+list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
+include(Settings)
+include(Dependencies)
+include(Sources)
+
+# Each folder joins the build when it has a CMakeLists.txt.
+acefmm_add_library()
+foreach(folder mom/rcs fortran_iface)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+    add_subdirectory(${folder})
+  endif()
+endforeach()
+if(ACEFMM_BUILD_TESTS)
+  enable_testing()
+  include(Testing)
+  foreach(folder tests examples)
+    if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+      add_subdirectory(${folder})
+    endif()
+  endforeach()
+endif()

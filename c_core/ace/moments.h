@@ -1,0 +1,49 @@
+/* Cartesian expansions: polynomials of total degree up to `order` on a cube.
+
+   With t = (r - centre) / half_width, the basis is p_a(t) = q_a0(t_x) q_a1(t_y) q_a2(t_z), where q_n is the
+   Legendre polynomial scaled to mean square 1 on [-1, 1]. It spans the same space as the monomials of a
+   Taylor series but stays well conditioned. Sources of strength s have the moments M_a = sum s p_a(t), and a
+   local expansion L_a stands for the potential sum_a L_a p_a(t).
+
+   Terms are ordered by degree, so a lower order is a prefix of a higher one. Within degree d they run
+   for (a0 = d; a0 >= 0; a0--) for (a1 = d - a0; a1 >= 0; a1--). */
+#ifndef ACE_MOMENTS_H
+#define ACE_MOMENTS_H
+
+#include "base/numbers.h"
+
+enum { MAX_ORDER = 28 };
+
+static inline int moment_count(int order) {
+    return (order + 1) * (order + 2) * (order + 3) / 6;
+}
+
+static inline int moment_index(int a0, int a1, int a2) {
+    return moment_count(a0 + a1 + a2 - 1) + (a1 + a2) * (a1 + a2 + 1) / 2 + a2;
+}
+
+/* Steps `a` to the next term, starting from {0, 0, 0}. */
+static inline void moment_next(int a[3]) {
+    if (a[1] > 0) {
+        a[1]--;
+        a[2]++;
+    } else {
+        const int degree = a[0] + a[2];
+        a[1] = a[0] > 0 ? a[2] + 1 : 0;
+        a[0] = a[0] > 0 ? a[0] - 1 : degree + 1;
+        a[2] = 0;
+    }
+}
+
+/* q_n(t) for n = 0 .. order. */
+void legendre_values(int order, double t, double *values);
+
+/* p_a(t) for all terms. */
+void moment_basis(int order, const double t[3], double *values);
+
+/* The derivative of q_n is the sum of legendre_slope(n, m) q_m over m = n - 1, n - 3, ... */
+static inline double legendre_slope(int n, int m) {
+    return sqrt((2.0 * n + 1) * (2.0 * m + 1));
+}
+
+#endif

@@ -1,0 +1,41 @@
+/* Memory. Every array belongs to a pool, and releasing the pool frees them all, so that a function can leave
+   through TRY at any point. A zeroed pool is empty. One thread at a time may change a pool. */
+#ifndef BASE_POOL_H
+#define BASE_POOL_H
+
+#include "base/status.h"
+
+typedef struct pool {
+    struct pool_block *newest;
+} pool;
+
+/* A pool that is released when it goes out of scope. */
+#define SCRATCH(name) __attribute__((cleanup(pool_release))) pool name = {0}
+
+/* Points `array` at `count` zeroed items on a 64-byte boundary, never null, and yields a status. */
+#define NEW(owner, array, count) NEW_BYTES(owner, array, count, sizeof(__typeof__(*(array))))
+#define NEW_BYTES(owner, array, count, item_bytes)                                                           \
+    (((array) = pool_take(owner, (size_t)(count), item_bytes)) ? ACEFMM_SUCCESS : ACEFMM_ERROR_MEMORY)
+
+/* Makes room for `count` items in an `array` (null at first) that has room for the size_t `capacity`. */
+#define GROW(owner, array, capacity, count)                                                                  \
+    pool_grow(owner, &(array), &(capacity), (size_t)(count), sizeof(__typeof__(*(array))))
+
+void *pool_take(pool *owner, size_t count, size_t item_bytes);
+acefmm_status pool_grow(pool *owner, void *array_address, size_t *capacity, size_t count, size_t item_bytes);
+
+/* Frees one array of the pool early; null is ignored. */
+void pool_drop(pool *owner, const void *array);
+
+/* The pool may itself lie in one of its arrays. */
+void pool_release(pool *owner);
+
+/* Bytes in all pools of this process: now, and at most so far. */
+size_t memory_in_use(void);
+size_t memory_peak(void);
+
+/* For fault tests: the allocation `countdown` from now fails (1 is the next, 0 none). Returns what was left
+   of the previous countdown. */
+long memory_fail_after(long countdown);
+
+#endif

@@ -1,0 +1,59 @@
+#include "base/rows.h"
+#include "base/simd.h"
+
+enum { TILE_ROWS = 6, NARROW_ROWS = 8, MOST_VECTORS = 2 };
+
+typedef struct product {
+    const real *matrix;
+    int depth, width;
+    bool add;
+} product;
+
+/* `rows` rows by `vectors` vectors of columns, held in registers. */
+INLINE void tile(const product *p, real *const *to, const real *const *from, int column, int rows,
+                 int vectors) {
+    vec sums[NARROW_ROWS][MOST_VECTORS];
+    UNROLL for (int i = 0; i < rows; i++) {
+        UNROLL for (int v = 0; v < vectors; v++) sums[i][v] = (vec){0};
+    }
+    const real *line = p->matrix + column;
+    for (int k = 0; k < p->depth; k++, line += p->width) {
+        UNROLL for (int i = 0; i < rows; i++) {
+            UNROLL for (int v = 0; v < vectors; v++) sums[i][v] += from[i][k] * vec_load(line + v * LANES);
+        }
+    }
+    const bool add = p->add;
+    UNROLL for (int i = 0; i < rows; i++) {
+        real *out = to[i] + column;
+        UNROLL for (int v = 0; v < vectors; v++) {
+            vec_store(out + v * LANES, add ? vec_load(out + v * LANES) + sums[i][v] : sums[i][v]);
+        }
+    }
+}
+
+INLINE void band(const product *p, real *const *to, const real *const *from, int rows) {
+    int column = 0;
+    for (; column + 2 * LANES <= p->width; column += 2 * LANES) tile(p, to, from, column, rows, 2);
+    if (column < p->width) tile(p, to, from, column, rows, 1);
+}
+
+static void multiply(void *const *to_rows, const void *const *from_rows, int count, const void *matrix,
+                     int depth, int width, bool add) {
+    const product p = {matrix, depth, width, add};
+    real *const *to = (real *const *)to_rows;
+    const real *const *from = (const real *const *)from_rows;
+    int i = 0;
+    if (width == LANES)
+        for (; i + NARROW_ROWS <= count; i += NARROW_ROWS) tile(&p, to + i, from + i, 0, NARROW_ROWS, 1);
+    for (; i + TILE_ROWS <= count; i += TILE_ROWS) band(&p, to + i, from + i, TILE_ROWS);
+    for (; i + 2 <= count; i += 2) band(&p, to + i, from + i, 2);
+    if (i < count) band(&p, to + i, from + i, 1);
+}
+
+static void add(void *to, const void *from, size_t count) {
+    real *restrict sum = to;
+    const real *restrict term = from;
+    for (size_t i = 0; i < count; i++) sum[i] += term[i];
+}
+
+const row_loops SIMD_NAME(row_loops) = {LANES, multiply, add};

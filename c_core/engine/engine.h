@@ -1,0 +1,102 @@
+/* The fast multipole engine: scalar potentials between all elements that are not near each other.
+
+   A client turns its unknowns into Cartesian moments and local expansions back into results (ace/moments.h),
+   and does the near field. Everything between is here, on any number of ranks. The map from moments to locals
+   is symmetric up to the tolerance, so a transposed product only swaps the client's two ends. */
+#ifndef ENGINE_ENGINE_H
+#define ENGINE_ENGINE_H
+
+#include "kernels/green.h"
+#include "tree/layout.h"
+
+typedef struct engine engine;
+
+/* The same on all ranks. */
+typedef struct engine_request {
+    const green *kernels; /* all share one upward pass; a wave kernel must be alone */
+    int kernel_count;
+    int components; /* independent scalar potentials for each vector */
+
+    /* For a wave kernel whose four components are a current and its charge. Plane-wave levels then carry only
+       the two transverse parts of the current: from those levels components 0 to 2 receive
+       (I + grad grad / k^2) g J and component 3 nothing. Cartesian levels carry all four as they are. */
+    bool transverse;
+
+    /* The highest derivatives that the client takes at each end. Orders are chosen so that these, and the
+       potential itself, meet the tolerance. Elements with a radius count as dipoles of about that length. */
+    int source_derivatives, target_derivatives;
+
+    double tolerance; /* rms error of each level's interactions, relative to their own size */
+
+    /* For each kernel, the typical norm of a row of the plain matrix K(t_i - s_j). It lets the engine relax
+       or skip interactions that a decaying kernel has made negligible. Null means that none is. */
+    const double *row_norms;
+
+    double pair_cost;       /* of one near pair in a product, in single-precision flops of a well-run loop */
+    double preferred_box;   /* a box size that the tree should have among its levels, or 0 */
+    bool needs_double;      /* single precision is ruled out, whatever the tolerance */
+    acefmm_options options; /* for the settings made by hand */
+} engine_request;
+
+/* A run of owned elements that shares one expansion. Groups are disjoint and ascend along the curve; elements
+   with no far interactions are in none. A group lies within one cell and is ordered like one. */
+typedef struct group {
+    local_index first, count;
+    local_index sources, targets; /* the first and the last so many */
+    double centre[3], half_width; /* of the polynomial basis; elements may reach a little beyond it */
+    int order;
+    int stride;     /* reals from one row of moments to the next: a multiple of MOST_LANES */
+    int components; /* that matter here: 3 in a transverse plane-wave box, which ignores the charge */
+} group;
+
+typedef struct engine_plan {
+    const layout *layout;
+    precision precision; /* of moments and locals */
+    local_index group_count;
+    const group *groups;
+    int depth; /* levels below the root */
+} engine_plan;
+
+/* Moments and locals are rows of `stride` reals in the order [vector][component][part], with one part for a
+   real kernel and two (real, imaginary) for a wave. The request's number of components always sets the
+   layout. radiate and receive run on many threads at once (omp_get_thread_num() < team.threads), once for
+   each group that has sources or targets; receive once for each kernel. */
+typedef struct engine_client {
+    void *context;
+    void (*radiate)(void *context, local_index group, void *moments); /* adds; leaves the padding zero */
+    void (*receive)(void *context, local_index group, int kernel, const void *locals);
+
+    /* Null, or work to do while expansions travel. Called once from the calling thread, before any receive.
+     */
+    void (*meanwhile)(void *context);
+} engine_client;
+
+typedef enum engine_phase {
+    PHASE_LEAVES, /* the client's radiate and receive, with the change to and from plane waves */
+    PHASE_SHIFTS, /* between levels */
+    PHASE_CARTESIAN,
+    PHASE_PLANE_WAVES,
+    PHASE_EXCHANGE, /* packing and waiting */
+    PHASE_MEANWHILE,
+    PHASE_COUNT
+} engine_phase;
+
+/* Totals of this rank since creation. The client's own flops and bytes are not included. */
+typedef struct engine_profile {
+    double seconds[PHASE_COUNT], flops[PHASE_COUNT], bytes[PHASE_COUNT];
+} engine_profile;
+
+/* Collective. The engine lives as long as `owner` and keeps `t`, but nothing of `request` or `elements`. */
+acefmm_status engine_create(team *t, pool *owner, const engine_request *request, const element_set *elements,
+                            engine **created);
+
+const engine_plan *engine_plan_of(const engine *e);
+const engine_profile *engine_profile_of(const engine *e);
+
+/* Collective. Makes room for products of up to `vectors` at once; one is reserved from the start. */
+acefmm_status engine_reserve(engine *e, int vectors);
+
+/* Collective, after a team_check. Allocates nothing, cannot fail, and adds to the team's counts. */
+void engine_apply(engine *e, int vectors, const engine_client *client);
+
+#endif

@@ -1,0 +1,75 @@
+/* What every part of acefmm shares: status codes, options and communicators. */
+#ifndef ACEFMM_CORE_H
+#define ACEFMM_CORE_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+#include <complex>
+typedef std::complex<double> acefmm_complex;
+extern "C" {
+#else
+typedef double _Complex acefmm_complex;
+#endif
+
+#define ACEFMM_API __attribute__((visibility("default")))
+
+/* A collective call returns the same status, and leaves the same message, on every rank. */
+typedef enum acefmm_status {
+    ACEFMM_SUCCESS = 0,
+    ACEFMM_ERROR_ARGUMENT = 1,    /* a value out of range or not finite, or ranks that disagree */
+    ACEFMM_ERROR_MESH = 2,        /* a damaged mesh file or inconsistent mesh tables */
+    ACEFMM_ERROR_STATE = 3,       /* a call out of order, or a destroyed handle */
+    ACEFMM_ERROR_MEMORY = 4,      /* an allocation failed */
+    ACEFMM_ERROR_TOLERANCE = 5,   /* the accuracy asked for cannot be reached */
+    ACEFMM_ERROR_CONVERGENCE = 6, /* a solve stopped above the residual asked for */
+    ACEFMM_ERROR_FILE = 7,        /* a file could not be opened, read or written */
+    ACEFMM_ERROR_LIMIT = 8,       /* the problem is past a documented limit */
+    ACEFMM_ERROR_LIBRARY = 9      /* MPI, LAPACK or FFTW reported a failure */
+} acefmm_status;
+
+/* A communicator is passed as its Fortran handle, MPI_Comm_c2f(comm), so that a host without MPI needs no
+   mpi.h. The library works on a duplicate. Two further values are understood: */
+enum {
+    ACEFMM_COMM_WORLD = -1, /* all ranks; MPI is started, and ended at exit, if the host has not started it */
+    ACEFMM_COMM_NONE = -2   /* this process alone; no MPI call is made */
+};
+
+enum { ACEFMM_PRECISION_AUTO = 0, ACEFMM_PRECISION_SINGLE = 1, ACEFMM_PRECISION_DOUBLE = 2 };
+
+/* Start from ACEFMM_OPTIONS_INIT and change what you need; a null pointer means all defaults. Later releases
+   only append fields, and `size` tells them which ones a program knows. Zero lets the library choose. */
+typedef struct acefmm_options {
+    size_t size;
+    double tolerance; /* relative L2 error of a product */
+    int time_sign;    /* +1 for exp(+jwt), -1 for exp(-iwt) */
+    int threads;      /* per rank */
+    int verbose;      /* nonzero prints the plan on standard error */
+
+    /* Setting any of these five hands the responsibility for the tolerance to the caller. */
+    int precision;       /* ACEFMM_PRECISION_*, of the internal arithmetic */
+    int order;           /* degree P of the Cartesian expansions */
+    int buffer_boxes;    /* boxes between two that interact through expansions */
+    double oversampling; /* plane waves are truncated at this factor times k times the box diagonal */
+    double box_size;     /* edge of the smallest box, in the unit of the coordinates */
+
+    int leaf_size; /* points or functions above which a box is split */
+    int balance;   /* nonzero keeps touching leaves within one level of each other */
+    int tune;      /* nonzero times this machine at set-up, so the plan may vary from run to run */
+    int reserved;  /* zero */
+} acefmm_options;
+
+#define ACEFMM_OPTIONS_INIT                                                                                  \
+    { sizeof(acefmm_options), 1e-3, 1, 0, 0, 0, 0, 0, 0.0, 0.0, 0, 0, 0, 0 }
+
+/* The text of this thread's last failure, valid until its next one. */
+ACEFMM_API const char *acefmm_error_message(void);
+
+/* The release, as "major.minor.patch". */
+ACEFMM_API const char *acefmm_version(void);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

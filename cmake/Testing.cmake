@@ -1,0 +1,31 @@
+# acefmm_add_test(<name> COMMAND <program> <arguments>... [RANKS <count>...] [LABELS <label>...])
+# Adds <name> as a plain run, or <name>.<count> under mpirun for each rank count. Exit status 77 means skipped.
+function(acefmm_add_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "COMMAND;RANKS;LABELS")
+  list(POP_FRONT arg_COMMAND program)
+  if(TARGET ${program})
+    set(program $<TARGET_FILE:${program}>)
+  endif()
+  set(tests)
+  if(NOT arg_RANKS)
+    add_test(NAME ${name} COMMAND ${program} ${arg_COMMAND})
+    set(tests ${name})
+  endif()
+  foreach(ranks ${arg_RANKS})
+    add_test(NAME ${name}.${ranks} COMMAND ${MPIEXEC_EXECUTABLE} -n ${ranks} ${program} ${arg_COMMAND})
+    list(APPEND tests ${name}.${ranks})
+  endforeach()
+  set(environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMP_WAIT_POLICY=passive
+    OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1
+    OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none)
+  set_tests_properties(${tests} PROPERTIES
+    ENVIRONMENT "${environment}" LABELS "${arg_LABELS}" SKIP_RETURN_CODE 77 TIMEOUT 300)
+endfunction()
+
+# acefmm_add_c_test(<name> [RANKS ...] [LABELS ...]) builds <name>.c of this folder and adds it as <folder>.<name>.
+function(acefmm_add_c_test name)
+  get_filename_component(folder ${CMAKE_CURRENT_SOURCE_DIR} NAME)
+  add_executable(test_${folder}_${name} ${name}.c)
+  target_link_libraries(test_${folder}_${name} PRIVATE acefmm_test_support)
+  acefmm_add_test(${folder}.${name} COMMAND test_${folder}_${name} ${ARGN})
+endfunction()

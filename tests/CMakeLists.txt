@@ -1,0 +1,10 @@
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
+add_library(acefmm_test_support STATIC ${support_sources})
+target_include_directories(acefmm_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(acefmm_test_support PUBLIC acefmm_internal)
+
+file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt bench/*/CMakeLists.txt)
+foreach(list ${lists})
+  get_filename_component(folder ${list} DIRECTORY)
+  add_subdirectory(${folder})
+endforeach()
