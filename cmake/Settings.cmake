@@ -21,11 +21,12 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
-# No -ffast-math: on a link line it would switch off subnormals for the whole host.
+# No -ffast-math: on a link line it would switch off subnormals for the whole host. The specs file says
+# -fcx-fortran-rules, in a form that clang-tidy and clangd can read past.
 add_compile_options(
   "$<$<COMPILE_LANGUAGE:C>:-Wall;-Wextra;-Wpedantic;-Wshadow;-Wstrict-prototypes;-Wmissing-prototypes>"
   "$<$<COMPILE_LANGUAGE:C>:-ffp-contract=fast;-fno-math-errno>"
-  "$<$<COMPILE_LANG_AND_ID:C,GNU>:-fcx-fortran-rules>"
+  "$<$<COMPILE_LANG_AND_ID:C,GNU>:-specs=${CMAKE_CURRENT_LIST_DIR}/complex.specs>"
   "$<$<COMPILE_LANG_AND_ID:Fortran,GNU>:-Wall;-Wextra;-fimplicit-none>")
 add_compile_definitions($<$<COMPILE_LANGUAGE:C>:_GNU_SOURCE>)
 if(ACEFMM_WERROR)

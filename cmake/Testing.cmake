@@ -1,3 +1,7 @@
+# Tests share cores, so a waiting rank or thread gives its core away.
+file(STRINGS ${CMAKE_CURRENT_LIST_DIR}/mpirun.env acefmm_test_environment REGEX "^[A-Z]")
+list(APPEND acefmm_test_environment OMP_WAIT_POLICY=passive OMPI_MCA_mpi_yield_when_idle=1)
+
 # acefmm_add_test(<name> COMMAND <program> <arguments>... [RANKS <count>...] [LABELS <label>...])
 # Adds <name> as a plain run, or <name>.<count> under mpirun for each rank count. Exit status 77 means skipped.
 function(acefmm_add_test name)
@@ -15,11 +19,8 @@ function(acefmm_add_test name)
     add_test(NAME ${name}.${ranks} COMMAND ${MPIEXEC_EXECUTABLE} -n ${ranks} ${program} ${arg_COMMAND})
     list(APPEND tests ${name}.${ranks})
   endforeach()
-  set(environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMP_WAIT_POLICY=passive
-    OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1
-    OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none)
   set_tests_properties(${tests} PROPERTIES
-    ENVIRONMENT "${environment}" LABELS "${arg_LABELS}" SKIP_RETURN_CODE 77 TIMEOUT 300)
+    ENVIRONMENT "${acefmm_test_environment}" LABELS "${arg_LABELS}" SKIP_RETURN_CODE 77 TIMEOUT 300)
 endfunction()
 
 # acefmm_add_c_test(<name> [RANKS ...] [LABELS ...]) builds <name>.c of this folder and adds it as <folder>.<name>.
