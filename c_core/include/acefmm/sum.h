@@ -124,7 +124,7 @@ typedef struct acefmm_sum_problem {
     /* The ACEFMM_FIELD_* that applies will use; zero stands for strengths and values. It only saves time: an
        apply that needs more than was planned for plans again. */
     int fields;
-    int reserved; /* zero */
+    int vectors; /* that most applies will carry, zero for one; this too only saves time */
 } acefmm_sum_problem;
 
 #define ACEFMM_SUM_PROBLEM_INIT                                                                              \
@@ -171,8 +171,9 @@ enum {
 /* This rank's part of a sum. Set `size` before asking. */
 typedef struct acefmm_sum_info {
     size_t size;
-    int64_t bytes;      /* of memory held */
-    int64_t near_pairs; /* summed directly in an apply */
+    int64_t source_count, result_count; /* points in each input and in each result */
+    int64_t bytes;                      /* of memory held */
+    int64_t near_pairs;                 /* summed directly in an apply */
     int64_t applies;
     int depth;     /* levels below the root */
     int precision; /* ACEFMM_PRECISION_SINGLE or _DOUBLE, of the expansions */
@@ -208,6 +209,10 @@ ACEFMM_API acefmm_status acefmm_sum_estimate_error(acefmm_sum *sum, const acefmm
                                                    int samples, double *error);
 
 ACEFMM_API acefmm_status acefmm_sum_get_info(const acefmm_sum *sum, acefmm_sum_info *info);
+
+/* For language bindings: called in place of a collective call, makes that call fail on every rank with
+   ACEFMM_ERROR_ARGUMENT and this message. */
+ACEFMM_API acefmm_status acefmm_sum_refuse(acefmm_sum *sum, const char *message);
 
 /* Collective. Null is ignored. */
 ACEFMM_API void acefmm_sum_destroy(acefmm_sum *sum);
