@@ -12,3 +12,9 @@ add_library(acefmm_dependencies INTERFACE)
 target_include_directories(acefmm_dependencies SYSTEM INTERFACE ${FFTW_INCLUDE_DIR})
 target_link_libraries(acefmm_dependencies INTERFACE
   ${SCALAPACK_LIBRARY} LAPACK::LAPACK ${FFTW_LIBRARY} ${FFTWF_LIBRARY} MPI::MPI_C OpenMP::OpenMP_C m)
+
+# The same as plain files, for users of the static libraries: their projects may enable only C or only Fortran,
+# and could then not find these packages again.
+set(acefmm_dependency_files ${SCALAPACK_LIBRARY} ${LAPACK_LINKER_FLAGS} ${LAPACK_LIBRARIES} ${FFTW_LIBRARY}
+  ${FFTWF_LIBRARY} ${MPI_C_LIBRARIES} ${OpenMP_C_LIBRARIES} -lm)
+list(REMOVE_DUPLICATES acefmm_dependency_files)

@@ -52,6 +52,7 @@ function(acefmm_add_library)
 
   add_library(acefmm SHARED ${objects})
   add_library(acefmm::acefmm ALIAS acefmm)
+  set_target_properties(acefmm PROPERTIES ACEFMM_OBJECTS "${objects}")
   target_include_directories(acefmm INTERFACE
     $<BUILD_INTERFACE:${root}/c_core/include> $<BUILD_INTERFACE:${root}/mom/include>)
   target_link_libraries(acefmm PRIVATE acefmm_dependencies)
