@@ -11,7 +11,7 @@ mesh shape_sphere(pool *owner, double radius, double edge);
 
 /* A sphere whose edges are `pole_edge` long at +z, and grow by `rate` times the distance from there until
    they are `edge`. Radius 2, edges from 0.1 to 1e-4 and GRADED_SPHERE_RATE give about 75,000 unknowns. */
-#define GRADED_SPHERE_RATE 0.0465
+#define GRADED_SPHERE_RATE 0.045
 mesh shape_graded_sphere(pool *owner, double radius, double edge, double pole_edge, double rate);
 
 /* The almond of Woo, Wang, Schuh and Sanders, "Benchmark radar targets for the validation of computational
@@ -36,5 +36,8 @@ mesh shape_duct(pool *owner, double length, double radius, double edge);
 
 /* A sphere about the origin and, on the +x axis two `small_radius` clear of it, a small one. */
 mesh shape_two_spheres(pool *owner, double radius, double edge, double small_radius, double small_edge);
+
+/* For generators: the mesh with `closed` allocated and all set to one value. */
+mesh shape_marked(mesh m, bool closed);
 
 #endif

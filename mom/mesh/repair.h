@@ -1,0 +1,24 @@
+/* The steps of mesh_repair, in their order. Each adds what it did to the record. */
+#ifndef MESH_REPAIR_H
+#define MESH_REPAIR_H
+
+#include "mesh/edges.h"
+
+/* Nodes are one if they are closer than this share of the bounding box's diagonal. */
+#define WELD_TOLERANCE 1e-6
+
+acefmm_status drop_unused_nodes(mesh *m, local_index *dropped);
+acefmm_status weld_nodes(mesh *m, mesh_repairs *repairs);
+
+/* Splits boundary sides at the boundary nodes that lie inside them: all such nodes, or those marked in
+   `candidates` if it is not null. */
+acefmm_status stitch_hanging_nodes(mesh *m, const bool *candidates, local_index *splits);
+
+acefmm_status orient_parts(mesh *m, mesh_repairs *repairs);
+
+/* body[triangle] numbers the connected surfaces from 0, and m->closed marks where they bound a volume. Sets
+   enclosed[body] for those that lie within an odd number of others. */
+acefmm_status find_enclosed_bodies(const mesh *m, const local_index *body, local_index body_count,
+                                   bool *enclosed, mesh_repairs *repairs);
+
+#endif

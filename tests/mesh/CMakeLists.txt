@@ -1,0 +1,1 @@
+acefmm_add_c_test(shapes LABELS quick)

@@ -1,0 +1,2 @@
+add_executable(make_mesh make_mesh.c)
+target_link_libraries(make_mesh PRIVATE acefmm_test_support)
