@@ -11,6 +11,8 @@
 extern "C" {
 #endif
 
+#define ACEFMM_SUM_TIGHTEST 1e-9 /* tolerance */
+
 /* Data are complex for the first two kinds and real for the rest. g = exp(-jkr) / (4 pi r), or
    exp(+ikr) / (4 pi r) with time_sign = -1, and p is the kernel's `parameter`. */
 typedef enum acefmm_kernel_kind {
@@ -125,10 +127,13 @@ typedef struct acefmm_sum_problem {
        apply that needs more than was planned for plans again. */
     int fields;
     int vectors; /* that most applies will carry, zero for one; this too only saves time */
+
+    /* Pairs no farther apart than this count as coincident. At most 1e-14 times the extent of the points. */
+    double coincidence;
 } acefmm_sum_problem;
 
 #define ACEFMM_SUM_PROBLEM_INIT                                                                              \
-    { sizeof(acefmm_sum_problem), NULL, NULL, NULL, 0, 0, 1, ACEFMM_AT_SOURCES, 0, 0 }
+    { sizeof(acefmm_sum_problem), NULL, NULL, NULL, 0, 0, 1, ACEFMM_AT_SOURCES, 0, 0, 0.0 }
 
 /* The arrays of one apply. Start from ACEFMM_SUM_FIELDS_INIT; arrays left null are not used. All ranks use
    the same ones, except that a rank may leave null an array that has no entries there.
@@ -136,7 +141,8 @@ typedef struct acefmm_sum_problem {
    Entries are double or acefmm_complex, as the kernel says, and the numbers below count them for one point.
    From the fastest index to the slowest, an array runs over (entry, point, vector, kernel), or over
    (vector, entry, point, kernel) if `interleaved`; inputs have no kernel index. Symmetric tensors are stored
-   as xx, yy, zz, xy, xz, yz. Results are overwritten, and may share memory with inputs. Below, r = t - s. */
+   as xx, yy, zz, xy, xz, yz. Results are overwritten, and may be the very array of an input of the same
+   shape. Below, r = t - s. */
 typedef struct acefmm_sum_fields {
     size_t size;
     int vectors;
@@ -188,7 +194,7 @@ typedef struct acefmm_sum_info {
 typedef struct acefmm_sum acefmm_sum;
 
 /* Collective. Plans a sum of one kernel at `targets`, or at the sources if `targets` is null on all ranks.
-   Points are (count, 3). Tolerances go down to 1e-9. On failure *sum is null. */
+   Points are (count, 3). On failure *sum is null. */
 ACEFMM_API acefmm_status acefmm_sum_create(acefmm_sum **sum, const acefmm_kernel *kernel,
                                            int64_t source_count, const double *sources, int64_t target_count,
                                            const double *targets, const acefmm_options *options, int comm);
