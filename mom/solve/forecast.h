@@ -3,7 +3,7 @@
 #ifndef SOLVE_FORECAST_H
 #define SOLVE_FORECAST_H
 
-#include "base/team.h"
+#include "solve/memory.h"
 
 /* The same on all ranks. */
 typedef struct solve_problem {
@@ -31,9 +31,5 @@ typedef struct solve_forecast {
 
 /* Collective. */
 acefmm_status solve_forecast_of(team *t, const solve_problem *problem, solve_forecast *forecast);
-
-/* Collective. The least, among the ranks, of a rank's share of its node's or its control group's memory and
-   of its address-space limit. */
-acefmm_status memory_per_rank(team *t, double *bytes);
 
 #endif

@@ -1,0 +1,204 @@
+/* Each cycle starts from the true residual, so that a basis in single precision costs no accuracy, and the
+   residual reported is never an estimate. */
+#include "solve/block_gmres.h"
+
+#include "solve/algebra.h"
+#include "solve/hessenberg.h"
+#include "solve/orthonormal.h"
+
+#include <string.h>
+
+enum { WIDEST_STEP = 8, DEFAULT_RESTART = 300 };
+
+/* One cycle in single precision gains at most about this. */
+static const double single_reach = 5e-6;
+
+typedef struct block_solve {
+    gmres_job *job;
+    team *team;
+    local_index rows;
+    int band, widest, most_vectors;
+    goal_set goals;
+    goal_distance distance;
+    double iterations; /* a step counts as the share of the open directions that it takes */
+    int earlier_iterations;
+
+    const double complex *b;
+    double complex *trial;            /* the next x */
+    double complex *work, *more_work; /* of `widest` columns */
+    double complex *directions, *turn;
+
+    pool basis_memory, cycle_memory;
+    basis v;
+    hessenberg h;
+} block_solve;
+
+static void block_solve_release(block_solve *s) {
+    pool_release(&s->basis_memory);
+    pool_release(&s->cycle_memory);
+}
+
+static acefmm_status multiply(block_solve *s, int vectors, const double complex *x, double complex *y) {
+    const linear_map *a = s->job->matrix;
+    s->job->totals->products += vectors;
+    return a->apply(a->context, vectors, x, y);
+}
+
+/* more_work = M work */
+static acefmm_status precondition(block_solve *s, int vectors) {
+    const linear_map *m = s->job->preconditioner;
+    if (m) return m->apply(m->context, vectors, s->work, s->more_work);
+    complex_copy(DOUBLE, s->rows, vectors, s->more_work, s->rows, s->work, s->rows);
+    return ACEFMM_SUCCESS;
+}
+
+/* to = a + factor b, over `vectors` columns. */
+static void add_columns(const block_solve *s, int vectors, double complex *to, const double complex *a,
+                        double factor, const double complex *b) {
+#pragma omp parallel for num_threads(s->team->threads) schedule(static)
+    for (size_t i = 0; i < (size_t)vectors * s->rows; i++) to[i] = a[i] + factor * b[i];
+}
+
+/* Makes the residual of x the first candidates. A null x is zero. */
+static acefmm_status cycle_start(block_solve *s, const double complex *x) {
+    pool_release(&s->cycle_memory);
+    TRY(hessenberg_start(&s->cycle_memory, s->band, &s->h));
+    s->v.size = 0;
+    for (int j = 0; j < s->band; j += s->widest) {
+        const int count = MIN(s->widest, s->band - j);
+        const double complex *b = s->b + (size_t)j * s->rows;
+        if (x) {
+            TRY(multiply(s, count, x + (size_t)j * s->rows, s->work));
+            add_columns(s, count, s->work, b, -1, s->work);
+        }
+        TRY(orthonormal_extend(&s->v, count, x ? s->work : b, "the residual", s->h.residual + j * s->band,
+                               s->band));
+    }
+    s->distance = goals_measure(&s->goals, s->h.residual);
+    return ACEFMM_SUCCESS;
+}
+
+/* Eigenvectors can jump with the last bit of their matrix, so all ranks take those of the first. */
+static acefmm_status choose_directions(block_solve *s, int *width) {
+    int counts[2] = {1, 1};
+    if (s->band > 1) {
+        const int most = MIN(s->widest, s->most_vectors - s->h.size);
+        TRY(goals_directions(&s->goals, most, s->directions, &counts[0], &counts[1]));
+        TRY(team_broadcast(s->team, 0, counts, sizeof counts));
+        if (counts[0] < s->band)
+            TRY(team_broadcast(s->team, 0, s->directions, sizeof *s->directions * s->band * counts[0]));
+    }
+    *width = counts[0];
+    s->iterations += (double)counts[0] / counts[1];
+    return ACEFMM_SUCCESS;
+}
+
+static void report(const block_solve *s) {
+    const solve_settings *settings = &s->job->settings;
+    const int whole = (int)ceil(s->iterations - 1e-9);
+    s->job->totals->iterations = s->earlier_iterations + MIN(whole, settings->max_iterations);
+    solve_result so_far = *s->job->totals;
+    so_far.residual = s->distance.largest;
+    if (settings->progress) settings->progress(settings->progress_context, &so_far);
+}
+
+static acefmm_status step(block_solve *s, bool *grew) {
+    int width = 0;
+    double complex *columns = NULL;
+    TRY(choose_directions(s, &width));
+    TRY(hessenberg_begin_step(&s->h, width, s->directions, s->turn, &columns));
+    if (width < s->band) TRY(basis_transform(&s->v, s->band, s->turn, s->band, s->band));
+    for (int j = 0; j < width; j++) basis_read(&s->v, s->h.size + j, s->work + (size_t)j * s->rows);
+    TRY(precondition(s, width));
+    TRY(multiply(s, width, s->more_work, s->work));
+    TRY(orthonormal_extend(&s->v, width, s->work, "a product with the matrix", columns, s->v.size + width));
+    *grew = hessenberg_finish_step(&s->h, 4 * epsilon_of(s->v.precision));
+    s->distance = goals_measure(&s->goals, s->h.residual);
+    report(s);
+    return ACEFMM_SUCCESS;
+}
+
+static bool is_unfinished(const block_solve *s) {
+    return s->distance.excess > 1 && s->iterations < s->job->settings.max_iterations;
+}
+
+/* trial = x + M V y, for the best y that a cycle finds. */
+static acefmm_status cycle(block_solve *s, const double complex *x) {
+    const double reach = s->v.precision == SINGLE ? 0.1 * single_reach * s->distance.excess : 0;
+    bool grew = true;
+    while (grew && is_unfinished(s) && s->h.size < s->most_vectors && s->distance.excess > reach)
+        TRY(step(s, &grew));
+
+    const int size = s->h.size;
+    double complex *y = NULL;
+    TRY(NEW(&s->cycle_memory, y, (size_t)size * s->band));
+    hessenberg_solve(&s->h, y);
+    for (int j = 0; j < s->band; j += s->widest) {
+        const int count = MIN(s->widest, s->band - j);
+        TRY(basis_combine(&s->v, size, y + (size_t)j * size, size, count, s->work));
+        TRY(precondition(s, count));
+        add_columns(s, count, s->trial + (size_t)j * s->rows, x + (size_t)j * s->rows, 1, s->more_work);
+    }
+    return ACEFMM_SUCCESS;
+}
+
+static acefmm_status basis_renew(block_solve *s, precision p) {
+    const gmres_job *job = s->job;
+    const int64_t restart = job->settings.restart;
+    const int fitting = MAX(2 * s->band, p == SINGLE ? job->most_vectors : job->most_vectors / 2);
+    const int64_t wanted = restart > 0 ? restart * s->band : MIN(DEFAULT_RESTART * s->band, fitting);
+    s->most_vectors = (int)MIN(wanted, MIN(job->matrix->total, INT32_MAX));
+    pool_release(&s->basis_memory);
+    return basis_create(s->team, &s->basis_memory, s->rows, p, s->band, &s->v);
+}
+
+/* Runs cycles for as long as they help, and leaves the residual of x in `best`. */
+static acefmm_status iterate(block_solve *s, double complex *x, double complex *best, bool *stalled) {
+    const double least_gain = 1e-4;
+    *stalled = false;
+    complex_copy(DOUBLE, s->band, s->band, best, s->band, s->h.residual, s->band);
+    while (is_unfinished(s) && !*stalled) {
+        const double before = s->distance.excess;
+        TRY(cycle(s, x));
+        TRY(cycle_start(s, s->trial));
+        if (s->distance.excess <= before) {
+            complex_copy(DOUBLE, s->rows, s->band, x, s->rows, s->trial, s->rows);
+            complex_copy(DOUBLE, s->band, s->band, best, s->band, s->h.residual, s->band);
+        }
+        *stalled = s->distance.excess > MAX(1, (1 - least_gain) * before);
+    }
+    s->distance = goals_measure(&s->goals, best);
+    *stalled = *stalled && is_unfinished(s);
+    return ACEFMM_SUCCESS;
+}
+
+acefmm_status block_gmres(gmres_job *job, goal_set goals, const double complex *b, double complex *x,
+                          bool use_guess) {
+    SCRATCH(scratch);
+    __attribute__((cleanup(block_solve_release))) block_solve s = {
+        .job = job, .team = job->matrix->team, .rows = job->matrix->rows, .band = goals.band, .b = b};
+    s.goals = goals;
+    s.widest = MIN(s.band, WIDEST_STEP);
+    s.earlier_iterations = job->totals->iterations;
+    double complex *best = NULL;
+    TRY(goals_prepare(&scratch, &s.goals));
+    TRY(NEW(&scratch, s.trial, (size_t)s.rows * s.band));
+    TRY(NEW(&scratch, s.work, (size_t)s.rows * s.widest));
+    TRY(NEW(&scratch, s.more_work, (size_t)s.rows * s.widest));
+    TRY(NEW(&scratch, s.directions, s.band * s.widest));
+    TRY(NEW(&scratch, s.turn, s.band * s.band));
+    TRY(NEW(&scratch, best, s.band * s.band));
+    if (!use_guess && s.rows > 0) memset(x, 0, sizeof *x * s.rows * s.band);
+
+    bool stalled = false;
+    TRY(basis_renew(&s, job->settings.residual > single_reach ? SINGLE : DOUBLE));
+    TRY(cycle_start(&s, use_guess ? x : NULL));
+    TRY(iterate(&s, x, best, &stalled));
+    if (stalled && s.v.precision == SINGLE) {
+        TRY(basis_renew(&s, DOUBLE));
+        TRY(cycle_start(&s, x));
+        TRY(iterate(&s, x, best, &stalled));
+    }
+    job->stalled = job->stalled || stalled;
+    return ACEFMM_SUCCESS;
+}

@@ -1,0 +1,107 @@
+#include "solve/block_gmres.h"
+
+#include "solve/algebra.h"
+#include "solve/memory.h"
+
+#include <string.h>
+
+enum { LEAST_VECTORS = 30, MOST_VECTORS = 3200 };
+
+static acefmm_status settings_read(team *t, const solve_settings *given, int columns, solve_settings *s) {
+    *s = *given;
+    const double same[] = {s->residual, s->max_iterations, s->restart, s->use_guess, columns};
+    TRY(team_require_same(t, same, sizeof same, "the settings of the solve or its number of vectors"));
+    if (!(s->residual == 0 || (s->residual >= DBL_EPSILON && s->residual < 1)))
+        return FAIL(ACEFMM_ERROR_ARGUMENT, "the residual is %g: it must be at least %.1e and less than 1",
+                    s->residual, DBL_EPSILON);
+    if (s->max_iterations < 0 || s->restart < 0)
+        return FAIL(ACEFMM_ERROR_ARGUMENT,
+                    "the limit of iterations is %d and the restart length %d: neither may be negative",
+                    s->max_iterations, s->restart);
+    if (columns < 0) return FAIL(ACEFMM_ERROR_ARGUMENT, "the number of right-hand sides is %d", columns);
+    if (s->residual == 0) s->residual = 1e-3;
+    if (s->max_iterations == 0) s->max_iterations = GMRES_DEFAULT_ITERATIONS;
+    return ACEFMM_SUCCESS;
+}
+
+int gmres_vectors_that_fit(double memory, double rows, int columns) {
+    const double share = MIN(0.25, 0.05 * sqrt(columns));
+    const double fitting = share * memory / (MAX(rows, 1) * sizeof(float complex));
+    return (int)MAX(LEAST_VECTORS, MIN(fitting, MOST_VECTORS));
+}
+
+acefmm_status gmres_job_create(const linear_map *matrix, const linear_map *preconditioner,
+                               const solve_settings *settings, int columns, solve_result *totals,
+                               gmres_job *job) {
+    *totals = (solve_result){0};
+    *job = (gmres_job){.matrix = matrix, .preconditioner = preconditioner, .totals = totals};
+    TRY(settings_read(matrix->team, settings, columns, &job->settings));
+    double memory = 0, rows = matrix->rows;
+    TRY(memory_per_rank(matrix->team, &memory));
+    TRY(team_reduce(matrix->team, REDUCE_MAX, &rows, 1));
+    job->most_vectors = gmres_vectors_that_fit(memory, rows, columns);
+    const int each = settings->restart > 0 ? settings->restart : LEAST_VECTORS;
+    job->widest_block = MAX(1, MIN(job->most_vectors / each, GMRES_WIDEST_BLOCK));
+    return ACEFMM_SUCCESS;
+}
+
+acefmm_status gmres_job_verdict(const gmres_job *job) {
+    const solve_result *r = job->totals;
+    if (r->residual <= job->settings.residual) return ACEFMM_SUCCESS;
+    return FAIL(ACEFMM_ERROR_CONVERGENCE, "GMRES reached a residual of %.2e, not %.2e, in %d iterations: %s",
+                r->residual, job->settings.residual, r->iterations,
+                job->stalled ? "it had stopped improving, so ask for a tighter tolerance of the product or a "
+                               "longer restart, or check that the matrix is not singular"
+                             : "allow more, or use a stronger preconditioner or a direct solver");
+}
+
+static acefmm_status column_norms(const linear_map *matrix, int columns, const double complex *b,
+                                  double *norms) {
+    for (int j = 0; j < columns; j++)
+        norms[j] = square(complex_norm(matrix->rows, b + (size_t)j * matrix->rows));
+    TRY(team_reduce(matrix->team, REDUCE_SUM, norms, columns));
+    for (int j = 0; j < columns; j++) {
+        if (!isfinite(norms[j]))
+            return FAIL(ACEFMM_ERROR_ARGUMENT, "right-hand side %d is not finite", j + 1);
+        norms[j] = sqrt(norms[j]);
+    }
+    return ACEFMM_SUCCESS;
+}
+
+static acefmm_status solve_block(gmres_job *job, int band, const double *b_norms, const double complex *b,
+                                 double complex *x) {
+    SCRATCH(scratch);
+    const local_index rows = job->matrix->rows;
+    double complex *weights = NULL;
+    double limits[GMRES_WIDEST_BLOCK], reached[GMRES_WIDEST_BLOCK];
+    TRY(NEW(&scratch, weights, band * band));
+    for (int j = 0; j < band; j++) {
+        limits[j] = job->settings.residual;
+        if (b_norms[j] > 0)
+            weights[j + j * band] = 1 / b_norms[j];
+        else if (rows > 0)
+            memset(x + (size_t)j * rows, 0, rows * sizeof *x);
+    }
+    const goal_set goals = {
+        .band = band, .count = band, .weights = weights, .leading = band, .limits = limits, .norms = reached};
+    TRY(block_gmres(job, goals, b, x, job->settings.use_guess));
+    for (int j = 0; j < band; j++) job->totals->residual = MAX(job->totals->residual, reached[j]);
+    return ACEFMM_SUCCESS;
+}
+
+acefmm_status gmres_solve(const linear_map *matrix, const linear_map *preconditioner,
+                          const solve_settings *settings, int columns, const double complex *b,
+                          double complex *x, solve_result *result) {
+    SCRATCH(scratch);
+    gmres_job job;
+    double *norms = NULL;
+    TRY(gmres_job_create(matrix, preconditioner, settings, columns, result, &job));
+    TRY(NEW(&scratch, norms, columns));
+    TRY(column_norms(matrix, columns, b, norms));
+    for (int first = 0, band = 0; first < columns; first += band) {
+        const size_t offset = (size_t)first * matrix->rows;
+        band = gmres_next_block(&job, columns - first);
+        TRY(solve_block(&job, band, norms + first, b + offset, x + offset));
+    }
+    return gmres_job_verdict(&job);
+}

@@ -1,0 +1,48 @@
+#include "solve/goals.h"
+
+#include "solve/algebra.h"
+
+enum { WORK_PER_ROW = 32 };
+
+acefmm_status goals_prepare(pool *owner, goal_set *goals) {
+    TRY(NEW(owner, goals->combined, (size_t)goals->band * goals->count));
+    TRY(NEW(owner, goals->gram, goals->band * goals->band));
+    TRY(NEW(owner, goals->work, WORK_PER_ROW * goals->band));
+    return NEW(owner, goals->values, 4 * goals->band);
+}
+
+goal_distance goals_measure(goal_set *goals, const double complex *residual) {
+    const int band = goals->band;
+    goal_distance distance = {0, 0};
+    complex_product(DOUBLE, "NN", band, goals->count, band, 1, residual, band, goals->weights, goals->leading,
+                    0, goals->combined, band);
+    for (int j = 0; j < goals->count; j++) {
+        goals->norms[j] = complex_norm(band, goals->combined + (size_t)j * band);
+        distance.largest = MAX(distance.largest, goals->norms[j]);
+        distance.excess = MAX(distance.excess, goals->norms[j] / goals->limits[j]);
+    }
+    return distance;
+}
+
+acefmm_status goals_directions(goal_set *goals, int most, double complex *directions, int *width, int *open) {
+    const int band = goals->band, work_size = WORK_PER_ROW * band;
+    for (int j = 0; j < goals->count; j++) {
+        const double factor = goals->norms[j] > goals->limits[j] ? 1 / goals->limits[j] : 0;
+        for (int i = 0; i < band; i++) goals->combined[i + (size_t)j * band] *= factor;
+    }
+    complex_product(DOUBLE, "NC", band, band, goals->count, 1, goals->combined, band, goals->combined, band,
+                    0, goals->gram, band);
+    int info = 0;
+    zheev_("V", "U", &band, goals->gram, &band, goals->values, goals->work, &work_size, goals->values + band,
+           &info, 1, 1);
+    if (info != 0) return FAIL(ACEFMM_ERROR_LIBRARY, "LAPACK's zheev failed with code %d", info);
+
+    /* The values ascend, and are squares of how many times the limits lie along each direction. A direction
+       far behind the first waits, as the others may yet remove it. */
+    const double matters = 0.25, keeps_up = 0.01 * goals->values[band - 1];
+    *open = *width = 1;
+    while (*open < band && goals->values[band - 1 - *open] > matters) ++*open;
+    while (*width < MIN(most, *open) && goals->values[band - 1 - *width] > keeps_up) ++*width;
+    complex_copy(DOUBLE, band, *width, directions, band, goals->gram + (band - *width) * band, band);
+    return ACEFMM_SUCCESS;
+}

@@ -1,0 +1,11 @@
+/* How much memory a solver may plan with. */
+#ifndef SOLVE_MEMORY_H
+#define SOLVE_MEMORY_H
+
+#include "base/team.h"
+
+/* Collective. The least, among the ranks, of a rank's share of its node's or its control group's memory and
+   of its address-space limit. What is free at the moment plays no part, so that runs repeat. */
+acefmm_status memory_per_rank(team *t, double *bytes);
+
+#endif

@@ -1,0 +1,204 @@
+/* A run of right-hand sides is held as B = V C, with V orthonormal and the columns of C of unit norm. Only
+   A X = V is solved, to goals on the combinations C, and X then takes the place of V. */
+#include "solve/sweep.h"
+
+#include "solve/algebra.h"
+#include "solve/block_gmres.h"
+#include "solve/orthonormal.h"
+
+#include <string.h>
+
+enum { MOST_RANK = GMRES_WIDEST_BLOCK, MOST_COLUMNS = 256 * SWEEP_CHUNK };
+
+/* The shares of the residual that compression may use: as each chunk arrives, and on the whole run. */
+static const double chunk_share = 0.05, run_share = 0.1;
+
+typedef struct sweep_run {
+    gmres_job *job;
+    const sweep_client *client;
+    int first, count; /* of the client's columns */
+    basis v;
+    double complex *weights; /* C, whose columns are MOST_RANK apart */
+    double *norms;           /* of the right-hand sides */
+    double *residuals;       /* bounds on what compression and the solves so far have left, relative */
+} sweep_run;
+
+static double complex *weights_of(const sweep_run *run, int column) {
+    return run->weights + (size_t)column * MOST_RANK;
+}
+
+/* Overwrites c (rows by columns) with u^H c, where u holds its left singular vectors. */
+static acefmm_status align_rows(team *t, int rows, int columns, double complex *c, double complex *u) {
+    SCRATCH(scratch);
+    const int work_size = 64 * (rows + columns), one = 1;
+    double complex *copy = NULL, *work = NULL;
+    double *values = NULL;
+    TRY(NEW(&scratch, copy, rows * columns));
+    TRY(NEW(&scratch, work, work_size));
+    TRY(NEW(&scratch, values, 6 * rows));
+    int info = 0;
+    complex_copy(DOUBLE, rows, columns, copy, rows, c, MOST_RANK);
+    if (t->rank == 0)
+        zgesvd_("A", "N", &rows, &columns, copy, &rows, values, u, &rows, work, &one, work, &work_size,
+                values + rows, &info, 1, 1);
+    if (info != 0) return FAIL(ACEFMM_ERROR_LIBRARY, "LAPACK's zgesvd failed with code %d", info);
+    TRY(team_broadcast(t, 0, u, sizeof *u * rows * rows));
+    complex_copy(DOUBLE, rows, columns, copy, rows, c, MOST_RANK);
+    complex_product(DOUBLE, "CN", rows, columns, rows, 1, u, rows, copy, rows, 0, c, MOST_RANK);
+    return ACEFMM_SUCCESS;
+}
+
+/* Shrinks the last `rows` columns of V, which only the last `columns` of C use, as far as it can without
+   changing any of those by more than `allowed`. */
+static acefmm_status truncate_last(sweep_run *run, int rows, int columns, double allowed) {
+    if (rows == 0) return ACEFMM_SUCCESS;
+    SCRATCH(scratch);
+    const int first = run->count - columns;
+    double complex *u = NULL, *c = weights_of(run, first) + run->v.size - rows;
+    TRY(NEW(&scratch, u, rows * rows));
+    TRY(align_rows(run->v.team, rows, columns, c, u));
+    int kept = 0;
+    for (int j = 0; j < columns; j++)
+        while (complex_norm(rows - kept, c + j * MOST_RANK + kept) > allowed) kept++;
+    for (int j = 0; j < columns; j++) {
+        run->residuals[first + j] += complex_norm(rows - kept, c + j * MOST_RANK + kept);
+        memset(c + j * MOST_RANK + kept, 0, (rows - kept) * sizeof *c);
+    }
+    return basis_transform(&run->v, rows, u, rows, kept);
+}
+
+static acefmm_status take_chunk(sweep_run *run, double complex *b) {
+    const sweep_client *client = run->client;
+    const int first = run->first + run->count, count = MIN(SWEEP_CHUNK, client->columns - first);
+    TRY(client->excite(client->context, first, count, b));
+    TRY(orthonormal_extend(&run->v, count, b, "a right-hand side", weights_of(run, run->count), MOST_RANK));
+    for (int j = run->count; j < run->count + count; j++) {
+        run->norms[j] = complex_norm(run->v.size, weights_of(run, j));
+        for (int i = 0; i < run->v.size && run->norms[j] > 0; i++) weights_of(run, j)[i] /= run->norms[j];
+    }
+    run->count += count;
+    return truncate_last(run, count, count, chunk_share * run->job->settings.residual);
+}
+
+static acefmm_status compress(sweep_run *run, int most_columns) {
+    SCRATCH(scratch);
+    double complex *b = NULL;
+    TRY(NEW(&scratch, b, (size_t)run->v.rows * MIN(SWEEP_CHUNK, most_columns)));
+    /* A column of V takes the room of two Krylov vectors. */
+    const int most_rank = MIN(MOST_RANK, SWEEP_CHUNK + run->job->most_vectors / 4);
+    while (run->count < most_columns && run->v.size + SWEEP_CHUNK <= most_rank) TRY(take_chunk(run, b));
+    if (run->count <= SWEEP_CHUNK) return ACEFMM_SUCCESS;
+    return truncate_last(run, run->v.size, run->count, run_share * run->job->settings.residual);
+}
+
+/* Replaces `band` columns of V by their solutions. The residuals of blocks add up, so each takes its share of
+   what the earlier ones left. */
+static acefmm_status solve_block(sweep_run *run, int first, int band) {
+    SCRATCH(scratch);
+    const size_t rows = run->v.rows;
+    const double share = (double)band / (run->v.size - first), asked = run->job->settings.residual;
+    double complex *b = NULL, *x = NULL;
+    double *limits = NULL, *reached = NULL;
+    TRY(NEW(&scratch, b, rows * band));
+    TRY(NEW(&scratch, x, rows * band));
+    TRY(NEW(&scratch, limits, run->count));
+    TRY(NEW(&scratch, reached, run->count));
+    for (int j = 0; j < run->count; j++) {
+        const double left = asked - run->residuals[j];
+        limits[j] = share * (left > 0 ? (1 - 1e-9) * left : asked);
+    }
+    for (int j = 0; j < band; j++) basis_read(&run->v, first + j, b + j * rows);
+    const goal_set goals = {.band = band,
+                            .count = run->count,
+                            .weights = run->weights + first,
+                            .leading = MOST_RANK,
+                            .limits = limits,
+                            .norms = reached};
+    TRY(block_gmres(run->job, goals, b, x, false));
+    for (int j = 0; j < band; j++) basis_write(&run->v, first + j, 1, x + j * rows);
+    for (int j = 0; j < run->count; j++) run->residuals[j] += reached[j];
+    return ACEFMM_SUCCESS;
+}
+
+static acefmm_status deliver(sweep_run *run) {
+    SCRATCH(scratch);
+    double complex *x = NULL;
+    TRY(NEW(&scratch, x, (size_t)run->v.rows * MIN(SWEEP_CHUNK, run->count)));
+    for (int first = 0; first < run->count; first += SWEEP_CHUNK) {
+        const int count = MIN(SWEEP_CHUNK, run->count - first);
+        double residual = 0;
+        for (int j = first; j < first + count; j++) {
+            residual = MAX(residual, run->residuals[j]);
+            for (int i = 0; i < run->v.size; i++) weights_of(run, j)[i] *= run->norms[j];
+        }
+        run->job->totals->residual = MAX(run->job->totals->residual, residual);
+        TRY(basis_combine(&run->v, run->v.size, weights_of(run, first), MOST_RANK, count, x));
+        TRY(run->client->collect(run->client->context, run->first + first, count, x, residual));
+    }
+    return ACEFMM_SUCCESS;
+}
+
+/* Solves as many columns from `*next` on as one run holds, and advances it. */
+static acefmm_status solve_run(gmres_job *job, const sweep_client *client, int *next) {
+    SCRATCH(scratch);
+    const int most_columns = MIN(MOST_COLUMNS, client->columns - *next);
+    sweep_run run = {.job = job, .client = client, .first = *next};
+    TRY(basis_create(job->matrix->team, &scratch, job->matrix->rows, DOUBLE, MIN(MOST_RANK, most_columns),
+                     &run.v));
+    TRY(NEW(&scratch, run.weights, MOST_RANK * most_columns));
+    TRY(NEW(&scratch, run.norms, most_columns));
+    TRY(NEW(&scratch, run.residuals, most_columns));
+    TRY(compress(&run, most_columns));
+    for (int first = 0, band = 0; first < run.v.size; first += band) {
+        band = gmres_next_block(job, run.v.size - first);
+        TRY(solve_block(&run, first, band));
+    }
+    *next += run.count;
+    return deliver(&run);
+}
+
+/* So few columns gain nothing from compression, and need less memory without it. */
+static acefmm_status solve_few(const gmres_job *job, const sweep_client *client) {
+    SCRATCH(scratch);
+    const size_t entries = (size_t)job->matrix->rows * client->columns;
+    double complex *b = NULL, *x = NULL;
+    TRY(NEW(&scratch, b, entries));
+    TRY(NEW(&scratch, x, entries));
+    TRY(client->excite(client->context, 0, client->columns, b));
+    solve_settings settings = job->settings;
+    settings.use_guess = false;
+    const acefmm_status status =
+        gmres_solve(job->matrix, job->preconditioner, &settings, client->columns, b, x, job->totals);
+    if (status != ACEFMM_ERROR_CONVERGENCE) TRY(status);
+    pool_drop(&scratch, b);
+    TRY(client->collect(client->context, 0, client->columns, x, job->totals->residual));
+    return status;
+}
+
+acefmm_status sweep_by_gmres(const linear_map *matrix, const linear_map *preconditioner,
+                             const solve_settings *settings, const sweep_client *client,
+                             solve_result *result) {
+    gmres_job job;
+    TRY(gmres_job_create(matrix, preconditioner, settings, client->columns, result, &job));
+    if (client->columns == 1 || client->columns == 2) return solve_few(&job, client);
+    for (int next = 0; next < client->columns;) TRY(solve_run(&job, client, &next));
+    return gmres_job_verdict(&job);
+}
+
+acefmm_status sweep_by_inverse(const linear_map *inverse, const sweep_client *client) {
+    enum { WIDTH = 16 * SWEEP_CHUNK }; /* triangular solves need many columns to run at speed */
+    SCRATCH(scratch);
+    const size_t rows = inverse->rows;
+    double complex *b = NULL, *x = NULL;
+    TRY(NEW(&scratch, b, rows * MIN(WIDTH, client->columns)));
+    TRY(NEW(&scratch, x, rows * MIN(WIDTH, client->columns)));
+    for (int first = 0; first < client->columns; first += WIDTH) {
+        const int count = MIN(WIDTH, client->columns - first);
+        for (int j = 0; j < count; j += SWEEP_CHUNK)
+            TRY(client->excite(client->context, first + j, MIN(SWEEP_CHUNK, count - j), b + j * rows));
+        TRY(inverse->apply(inverse->context, count, b, x));
+        for (int j = 0; j < count; j += SWEEP_CHUNK)
+            TRY(client->collect(client->context, first + j, MIN(SWEEP_CHUNK, count - j), x + j * rows, 0));
+    }
+    return ACEFMM_SUCCESS;
+}
