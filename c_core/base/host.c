@@ -21,6 +21,12 @@ static void blas_users_change(int change) {
     }
 }
 
+void blas_use_threads(int threads) {
+    if (!openblas_get_num_threads || !openblas_set_num_threads) return;
+#pragma omp critical(acefmm_blas_threads)
+    if (blas_users > 0 && openblas_get_num_threads() != threads) openblas_set_num_threads(threads);
+}
+
 void host_enter(int threads) {
 #pragma omp parallel num_threads(threads)
     {

@@ -8,4 +8,7 @@
 void host_enter(int threads);
 void host_leave(int threads);
 
+/* Within a bracket, gives OpenBLAS `threads` for some large calls. Call it with 1 after them. */
+void blas_use_threads(int threads);
+
 #endif
