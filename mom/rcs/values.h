@@ -1,0 +1,29 @@
+/* Numbers, lists and ranges as they are typed on a command line. `flag` names the option in messages. */
+#ifndef RCS_VALUES_H
+#define RCS_VALUES_H
+
+#include "base/pool.h"
+
+enum { MOST_VALUES = 1000000 };
+
+/* A suffix and what it multiplies by. A table ends with a null name, and case does not matter. */
+typedef struct unit {
+    const char *name;
+    double factor;
+} unit;
+
+typedef struct value_list {
+    double *values;
+    int count;
+} value_list;
+
+/* One finite number, followed by one of `units` if there are any. */
+acefmm_status number_read(const char *flag, const char *text, const unit *units, double *number);
+
+/* Comma-separated numbers and ranges start:stop:step. Each number carries its own unit. */
+acefmm_status value_list_read(pool *owner, const char *flag, const char *text, const unit *units,
+                              value_list *list);
+
+void value_list_bounds(const value_list *list, double *lowest, double *highest);
+
+#endif

@@ -1,0 +1,2 @@
+add_executable(yardstick yardstick.c)
+target_link_libraries(yardstick PRIVATE m)

@@ -1,0 +1,66 @@
+/* The command line: ranges, units, defaults and refusals. */
+#include "rcs/settings.h"
+#include "support/check.h"
+
+static pool memory;
+static settings s;
+
+#define READ(...) settings_read(&memory, (char *const[]){"body.stl", __VA_ARGS__, NULL}, &s)
+#define REFUSED(text, ...) CHECK_FAILS(READ("--freq", "1e9", __VA_ARGS__), ACEFMM_ERROR_ARGUMENT, text)
+
+static void test_defaults(void) {
+    REQUIRE(READ("--freq", "3.5GHz"));
+    CHECK(s.frequencies.count == 1 && s.frequencies.values[0] == 3.5e9);
+    CHECK(s.theta.count == 181 && s.theta.values[180] == 180 && s.phi.count == 1 && s.phi.values[0] == 0);
+    CHECK(s.incident.count == 2 && s.incident.values[0] == 0 && s.incident.values[1] == 0);
+    CHECK(s.alpha == 0.5 && s.residual == 1e-3 && s.library.tolerance == 1e-3 && settings_metres(&s) == 1);
+    CHECK(settings_columns(&s) == 2 && settings_waves(&s) == 1);
+    REQUIRE(READ("--check"));
+    CHECK(!s.outputs[OUTPUT_CSV]);
+}
+
+static void test_values(void) {
+    REQUIRE(READ("--freq=100MHz:0.3ghz:50 MHz,4e8", "--theta", "-0.3:0.3:0.1", "--phi", "90:0:-40", "--unit",
+                 "in", "--scale", "2", "--pol", "H", "--formulation", "efie", "--monostatic"));
+    CHECK(s.frequencies.count == 6 && s.frequencies.values[4] == 3e8 && s.frequencies.values[5] == 4e8);
+    CHECK(s.theta.count == 7 && s.theta.values[3] == 0 && s.theta.values[6] == 0.3);
+    CHECK(s.phi.count == 3 && s.phi.values[2] == 10);
+    CHECK(settings_metres(&s) == 0.0508 && s.alpha == 1);
+    CHECK(settings_polarisation(&s, 0) == POL_H && settings_waves(&s) == 21);
+}
+
+static void test_refusals(void) {
+    REFUSED("must be positive", "--freq", "0");
+    REFUSED("must be positive", "--freq", "-1GHz");
+    REFUSED("not finite", "--freq", "nan");
+    REFUSED("unit is not known", "--freq", "3parsec");
+    REFUSED("its own unit", "--freq", "1:3:0.5GHz");
+    REFUSED("three numbers", "--theta", "0:180");
+    REFUSED("cannot be zero", "--theta", "0:180:0");
+    REFUSED("leads away", "--theta", "180:0:1");
+    REFUSED("expected a number", "--phi", "1,,2");
+    REFUSED("two angles", "--incident", "30");
+    REFUSED("exclude each other", "--incident", "30,0", "--monostatic");
+    REFUSED("one of v, h, both", "--pol", "circular");
+    REFUSED("between 0 and 1", "--alpha", "1.5");
+    REFUSED("no meaning", "--alpha", "0.5", "--formulation", "efie");
+    REFUSED("whole number", "--threads", "1.5");
+    REFUSED("needs a value", "--report", "--check");
+    REFUSED("needs a value", "-o");
+    REFUSED("takes no value", "--check=no");
+    REFUSED("unknown option", "--frequency");
+    REFUSED("one mesh", "other.stl");
+    REFUSED("needs -o", "--resume");
+    CHECK_FAILS(READ("--monostatic"), ACEFMM_ERROR_ARGUMENT, "no frequency");
+    CHECK_FAILS(READ("--freq", "1:1e12:1"), ACEFMM_ERROR_LIMIT, "1e+12 values");
+    CHECK_FAILS(READ("--freq", "1e9", "--theta", "0:180:0.01", "--phi", "0:360:0.01"), ACEFMM_ERROR_LIMIT,
+                "rows");
+}
+
+int main(void) {
+    test_defaults();
+    test_values();
+    test_refusals();
+    pool_release(&memory);
+    return check_exit_status();
+}
