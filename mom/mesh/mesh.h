@@ -59,7 +59,7 @@ typedef struct mesh_basis {
 /* Reads a file of any supported format, which is told from its content. `origin` may be null. */
 acefmm_status mesh_read(pool *owner, const char *path, mesh *m, mesh_origin *origin);
 
-/* The same for a file's content. `name` is used in messages and to find included files. */
+/* The same for content in memory, which can include no other file. `name` is for messages. */
 acefmm_status mesh_parse(pool *owner, const char *name, const void *bytes, size_t size, mesh *m,
                          mesh_origin *origin);
 

@@ -1,0 +1,110 @@
+/* The public calls of acefmm/mesh.h. */
+#include "acefmm/mesh.h"
+
+#include "base/host.h"
+#include "mesh/mesh.h"
+
+#include <string.h>
+
+struct acefmm_mesh {
+    pool memory; /* holds this struct too */
+    mesh mesh;
+    mesh_basis basis; /* its table is null until a repair or a subdivision has succeeded */
+    char repairs[MESSAGE_BYTES];
+};
+
+static acefmm_status check_handle(const acefmm_mesh *handle) {
+    return handle ? ACEFMM_SUCCESS
+                  : FAIL(ACEFMM_ERROR_STATE, "the mesh has not been read, or has been destroyed");
+}
+
+static acefmm_status check_repaired(const acefmm_mesh *handle) {
+    TRY(check_handle(handle));
+    if (handle->basis.triangles) return ACEFMM_SUCCESS;
+    return FAIL(ACEFMM_ERROR_STATE, "the mesh has not been repaired; call acefmm_mesh_repair first");
+}
+
+static acefmm_status copy_numbers(const local_index *numbers, size_t count, int index_base, int32_t *copy) {
+    if (index_base != 0 && index_base != 1)
+        return FAIL(ACEFMM_ERROR_ARGUMENT, "index_base is %d; it must be 0 or 1", index_base);
+    for (size_t i = 0; copy && i < count; i++) copy[i] = numbers[i] + index_base;
+    return ACEFMM_SUCCESS;
+}
+
+acefmm_status acefmm_mesh_read(acefmm_mesh **handle, const char *path) {
+    if (handle) *handle = NULL;
+    if (!handle || !path) return FAIL(ACEFMM_ERROR_ARGUMENT, "acefmm_mesh_read needs a handle and a path");
+    pool memory = {0};
+    acefmm_mesh *made = NULL;
+    TRY(NEW(&memory, made, 1));
+    made->memory = memory;
+    host_enter(1);
+    const acefmm_status status = mesh_read(&made->memory, path, &made->mesh, NULL);
+    host_leave(1);
+    if (status != ACEFMM_SUCCESS) acefmm_mesh_destroy(&made);
+    *handle = made;
+    return status;
+}
+
+/* Lists the unknowns anew after a change that ended with `status`. */
+static acefmm_status renew_basis(acefmm_mesh *handle, acefmm_status status) {
+    pool_drop(&handle->memory, handle->basis.triangles);
+    handle->basis = (mesh_basis){0};
+    TRY(status);
+    return mesh_basis_create(&handle->memory, &handle->mesh, &handle->basis);
+}
+
+acefmm_status acefmm_mesh_repair(acefmm_mesh *handle) {
+    TRY(check_handle(handle));
+    mesh_repairs repairs;
+    host_enter(1);
+    const acefmm_status status = mesh_repair(&handle->mesh, &repairs);
+    host_leave(1);
+    mesh_repairs_describe(&repairs, handle->repairs);
+    return renew_basis(handle, status);
+}
+
+acefmm_status acefmm_mesh_subdivide(acefmm_mesh *handle, double max_edge) {
+    TRY(check_repaired(handle));
+    const local_index triangles = handle->mesh.triangle_count;
+    host_enter(1);
+    const acefmm_status status = mesh_subdivide(&handle->mesh, max_edge);
+    host_leave(1);
+    return handle->mesh.triangle_count == triangles ? status : renew_basis(handle, status);
+}
+
+acefmm_status acefmm_mesh_counts(const acefmm_mesh *handle, int32_t *nodes, int32_t *triangles,
+                                 int32_t *unknowns) {
+    TRY(check_handle(handle));
+    if (nodes) *nodes = handle->mesh.node_count;
+    if (triangles) *triangles = handle->mesh.triangle_count;
+    if (unknowns) *unknowns = handle->basis.count;
+    return ACEFMM_SUCCESS;
+}
+
+acefmm_status acefmm_mesh_arrays(const acefmm_mesh *handle, int index_base, double *nodes,
+                                 int32_t *triangles) {
+    TRY(check_handle(handle));
+    const mesh *m = &handle->mesh;
+    TRY(copy_numbers(m->triangles, 3 * (size_t)m->triangle_count, index_base, triangles));
+    if (nodes) memcpy(nodes, m->nodes, 3 * (size_t)m->node_count * sizeof *nodes);
+    return ACEFMM_SUCCESS;
+}
+
+acefmm_status acefmm_mesh_basis(const acefmm_mesh *handle, int index_base, int32_t *basis, int32_t *closed) {
+    TRY(check_repaired(handle));
+    TRY(copy_numbers(handle->basis.triangles, 2 * (size_t)handle->basis.count, index_base, basis));
+    for (local_index t = 0; closed && t < handle->mesh.triangle_count; t++)
+        closed[t] = handle->mesh.closed[t];
+    return ACEFMM_SUCCESS;
+}
+
+const char *acefmm_mesh_repairs(const acefmm_mesh *handle) {
+    return handle ? handle->repairs : "";
+}
+
+void acefmm_mesh_destroy(acefmm_mesh **handle) {
+    if (!handle || !*handle) return;
+    pool_release(&(*handle)->memory);
+    *handle = NULL;
+}

@@ -1,0 +1,81 @@
+/* Wavefront OBJ. */
+#include "mesh/read/formats.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+static const char other_statements[] =
+    "vn vt vp vc g o s mg usemtl mtllib usemap maplib bevel c_interp d_interp lod shadow_obj trace_obj ctech "
+    "stech cstype deg bmat step curv curv2 parm trim hole scrv sp end con";
+
+bool obj_claims(const source *s) {
+    const char *rest = s->line;
+    const word first = word_take(&rest);
+    return word_is(first, "mtllib") || (word_is_one_of(first, "v vn vt") && word_is_number(word_take(&rest)));
+}
+
+/* A backslash at the end of a line joins the next one to it. */
+static acefmm_status join_lines(source *s) {
+    while (is_blank(*s->rest)) s->rest++;
+    return strcmp(s->rest, "\\") == 0 ? source_require_line(s, "a continued line") : ACEFMM_SUCCESS;
+}
+
+/* A weight or a colour may follow. */
+static acefmm_status read_vertex(source *s, assembly *a) {
+    double point[3];
+    for (int axis = 0; axis < 3; axis++) {
+        TRY(join_lines(s));
+        TRY(value_real(s, FLOAT64, "a finite coordinate", &point[axis]));
+    }
+    return assembly_add_node(a, source_place(s), a->growth.m->node_count + 1, point);
+}
+
+/* A corner is vertex/texture/normal. A negative number counts back from the latest vertex. */
+static acefmm_status read_face(source *s, assembly *a, int64_t number) {
+    const int64_t vertices = a->growth.m->node_count;
+    int count = 0;
+    for (; *s->rest; count++) {
+        TRY(join_lines(s));
+        word w = word_take(&s->rest);
+        if (w.text[w.length - 1] == '\\') s->rest--;
+        w.length = MIN(w.length, (int)strcspn(w.text, "/\\ \t"));
+        int64_t label = 0;
+        TRY(value_parse_integer(source_place(s), w, "a vertex number", &label));
+        if (label < -vertices)
+            return DAMAGE(s, "vertex %" PRId64 " counts back past the first of %" PRId64, label, vertices);
+        TRY(assembly_check_corner_count(source_place(s), count + 1));
+        a->corners[count] = label < 0 ? vertices + 1 + label : label;
+    }
+    return assembly_add_face(a, (face){source_place(s), "face", number, count});
+}
+
+static acefmm_status skip_statement(source *s) {
+    while (!s->ended && s->line[strlen(s->line) - 1] == '\\' &&
+           !word_is_one_of(first_word(s), "mtllib usemtl g o"))
+        TRY(source_next_line(s));
+    return ACEFMM_SUCCESS;
+}
+
+acefmm_status obj_read(source *s, assembly *a) {
+    a->origin.format = "OBJ";
+    a->node_kind = "vertex";
+    s->comment_marks = "#";
+    for (int64_t faces = 0;;) {
+        TRY(source_next_line(s));
+        if (s->ended) return ACEFMM_SUCCESS;
+        const word keyword = word_take(&s->rest);
+        if (word_is(keyword, "v")) {
+            TRY(read_vertex(s, a));
+        } else if (word_is_one_of(keyword, "f fo")) {
+            TRY(read_face(s, a, ++faces));
+        } else if (word_is(keyword, "surf")) {
+            return DAMAGE(s, "this is a free-form surface; export it as polygons");
+        } else if (word_is_one_of(keyword, "l p")) {
+            a->origin.skipped++;
+        } else if (!word_is_one_of(keyword, other_statements) && word_is_number(word_take(&s->rest))) {
+            /* It may be a vertex with a damaged keyword, and passing it would shift every later number. */
+            return DAMAGE(s, "\"%s\" is not an OBJ statement", word_shown(keyword).text);
+        }
+        TRY(skip_statement(s));
+    }
+}

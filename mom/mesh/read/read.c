@@ -1,0 +1,108 @@
+/* Telling a file's format from its content. */
+#include "mesh/read/formats.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <string.h>
+
+static const struct {
+    format_claim *claims;
+    format_reader *read;
+    bool before_numbers; /* its line counts only if no line of numbers came first */
+} formats[] = {
+    {gmsh_claims, gmsh_read, false},       {ply_claims, ply_read, true},  {off_claims, off_read, true},
+    {unv_claims, unv_read, true},          {stl_claims, stl_read, false}, {obj_claims, obj_read, false},
+    {nastran_claims, nastran_read, false},
+};
+
+/* Files that users take for meshes. */
+static const struct {
+    const char *start, *advice;
+} strangers[] = {
+    {"\x1f\x8b", "it is compressed by gzip; unpack it"},
+    {"BZh9", "it is compressed by bzip2; unpack it"},
+    {"\xfd\x37zXZ", "it is compressed by xz; unpack it"},
+    {"PK\x03\x04", "it is a zip archive; unpack it"},
+    {"\x89HDF", "it is an HDF5 file; export the surface as Gmsh MSH or STL"},
+    {"ISO-10303", "it is STEP geometry; mesh its surface first, for example with Gmsh"},
+    {"version https://git-lfs", "it is a Git LFS pointer; run git lfs pull"},
+};
+
+acefmm_status format_find_start(source *s, format_claim *claims) {
+    do TRY(source_require_line(s, "the header"));
+    while (!claims(s));
+    return ACEFMM_SUCCESS;
+}
+
+/* The reader of the first line that is claimed. Plain text has no mark, and gets what nobody else wants. */
+static acefmm_status find_text_reader(const source *s, format_reader **reader) {
+    source preview = source_preview(s);
+    bool numbers_seen = false;
+    while (!preview.ended) {
+        const acefmm_status status = source_next_line(&preview);
+        if (status == ACEFMM_ERROR_MESH) break; /* not text */
+        TRY(status);
+        for (size_t f = 0; f < COUNT_OF(formats); f++)
+            if (formats[f].claims(&preview) && !(formats[f].before_numbers && numbers_seen)) {
+                *reader = formats[f].read;
+                return ACEFMM_SUCCESS;
+            }
+        numbers_seen |= plain_claims(&preview);
+    }
+    *reader = numbers_seen ? plain_read : NULL;
+    return ACEFMM_SUCCESS;
+}
+
+static acefmm_status choose_reader(source *s, format_reader **reader) {
+    const place file = {s->name, 0};
+    if (s->end == 0) return DAMAGE_AT(file, "the file is empty");
+    *reader = binary_stl_read;
+    if (binary_stl_has_exact_size(s)) return ACEFMM_SUCCESS;
+    for (size_t i = 0; i < COUNT_OF(strangers); i++)
+        if (strncmp((const char *)s->window, strangers[i].start, strlen(strangers[i].start)) == 0)
+            return DAMAGE_AT(file, "this is not a mesh file: %s", strangers[i].advice);
+    source_begin_text(s);
+    TRY(find_text_reader(s, reader));
+    if ((!*reader || *reader == plain_read) && binary_stl_is_likely(s)) *reader = binary_stl_read;
+    if (*reader) return ACEFMM_SUCCESS;
+    return DAMAGE_AT(file, "the format is not recognised; those read are Gmsh MSH, STL, Nastran, I-DEAS UNV, "
+                           "OBJ, PLY, OFF, and plain counts, nodes and triangles");
+}
+
+static acefmm_status read_source(pool *owner, source *s, mesh *m, mesh_origin *origin) {
+    format_reader *reader = NULL;
+    assembly *a = NULL;
+    *m = (mesh){.owner = owner};
+    TRY(choose_reader(s, &reader));
+    TRY(NEW(s->owner, a, 1));
+    a->scratch = s->owner;
+    a->growth = growth_begin(m);
+    a->node_kind = "node";
+    TRY(reader(s, a));
+    TRY(assembly_finish(a));
+    if (origin) *origin = a->origin;
+    if (m->triangle_count > 0) return ACEFMM_SUCCESS;
+    return FAIL(ACEFMM_ERROR_MESH,
+                "%s: there are no triangles or quadrilaterals in this %s file, only %d nodes and %" PRId64
+                " other elements; export the surface mesh",
+                s->name, a->origin.format, m->node_count, a->origin.skipped);
+}
+
+acefmm_status mesh_read(pool *owner, const char *path, mesh *m, mesh_origin *origin) {
+    SCRATCH(scratch);
+    CLOSED_AT_EXIT FILE *file = NULL;
+    source s;
+    TRY(source_open_path(&scratch, path, &file, &s));
+    return read_source(owner, &s, m, origin);
+}
+
+acefmm_status mesh_parse(pool *owner, const char *name, const void *bytes, size_t size, mesh *m,
+                         mesh_origin *origin) {
+    SCRATCH(scratch);
+    CLOSED_AT_EXIT FILE *file = size > 0 ? fmemopen((void *)bytes, size, "r") : NULL;
+    if (size > 0 && !file)
+        return FAIL(ACEFMM_ERROR_MEMORY, "%s: cannot be opened: %s", name, strerror(errno));
+    source s;
+    TRY(source_open(&scratch, name, file, (int64_t)size, &s));
+    return read_source(owner, &s, m, origin);
+}

@@ -1,0 +1,212 @@
+#include "mesh/read/source.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdarg.h>
+#include <string.h>
+#include <sys/stat.h>
+
+enum { WINDOW_BYTES = 1 << 19, LINE_LIMIT = 1 << 26, END_OF_FILE = -1, DOS_END_OF_FILE = 0x1a };
+
+void place_message_set(place where, const char *format, ...) {
+    char cause[MESSAGE_BYTES];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    if (where.line > 0)
+        message_set("%s:%" PRId64 ": %s", where.name, where.line, cause);
+    else if (where.line < 0)
+        message_set("%s: byte %" PRId64 ": %s", where.name, -where.line, cause);
+    else
+        message_set("%s: %s", where.name, cause);
+}
+
+place source_place(const source *s) {
+    return (place){s->name, s->binary ? -(s->window_offset + (int64_t)s->start) : s->line_number};
+}
+
+int64_t source_bytes_left(const source *s) {
+    return s->size < 0 ? INT64_MAX : s->size - s->window_offset - (int64_t)s->start;
+}
+
+/* Whether `count` unread bytes are in the window, after reading on if need be. */
+static bool have_bytes(source *s, size_t count) {
+    if (s->end - s->start >= count) return true;
+    if (!s->file || s->read_error) return false;
+    memmove(s->window, s->window + s->start, s->end - s->start);
+    s->window_offset += (int64_t)s->start;
+    s->end -= s->start;
+    s->start = 0;
+    s->end += fread(s->window + s->end, 1, WINDOW_BYTES - s->end, s->file);
+    if (ferror(s->file)) s->read_error = errno ? errno : EIO;
+    return s->end >= count;
+}
+
+static acefmm_status check_reading(const source *s) {
+    if (!s->read_error) return ACEFMM_SUCCESS;
+    return FAIL(ACEFMM_ERROR_FILE, "%s: cannot be read: %s", s->name, strerror(s->read_error));
+}
+
+acefmm_status source_open(pool *owner, const char *name, FILE *file, int64_t size, source *s) {
+    *s = (source){.owner = owner, .name = name, .file = file, .size = size, .unit_bytes = 1, .rest = ""};
+    TRY(NEW(owner, s->window, WINDOW_BYTES));
+    if (!have_bytes(s, WINDOW_BYTES)) s->size = (int64_t)s->end;
+    return check_reading(s);
+}
+
+acefmm_status source_open_path(pool *owner, const char *path, FILE **file, source *s) {
+    *file = fopen(path, "rbe");
+    if (!*file) return FAIL(ACEFMM_ERROR_FILE, "%s: cannot be opened: %s", path, strerror(errno));
+    struct stat about;
+    const bool regular = fstat(fileno(*file), &about) == 0 && S_ISREG(about.st_mode);
+    TRY(source_open(owner, path, *file, regular ? (int64_t)about.st_size : -1, s));
+    s->on_disk = true;
+    return ACEFMM_SUCCESS;
+}
+
+void source_close_file(FILE **file) {
+    if (*file) (void)fclose(*file);
+}
+
+source source_preview(const source *s) {
+    source preview = *s;
+    preview.file = NULL;
+    preview.line = NULL;
+    preview.line_room = 0;
+    return preview;
+}
+
+static int64_t unit_at(const source *s, size_t offset) {
+    int64_t unit = 0;
+    for (int i = 0; i < s->unit_bytes; i++)
+        unit = unit << 8 | s->window[offset + (size_t)(s->big_endian ? i : s->unit_bytes - 1 - i)];
+    return unit;
+}
+
+/* Whether the file starts, in the encoding set, with a byte-order mark or with plain characters. */
+static bool encoding_fits(const source *s) {
+    const size_t unit = (size_t)s->unit_bytes, units = MIN(s->end / unit, 64);
+    if (units > 0 && unit_at(s, 0) == 0xfeff) return true;
+    size_t plain = 0;
+    for (size_t i = 0; i < units; i++) plain += unit_at(s, i * unit) > 0 && unit_at(s, i * unit) < 0x100;
+    return 4 * plain > 3 * units;
+}
+
+void source_begin_text(source *s) {
+    for (int encoding = 0; encoding < 4; encoding++) {
+        s->unit_bytes = encoding < 2 ? 4 : 2;
+        s->big_endian = encoding % 2;
+        if (encoding_fits(s)) return;
+    }
+    s->unit_bytes = 1;
+    s->big_endian = false;
+}
+
+static int64_t next_unit(source *s) {
+    if (!have_bytes(s, (size_t)s->unit_bytes)) return END_OF_FILE;
+    s->start += (size_t)s->unit_bytes;
+    return unit_at(s, s->start - (size_t)s->unit_bytes);
+}
+
+/* Appends a character as UTF-8, or a byte of a narrow encoding as it is. */
+static size_t append_unit(const source *s, int64_t unit, size_t length) {
+    if (unit < 0x80 || s->unit_bytes == 1) {
+        s->line[length] = (char)unit;
+        return length + 1;
+    }
+    if (unit >= 0x800) s->line[length++] = (char)(0xe0 | (unit >> 12 & 0xf));
+    s->line[length++] = (char)((unit >= 0x800 ? 0x80 : 0xc0) | (unit >> 6 & 0x3f));
+    s->line[length++] = (char)(0x80 | (unit & 0x3f));
+    return length;
+}
+
+/* Copies the run of ordinary characters that makes up nearly every line. */
+static size_t append_plain_run(source *s, size_t length) {
+    const unsigned char *run = s->window + s->start;
+    const size_t most = s->unit_bytes == 1 ? MIN(s->end - s->start, s->line_room - 4 - length) : 0;
+    size_t count = 0;
+    while (count < most && run[count] >= ' ' && run[count] < 0x80) count++;
+    memcpy(s->line + length, run, count);
+    s->start += count;
+    return length + count;
+}
+
+/* Lines end in LF, CR LF or CR. `odd` tells whether there was anything but printable ASCII and tabs. */
+static acefmm_status read_raw_line(source *s, size_t *length, bool *odd) {
+    for (*length = 0;;) {
+        if (*length > LINE_LIMIT) return DAMAGE(s, "the line is longer than %d bytes", LINE_LIMIT);
+        if (*length + 256 > s->line_room) TRY(GROW(s->owner, s->line, s->line_room, *length + 256));
+        *length = append_plain_run(s, *length);
+        const int64_t unit = next_unit(s);
+        if (unit == '\r' && have_bytes(s, (size_t)s->unit_bytes) && unit_at(s, s->start) == '\n')
+            next_unit(s);
+        s->ended = unit == END_OF_FILE && *length == 0;
+        if (unit == END_OF_FILE || unit == '\n' || unit == '\r') break;
+        *odd |= unit != '\t';
+        *length = append_unit(s, unit, *length);
+    }
+    s->line[*length] = '\0';
+    return check_reading(s);
+}
+
+/* Undoes what editors put in: byte-order marks, and typographic spaces, minus signs and quotes. */
+static acefmm_status plain_characters(source *s, size_t *length) {
+    static const struct {
+        const char *typed, *plain;
+    } forms[] = {{"\xef\xbb\xbf", ""},  {"\xe2\x80\x8b", ""},
+                 {"\xc2\xa0", " "},     {"\xe2\x80\xaf", " "},
+                 {"\xe2\x88\x92", "-"}, {"\xe2\x80\x93", "-"},
+                 {"\xe2\x80\x98", "'"}, {"\xe2\x80\x99", "'"},
+                 {"\f", " "},           {"\v", " "}};
+    while (*length > 0 && (s->line[*length - 1] == '\0' || s->line[*length - 1] == DOS_END_OF_FILE))
+        --*length;
+    size_t kept = 0;
+    for (size_t i = 0; i < *length;) {
+        if (s->line[i] == '\0' && !s->binary) return DAMAGE(s, "there is binary data in the text");
+        size_t f = 0;
+        while (f < COUNT_OF(forms) && (s->line[i] != forms[f].typed[0] ||
+                                       strncmp(s->line + i, forms[f].typed, strlen(forms[f].typed)) != 0))
+            f++;
+        if (f == COUNT_OF(forms)) {
+            s->line[kept++] = s->line[i++];
+            continue;
+        }
+        i += strlen(forms[f].typed);
+        if (forms[f].plain[0]) s->line[kept++] = forms[f].plain[0];
+    }
+    s->line[ *length = kept] = '\0';
+    return ACEFMM_SUCCESS;
+}
+
+acefmm_status source_next_line(source *s) {
+    for (size_t length = 0; length == 0 && !s->ended;) {
+        bool odd = false;
+        s->line_number++;
+        TRY(read_raw_line(s, &length, &odd));
+        s->line_number -= s->ended;
+        if (odd) TRY(plain_characters(s, &length));
+        if (s->comment_marks) length = strcspn(s->line, s->comment_marks);
+        while (length > 0 && is_blank(s->line[length - 1])) length--;
+        s->line[length] = '\0';
+    }
+    s->rest = s->line;
+    return ACEFMM_SUCCESS;
+}
+
+static acefmm_status ends_early(const source *s, const char *expected) {
+    TRY(check_reading(s));
+    return DAMAGE(s, "the file ends where %s should be; it is cut short", expected);
+}
+
+acefmm_status source_require_line(source *s, const char *expected) {
+    TRY(source_next_line(s));
+    return s->ended ? ends_early(s, expected) : ACEFMM_SUCCESS;
+}
+
+acefmm_status source_bytes(source *s, size_t count, const char *expected, void *bytes) {
+    if (!have_bytes(s, count)) return ends_early(s, expected);
+    memcpy(bytes, s->window + s->start, count);
+    s->start += count;
+    return ACEFMM_SUCCESS;
+}

@@ -1,0 +1,75 @@
+/* A mesh file as a stream of lines or bytes. Only a window of it is in memory, and it is read once, so it may
+   be a pipe. Lines come out the same whatever the encoding and line ends. */
+#ifndef MESH_READ_SOURCE_H
+#define MESH_READ_SOURCE_H
+
+#include "base/pool.h"
+#include "mesh/read/word.h"
+
+#include <stdio.h>
+
+/* Where something was read. */
+typedef struct place {
+    const char *name;
+    int64_t line; /* from 1; in binary data, minus the offset in bytes; 0 for the file as a whole */
+} place;
+
+typedef struct source {
+    pool *owner;
+    const char *name;
+    FILE *file;   /* null in a preview */
+    int64_t size; /* bytes, or -1 if unknown */
+    bool on_disk; /* so it may include other files */
+
+    unsigned char *window;
+    size_t start, end; /* of what is unread in the window */
+    int64_t window_offset;
+    int read_error; /* errno */
+    int unit_bytes; /* of a character: 1, 2 or 4 */
+    bool big_endian;
+
+    char *line; /* in UTF-8, without its comment or trailing blanks */
+    size_t line_room;
+    int64_t line_number;
+    const char *rest;  /* of the line */
+    bool ended;        /* there are no more lines, and `line` is empty */
+    char decimal_mark; /* the first one seen */
+
+    /* For the reader to set. */
+    const char *comment_marks; /* each starts a comment that runs to the end of the line */
+    bool binary; /* values are bytes, in the order of `big_endian`, and lines may hold anything */
+} source;
+
+/* Opens `file`, which stays the caller's to close, and fills the window. */
+acefmm_status source_open(pool *owner, const char *name, FILE *file, int64_t size, source *s);
+
+/* Opens the file at `path`. Declare it as `CLOSED_AT_EXIT FILE *file = NULL`. */
+acefmm_status source_open_path(pool *owner, const char *path, FILE **file, source *s);
+#define CLOSED_AT_EXIT __attribute__((cleanup(source_close_file)))
+void source_close_file(FILE **file);
+
+/* Finds the encoding. Call it once, before the first line. */
+void source_begin_text(source *s);
+
+/* A second source of what is unread in the window, for looking ahead. */
+source source_preview(const source *s);
+
+/* Moves to the next line that is not blank, or sets `ended`. */
+acefmm_status source_next_line(source *s);
+
+/* The same, but the end of the file is a failure that names what was expected. */
+acefmm_status source_require_line(source *s, const char *expected);
+
+acefmm_status source_bytes(source *s, size_t count, const char *expected, void *bytes);
+
+/* INT64_MAX if the size is unknown. */
+int64_t source_bytes_left(const source *s);
+
+place source_place(const source *s);
+
+/* FAIL for a damaged file, with the place before the text. */
+#define DAMAGE_AT(where, ...) (place_message_set(where, __VA_ARGS__), ACEFMM_ERROR_MESH)
+#define DAMAGE(s, ...) DAMAGE_AT(source_place(s), __VA_ARGS__)
+void place_message_set(place where, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+#endif
