@@ -1,0 +1,99 @@
+! Twins of the C structs, whose headers explain the fields. A type that hosts see carries its size as a
+! default, so that a compiled host keeps the size that it was compiled with.
+module acefmm_c_types
+  use, intrinsic :: iso_c_binding
+  implicit none
+  include 'acefmmf.h'
+
+  integer, parameter :: sp = c_float, dp = c_double, long = c_int64_t
+
+  integer, parameter :: ACEFMM_KERNEL_HELMHOLTZ = 1
+  integer, parameter :: ACEFMM_KERNEL_MAXWELL = 2
+  integer, parameter :: ACEFMM_KERNEL_LAPLACE = 3
+  integer, parameter :: ACEFMM_KERNEL_YUKAWA = 4
+  integer, parameter :: ACEFMM_KERNEL_STOKESLET = 5
+  integer, parameter :: ACEFMM_KERNEL_POWER = 6
+  integer, parameter :: ACEFMM_KERNEL_LOG = 7
+  integer, parameter :: ACEFMM_KERNEL_GAUSSIAN = 8
+  integer, parameter :: ACEFMM_KERNEL_MULTIQUADRIC = 9
+  integer, parameter :: ACEFMM_KERNEL_POLYHARMONIC = 10
+  integer, parameter :: ACEFMM_KERNEL_RADIAL = 11
+
+  type, bind(c) :: acefmm_options
+    integer(c_size_t) :: size = 72
+    real(c_double) :: tolerance = 1e-3_dp
+    integer(c_int) :: time_sign = 1, threads = 0, verbose = 0, precision = 0, order = 0, buffer_boxes = 0
+    real(c_double) :: oversampling = 0, box_size = 0
+    integer(c_int) :: leaf_size = 0, balance = 0, tune = 0, reserved = 0
+  end type acefmm_options
+
+  type, bind(c) :: acefmm_rwg_info
+    integer(c_size_t) :: size = 80
+    integer(c_int64_t) :: unknowns = 0, vector_length = 0, near_entries = 0, products = 0
+    real(c_double) :: product_seconds = 0, product_flops = 0, product_bytes_sent = 0
+    integer(c_int) :: rank = 0, ranks = 0, threads = 0, depth = 0
+  end type acefmm_rwg_info
+
+  type, bind(c) :: acefmm_solve_options
+    integer(c_size_t) :: size = 32
+    real(c_double) :: residual = 1e-3_dp
+    integer(c_int) :: max_iterations = 0, restart = 0, preconditioner = 0, use_guess = 0
+  end type acefmm_solve_options
+
+  type, bind(c) :: acefmm_solve_report
+    integer(c_size_t) :: size = 24
+    real(c_double) :: residual = 0
+    integer(c_int) :: iterations = 0, products = 0
+  end type acefmm_solve_report
+
+  type, bind(c) :: acefmm_sum_info
+    integer(c_size_t) :: size = 264
+    integer(c_int64_t) :: source_count = 0, result_count = 0, bytes = 0, near_pairs = 0, applies = 0
+    integer(c_int) :: depth = 0, precision = 0, order = 0, threads = 0
+    real(c_double) :: setup_seconds = 0
+    real(c_double) :: seconds(0:ACEFMM_PHASE_SLOTS - 1) = 0, flops(0:ACEFMM_PHASE_SLOTS - 1) = 0
+    real(c_double) :: bytes_moved(0:ACEFMM_PHASE_SLOTS - 1) = 0
+  end type acefmm_sum_info
+
+  type, bind(c) :: c_rwg_problem
+    integer(c_size_t) :: size
+    integer(c_int) :: distributed, index_base, index_bytes, basis_kind, without_length, weights_per_triangle
+    integer(c_int64_t) :: node_count = 0, triangle_count = 0, unknown_count = 0
+    type(c_ptr) :: nodes = c_null_ptr, triangles = c_null_ptr, basis = c_null_ptr, scales = c_null_ptr
+    complex(c_double_complex) :: k, l_weight, m_weight, k_weight
+    type(c_ptr) :: l_weights = c_null_ptr, m_weights = c_null_ptr, k_weights = c_null_ptr
+    type(c_ptr) :: node_numbers = c_null_ptr, triangle_numbers = c_null_ptr, unknown_numbers = c_null_ptr
+    type(c_ptr) :: currents = c_null_ptr, charges = c_null_ptr, normals = c_null_ptr
+  end type c_rwg_problem
+
+  type, bind(c) :: c_rwg_conventions
+    integer(c_size_t) :: size
+    complex(c_double_complex) :: l_weight = 0, m_weight = 0, k_weight = 0
+    real(c_double) :: residual = 0
+    integer(c_int) :: time_sign = 0, without_length = 0
+  end type c_rwg_conventions
+
+  type, bind(c) :: c_kernel
+    integer(c_size_t) :: size
+    integer(c_int) :: kind = 0, reserved = 0
+    complex(c_double_complex) :: k = 0
+    real(c_double) :: parameter = 0
+    type(c_funptr) :: function = c_null_funptr
+    type(c_ptr) :: context = c_null_ptr
+  end type c_kernel
+
+  type, bind(c) :: c_sum_problem
+    integer(c_size_t) :: size
+    type(c_ptr) :: kernels = c_null_ptr, sources = c_null_ptr, targets = c_null_ptr
+    integer(c_int64_t) :: source_count = 0, target_count = 0
+    integer(c_int) :: kernel_count = 1, at = ACEFMM_AT_SOURCES, fields = 0, vectors = 0
+    real(c_double) :: coincidence = 0
+  end type c_sum_problem
+
+  type, bind(c) :: c_sum_fields
+    integer(c_size_t) :: size
+    integer(c_int) :: vectors = 1, interleaved = 0
+    type(c_ptr) :: strengths, dipoles, magnetic, values, gradient, hessian, curl, rotlet, stresslet
+  end type c_sum_fields
+
+end module acefmm_c_types
