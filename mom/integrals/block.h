@@ -6,7 +6,7 @@
 
 typedef struct block_filler block_filler;
 
-/* Reserves rules and a workspace of under 1 MB for each of `threads`. Im k <= 0 and k is not zero.
+/* Reserves rules and a workspace of about 1 MB for each of `threads`. Im k <= 0 and k is not zero.
    `tolerance`, from 1e-1 to 1e-8, bounds the relative error that quadrature leaves in a whole product. */
 acefmm_status block_filler_create(pool *owner, double complex k, double tolerance, int threads,
                                   block_filler **created);

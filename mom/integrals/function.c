@@ -87,17 +87,12 @@ int function_points(const rwg_function *f, const triangle_rule *rule, function_p
     function_point *p = points;
     for (int side = 0; side < 2; side++) {
         if (!f->winding[side]) continue;
-        double normal[3], legs[2][3];
+        double normal[3];
         function_normal(f, side, normal);
-        for (int end = 0; end < 2; end++) subtract3(f->ends[end], f->tips[side], legs[end]);
         for (const triangle_node *node = rule->nodes; node < rule->nodes + rule->count; node++, p++) {
             p->side = side;
             p->charge = signed_scale(f, side) * node->weight;
-            for (int i = 0; i < 3; i++) {
-                const double from_tip = node->at[0] * legs[0][i] + node->at[1] * legs[1][i];
-                p->position[i] = f->tips[side][i] + from_tip;
-                p->current[i] = p->charge / 2 * from_tip;
-            }
+            function_at_node(f, side, node, p->position, p->current);
             cross3(p->current, normal, p->rotated);
         }
     }

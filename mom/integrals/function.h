@@ -59,6 +59,18 @@ double function_normal(const rwg_function *f, int side, double normal[3]);
    of these times the unknowns. */
 void function_at_centre(const rwg_function *f, int side, double value[3]);
 
+/* The place of a node on a half that is present, and f dS there. */
+static inline void function_at_node(const rwg_function *f, int side, const triangle_node *node, double at[3],
+                                    double current[3]) {
+    const double *tip = f->tips[side], factor = (side == 0 ? f->scale : -f->scale) * node->weight / 2;
+    for (int i = 0; i < 3; i++) {
+        const double from_tip =
+            node->at[0] * (f->ends[0][i] - tip[i]) + node->at[1] * (f->ends[1][i] - tip[i]);
+        at[i] = tip[i] + from_tip;
+        current[i] = factor * from_tip;
+    }
+}
+
 /* With A = sum g current and phi = sum g charge over a source's points, a test point adds
    l (current . A - charge phi / k^2) + (k current - m rotated) . curl A, with the weights of its side. */
 typedef struct function_point {

@@ -1,0 +1,154 @@
+#include "integrals/block.h"
+
+#include "integrals/close.h"
+#include "integrals/regular.h"
+#include "integrals/touching.h"
+
+#include <string.h>
+
+enum { TILE_ROWS = 64, ZERO_SLOT = SET_STRIDE - 1 };
+
+typedef struct workspace {
+    triangle_set tests, sources;
+    source_view view;
+    touching_queue queue;
+
+    /* For the present test triangle, the sources are sorted by class into slots. */
+    int16_t by_slot[SET_STRIDE], slots[SET_TRIANGLES + 1];
+    double complex entries[PAIR_ENTRIES][SET_STRIDE];
+
+    double complex tile[TILE_ROWS * SET_FUNCTIONS]; /* row by row, without the scales */
+} workspace;
+
+struct block_filler {
+    double complex k;
+    pair_rules rules;
+    const regular_loops *regular[2]; /* by precision */
+    const close_loops *close[2];
+    workspace *workspaces;
+};
+
+acefmm_status block_filler_create(pool *owner, double complex k, double tolerance, int threads,
+                                  block_filler **created) {
+    block_filler *filler = NULL;
+    TRY(NEW(owner, filler, 1));
+    TRY(NEW(owner, filler->workspaces, threads));
+    TRY(pair_rules_create(owner, k, tolerance, &filler->rules));
+    filler->k = k;
+    for (precision p = SINGLE; p <= DOUBLE; p++) {
+        filler->regular[p] = SIMD_SELECT(regular_loops, p);
+        filler->close[p] = SIMD_SELECT(close_loops, p);
+        for (int t = 0; t < threads; t++)
+            filler->workspaces[t].queue.loops[p] = SIMD_SELECT(touching_loops, p);
+    }
+    for (int t = 0; t < threads; t++) filler->workspaces[t].slots[SET_TRIANGLES] = ZERO_SLOT;
+    *created = filler;
+    return ACEFMM_SUCCESS;
+}
+
+/* Class c gets the slots before ends[c]. */
+static void sort_sources(workspace *w, int ends[NEAR_CLASS + 1]) {
+    const int count = w->sources.count;
+    memset(ends, 0, (NEAR_CLASS + 1) * sizeof *ends);
+    for (int t = 0; t < count; t++) w->slots[t] = (int16_t)ends[w->view.classes[t]]++;
+    int starts[NEAR_CLASS + 1];
+    for (int c = 0, total = 0; c <= NEAR_CLASS; c++) {
+        starts[c] = total;
+        ends[c] = total += ends[c];
+    }
+    for (int t = 0; t < count; t++) {
+        w->slots[t] = (int16_t)(w->slots[t] + starts[w->view.classes[t]]);
+        w->by_slot[w->slots[t]] = (int16_t)t;
+    }
+    memset(&w->by_slot[count], 0, MOST_LANES * sizeof *w->by_slot);
+}
+
+static void integrate_near(const block_filler *filler, workspace *w, const test_triangle *test, int slot) {
+    const near_source source = near_source_of(test, &w->sources, w->by_slot[slot]);
+    double complex *entries = &w->entries[0][slot];
+    for (int e = 0; e < PAIR_ENTRIES; e++) w->entries[e][slot] = 0;
+    precision p = DOUBLE;
+    const bool by_series = pair_series_precision(test, &source, &p);
+    if (by_series && source.shared > 0)
+        touching_add(&w->queue, test, &source, p, entries);
+    else
+        filler->close[by_series ? p : DOUBLE]->integrate(test, &source, entries);
+    if (source.shared == 3) pair_add_identity(test, entries, SET_STRIDE);
+}
+
+/* In ascending order, so that each class overwrites what the one before has overrun. */
+static void integrate_sources(const block_filler *filler, workspace *w, const test_triangle *test) {
+    const regular_loops *regular = filler->regular[test->precision];
+    int ends[NEAR_CLASS + 1], slot = 0;
+    regular->classify(test, &w->sources, &w->view);
+    sort_sources(w, ends);
+    for (int c = 0; c < NEAR_CLASS; slot = ends[c++])
+        if (ends[c] > slot)
+            regular->integrate(test, &w->view, c, &w->by_slot[slot], ends[c] - slot, &w->entries[0][slot]);
+    for (; slot < ends[NEAR_CLASS]; slot++) integrate_near(filler, w, test, slot);
+    touching_flush(&w->queue, test);
+}
+
+static void add_to_rows(workspace *w, int triangle, int columns) {
+    for (int half = w->tests.first_halves[triangle]; half >= 0; half = w->tests.halves[half].next) {
+        double complex(*entries)[SET_STRIDE] = &w->entries[3 * (size_t)w->tests.halves[half].tip];
+        double complex *row = &w->tile[(size_t)(half / 2) * columns];
+        const double sign = half % 2 ? -1 : 1;
+        for (int j = 0; j < columns; j++) {
+            const function_half *plus = &w->sources.halves[2 * (size_t)j], *minus = plus + 1;
+            row[j] += sign * (entries[plus->tip][w->slots[plus->triangle]] -
+                              entries[minus->tip][w->slots[minus->triangle]]);
+        }
+    }
+}
+
+/* A part of a list. */
+typedef struct stretch {
+    function_list list;
+    local_index first;
+    int count;
+} stretch;
+
+static void store_tile(const workspace *w, stretch rows, stretch columns, precision stored, void *block,
+                       size_t leading) {
+    double scales[TILE_ROWS];
+    for (int i = 0; i < rows.count; i++) scales[i] = function_at(rows.list, rows.first + i)->scale / 4;
+    for (int j = 0; j < columns.count; j++) {
+        const double scale = function_at(columns.list, columns.first + j)->scale;
+        void *out = real_at(stored, block, 2 * ((size_t)(columns.first + j) * leading + rows.first));
+        for (int i = 0; i < rows.count; i++) {
+            const double complex value = w->tile[i * columns.count + j] * (scales[i] * scale);
+            if (stored == SINGLE)
+                ((float complex *)out)[i] = (float complex)value;
+            else
+                ((double complex *)out)[i] = value;
+        }
+    }
+}
+
+/* The length of equal parts of `count`, none longer than `most`. */
+static int part_length(local_index count, int most) {
+    const local_index parts = 1 + (count - 1) / most;
+    return 1 + (count - 1) / MAX(parts, 1);
+}
+
+void block_fill(const block_filler *filler, int thread, function_list tests, function_list sources,
+                precision stored, void *block, size_t leading) {
+    workspace *w = &filler->workspaces[thread];
+    const int height = part_length(tests.count, TILE_ROWS), width = part_length(sources.count, SET_FUNCTIONS);
+    for (stretch columns = {sources, 0, 0}; columns.first < sources.count; columns.first += columns.count) {
+        columns.count = MIN(width, sources.count - columns.first);
+        triangle_set_collect(&w->sources, sources, columns.first, columns.count, false);
+        for (stretch rows = {tests, 0, 0}; rows.first < tests.count; rows.first += rows.count) {
+            rows.count = MIN(height, tests.count - rows.first);
+            triangle_set_collect(&w->tests, tests, rows.first, rows.count, true);
+            memset(w->tile, 0, (size_t)rows.count * columns.count * sizeof *w->tile);
+            for (int t = 0; t < w->tests.count; t++) {
+                const test_triangle test = test_triangle_of(&filler->rules, filler->k, stored, &w->tests, t);
+                integrate_sources(filler, w, &test);
+                add_to_rows(w, t, columns.count);
+            }
+            store_tile(w, rows, columns, stored, block, leading);
+        }
+    }
+}

@@ -1,0 +1,36 @@
+/* Any pair of triangles: facing across a thin gap, of very different sizes, or large against the skin depth.
+
+   The source's fields are found without quadrature error, and are smooth but for the shadows of its edges.
+   The test triangle is cut along those, and the patches are halved until their Gauss rules have converged. */
+#ifndef INTEGRALS_CLOSE_H
+#define INTEGRALS_CLOSE_H
+
+#include "integrals/pair.h"
+
+/* The bilinear image of the unit square; corners[u][v] may coincide. */
+typedef struct patch {
+    double corners[2][2][2];
+    int gradings[2]; /* along u and along v */
+} patch;
+
+/* Four cuts make at most 11 polygons, of up to three patches each. */
+enum { MOST_PATCHES = 33 };
+
+/* Covers the test triangle, and returns the number of patches. */
+int close_patches(const test_triangle *test, const near_source *source, patch patches[MOST_PATCHES]);
+
+/* 0 for u, 1 for v. */
+int patch_longer_way(const patch *p);
+
+/* Cuts across direction `way`, nearer to an end that alone is graded, and leaves the first part in `whole`.
+ */
+void patch_halve(patch *whole, int way, patch *rest);
+
+typedef struct close_loops {
+    /* Adds the pair's entries to `entries`, SET_STRIDE apart. */
+    void (*integrate)(const test_triangle *test, const near_source *source, double complex *entries);
+} close_loops;
+
+SIMD_DECLARE(close_loops);
+
+#endif

@@ -1,0 +1,203 @@
+#include "integrals/close.h"
+
+#include "integrals/rim_potentials.h"
+
+enum {
+    PATCH_NODES = CELL_NODES * CELL_NODES,
+    MONITORS = 4,       /* g and its gradient */
+    MOST_WAITING = 128, /* patches, which bounds the depth of halving */
+    MOST_HALVINGS = 20000
+};
+
+/* Beyond this many of its radii, a source's closed forms cancel and a Gauss rule takes their place. */
+#define DISTANT 8.0
+
+typedef struct close_pair {
+    const test_triangle *test;
+    const near_source *source;
+    double centre[3]; /* of the source */
+    pair_corners corners;
+    face face;
+    real scales[MONITORS]; /* turn an error into a fraction of what is allowed */
+    int distant_level;
+} close_pair;
+
+typedef struct patch_samples {
+    real at[2][PATCH_NODES], weights[PATCH_NODES];
+    real monitors[MONITORS][PATCH_NODES]; /* weighted */
+} patch_samples;
+
+/* Errors are measured against the triangles' own terms. Between triangles of different sizes it is the change
+   of the potential across the smaller that counts. */
+static void set_scales(close_pair *pair) {
+    const test_triangle *test = pair->test;
+    const near_source *source = pair->source;
+    const double larger = fmax(1, source->radius), smaller = fmin(1, source->radius);
+    const double gradient = 1 / (2 * fmax(test->area, source->area));
+    const double potential = fmin(smaller / (2 * PI * square(larger)), gradient / test->phase);
+    double height = 0;
+    for (int c = 0; c < 3; c++) height = fmax(height, fabs(source->corners[c][2]));
+    const double allowed = test->rules->patch_error;
+    pair->scales[0] = (real)(1 / (allowed * potential));
+    pair->scales[3] = test->needs_curl ? (real)(1 / (allowed * gradient)) : 0;
+    pair->scales[1] = pair->scales[2] = pair->scales[3] * (real)fmin(1, height / source->radius);
+}
+
+static void prepare_pair(const test_triangle *test, const near_source *source, close_pair *pair) {
+    pair->test = test;
+    pair->source = source;
+    for (int a = 0; a < 3; a++) {
+        pair->centre[a] = (source->corners[0][a] + source->corners[1][a] + source->corners[2][a]) / 3;
+        for (int c = 0; c < 3; c++) {
+            pair->corners.source[c][a] = vec_all((real)source->corners[c][a]);
+            if (a < 2) pair->corners.test[c][a] = vec_all((real)test->corners[c][a]);
+        }
+    }
+    face_of_source(&pair->corners, &pair->face);
+    set_scales(pair);
+    pair->distant_level = rules_level(test->rules, TIERS - 1, 2 / DISTANT, 2 * test->phase * source->radius);
+}
+
+static void place_samples(const test_triangle *test, const patch *p, patch_samples *s) {
+    const line_rule *u = &test->rules->graded[p->gradings[0]], *v = &test->rules->graded[p->gradings[1]];
+    const double(*c)[2][2] = p->corners;
+    const double inverse_area = 1 / test->area;
+    for (int i = 0; i < CELL_NODES; i++) {
+        double start[2], along_v[2], along_u[2], twist[2];
+        for (int a = 0; a < 2; a++) {
+            along_u[a] = c[1][0][a] - c[0][0][a];
+            twist[a] = c[1][1][a] - c[0][1][a] - along_u[a];
+            start[a] = c[0][0][a] + u->at[i] * along_u[a];
+            along_v[a] = c[0][1][a] - c[0][0][a] + u->at[i] * twist[a];
+        }
+        const double base = along_u[0] * along_v[1] - along_u[1] * along_v[0];
+        const double slope = twist[0] * along_v[1] - twist[1] * along_v[0];
+        for (int j = 0; j < CELL_NODES; j++) {
+            const int n = i * CELL_NODES + j;
+            for (int a = 0; a < 2; a++) s->at[a][n] = (real)(start[a] + v->at[j] * along_v[a]);
+            s->weights[n] = (real)(u->weights[i] * inverse_area * v->weights[j] * (base + v->at[j] * slope));
+        }
+    }
+}
+
+/* The ball that holds a patch, and how far its centre is from the source's. */
+typedef struct patch_extent {
+    double radius, distance;
+} patch_extent;
+
+static patch_extent extent_of(const close_pair *pair, const patch *p) {
+    const double(*c)[2][2] = p->corners;
+    double centre[3] = {0}, offset[3], squared = 0;
+    for (int a = 0; a < 2; a++) centre[a] = (c[0][0][a] + c[0][1][a] + c[1][0][a] + c[1][1][a]) / 4;
+    for (int i = 0; i < 4; i++) {
+        const double reach = square(c[i / 2][i % 2][0] - centre[0]) + square(c[i / 2][i % 2][1] - centre[1]);
+        squared = MAX(squared, reach);
+    }
+    subtract3(centre, pair->centre, offset);
+    return (patch_extent){sqrt(squared), norm3(offset)};
+}
+
+static void sample_patch(const close_pair *pair, patch_extent extent, patch_samples *s, pair_moments *m) {
+    const test_triangle *test = pair->test;
+    const bool distant =
+        extent.distance - extent.radius > DISTANT * pair->source->radius && pair->distant_level < LEVELS;
+    const double reach = MIN(pair->source->reach, extent.distance + extent.radius + pair->source->radius);
+    const int count = rules_terms(test->rules, 1.3 * test->phase * reach);
+    const triangle_rule *rule = &test->rules->levels[distant ? pair->distant_level : 0];
+    source_node nodes[MOST_RULE_NODES];
+    if (distant) place_nodes(rule, &pair->corners, nodes);
+    *m = (pair_moments){0};
+    for (int n = 0; n < PATCH_NODES; n += LANES) {
+        const vec x[2] = {vec_load(&s->at[0][n]), vec_load(&s->at[1][n])}, weight = vec_load(&s->weights[n]);
+        fields f;
+        if (distant) {
+            f = fields_by_rule(nodes, rule->count, x, cvec_all(-I * test->k), cimag(test->k) != 0, true);
+        } else {
+            face_point p;
+            face_sums sums;
+            face_locate(&pair->face, x, &p);
+            if (test->phase * reach < MOST_SERIES_PHASE) {
+                face_term terms[MOST_TERMS];
+                face_terms(&pair->face, &p, (real)test->phase, count, vec_all((real)count), terms);
+                sums = face_sum(test, PLAIN_SERIES, terms, count);
+            } else {
+                sums = rim_sums(test, &pair->face, &p);
+            }
+            f = face_fields(&pair->face, &p, &sums);
+        }
+        moments_add(m, x, weight, (const fields *[]){&f, &f, &f}, true);
+        UNROLL for (int i = 0; i < MONITORS; i++) {
+            const cvec value = i == 0 ? f.g : f.gradient[i - 1];
+            vec_store(&s->monitors[i][n], (value.re - (real)0.4 * value.im) * (weight * pair->scales[i]));
+        }
+    }
+}
+
+/* The size of the last two Legendre coefficients along u and along v, summed over the lines of nodes. */
+static void estimate_errors(const pair_rules *rules, const patch_samples *s, double errors[2]) {
+    real sums[2][CELL_NODES] = {{0}}, null[2][CELL_NODES];
+    for (int i = 0; i < 2 * CELL_NODES; i++) null[i % 2][i / 2] = (real)rules->null_rules[i % 2][i / 2];
+    for (int monitor = 0; monitor < MONITORS; monitor++) {
+        const real *values = s->monitors[monitor];
+        _Pragma("omp simd") for (int line = 0; line < CELL_NODES; line++) {
+            real c[2][2] = {{0}};
+            UNROLL for (int i = 0; i < CELL_NODES; i++) {
+                UNROLL for (int j = 0; j < 2; j++) {
+                    c[0][j] += null[j][i] * values[i * CELL_NODES + line];
+                    c[1][j] += null[j][i] * values[line * CELL_NODES + i];
+                }
+            }
+            UNROLL for (int way = 0; way < 2; way++) {
+                sums[way][line] +=
+                    BY_PRECISION(fabsf, fabs)(c[way][0]) + BY_PRECISION(fabsf, fabs)(c[way][1]);
+            }
+        }
+    }
+    errors[0] = errors[1] = 0;
+    for (int i = 0; i < 2 * CELL_NODES; i++) errors[i % 2] += sums[i % 2][i / 2];
+}
+
+/* Adds the patch to the total and returns -1, or returns the direction in which it must be halved first. A
+   source much smaller than the patch could hide between the nodes, so it is approached blindly. */
+static int try_patch(const close_pair *pair, const patch *p, bool must_accept, pair_moments *total) {
+    const patch_extent extent = extent_of(pair, p);
+    if (!must_accept && extent.radius > 4 * pair->source->radius && extent.distance < 1.5 * extent.radius)
+        return patch_longer_way(p);
+    patch_samples samples;
+    pair_moments m;
+    double errors[2];
+    place_samples(pair->test, p, &samples);
+    sample_patch(pair, extent, &samples, &m);
+    estimate_errors(pair->test->rules, &samples, errors);
+    if (!must_accept && errors[0] + errors[1] > 1) return errors[1] > errors[0];
+    enum { VECTORS = sizeof m / sizeof(vec) };
+    vec sums[VECTORS], parts[VECTORS];
+    memcpy(sums, total, sizeof m);
+    memcpy(parts, &m, sizeof m);
+    for (int i = 0; i < VECTORS; i++) sums[i] += parts[i];
+    memcpy(total, sums, sizeof m);
+    return -1;
+}
+
+static void integrate(const test_triangle *test, const near_source *source, double complex *entries) {
+    close_pair pair;
+    patch waiting[MOST_WAITING];
+    pair_moments total = {0};
+    prepare_pair(test, source, &pair);
+    for (int count = close_patches(test, source, waiting), halvings = 0; count > 0;) {
+        patch *last = &waiting[count - 1];
+        const int way = try_patch(&pair, last, count == MOST_WAITING || halvings == MOST_HALVINGS, &total);
+        if (way < 0) {
+            count--;
+        } else {
+            patch_halve(last, way, &waiting[count++]);
+            halvings++;
+        }
+    }
+    double complex parts[PAIR_ENTRIES][LANES];
+    moments_to_entries(test, &total, &pair.corners, parts[0], LANES);
+    for (size_t e = 0; e < PAIR_ENTRIES; e++)
+        for (int lane = 0; lane < LANES; lane++) entries[e * SET_STRIDE] += parts[e][lane];
+}
+
+const close_loops SIMD_NAME(close_loops) = {integrate};

@@ -1,0 +1,2 @@
+add_executable(bench_integrals_fill fill.c)
+target_link_libraries(bench_integrals_fill PRIVATE test_integrals_support)
