@@ -14,6 +14,6 @@ module acefmm
   use acefmm_sum_generics
   use acefmm_sum_handle, only: acefmm_sum, acefmm_sum_destroy, acefmm_sum_get_info
   implicit none
-  include 'acefmmf.h'
+  include 'acefmm.fi'
   private :: kernel_for_c
 end module acefmm

@@ -3,7 +3,7 @@
 module acefmm_c_types
   use, intrinsic :: iso_c_binding
   implicit none
-  include 'acefmmf.h'
+  include 'acefmm.fi'
 
   integer, parameter :: sp = c_float, dp = c_double, long = c_int64_t
 

@@ -22,10 +22,7 @@ contains
     type(acefmm_options), intent(in), optional :: options
     class(*), intent(in), optional :: comm
     type(acefmm_rwg_problem) :: problem
-    problem%nodes = nodes
-    problem%triangles = triangles
-    problem%basis = basis
-    problem%k = complex_number(k)
+    problem = acefmm_rwg_problem(nodes, triangles, basis, k)
     problem%l_weight = complex_number(l_weight)
     problem%m_weight = complex_number(m_weight)
     call acefmm_rwg_create(op, problem, ierr, options, comm)

@@ -2,6 +2,7 @@
 module acefmm_rwg_description
   use acefmm_c_types
   use acefmm_failures
+  use acefmm_scalars
   implicit none
   private
   public :: acefmm_rwg_problem, describe
@@ -26,9 +27,38 @@ module acefmm_rwg_description
     ! For ACEFMM_BASIS_POINTS, where `first_point` takes the place of `basis`.
     integer(long), allocatable :: first_point(:)
     real(dp), allocatable :: currents(:, :), charges(:), normals(:, :)
+
+    ! Bars the built-in constructor, with which gfortran 12 silently scrambles a transposed array.
+    logical, private :: no_default
   end type acefmm_rwg_problem
 
+  interface acefmm_rwg_problem
+    module procedure problem_of_tables, problem_of_single_tables
+  end interface acefmm_rwg_problem
+
 contains
+
+  function problem_of_tables(nodes, triangles, basis, k, basis_kind) result(problem)
+    real(dp), intent(in) :: nodes(:, :)
+    integer, intent(in) :: triangles(:, :), basis(:, :)
+    class(*), intent(in) :: k
+    integer, intent(in), optional :: basis_kind
+    type(acefmm_rwg_problem) :: problem
+    allocate (problem%nodes, source=nodes)
+    allocate (problem%triangles, source=int(triangles, long))
+    allocate (problem%basis, source=int(basis, long))
+    problem%k = complex_number(k)
+    problem%basis_kind = value_or(basis_kind, ACEFMM_BASIS_PAIRS)
+  end function problem_of_tables
+
+  function problem_of_single_tables(nodes, triangles, basis, k, basis_kind) result(problem)
+    real(sp), intent(in) :: nodes(:, :)
+    integer, intent(in) :: triangles(:, :), basis(:, :)
+    class(*), intent(in) :: k
+    integer, intent(in), optional :: basis_kind
+    type(acefmm_rwg_problem) :: problem
+    problem = problem_of_tables(real(nodes, dp), triangles, basis, k, basis_kind)
+  end function problem_of_single_tables
 
   ! `c` points into `p`.
   subroutine describe(p, fault, c)

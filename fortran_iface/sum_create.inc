@@ -19,7 +19,7 @@ contains
     type(acefmm_kernel), intent(in) :: kernel
     real(wp), intent(in), contiguous, target :: sources(:, :)
     integer, intent(out), optional :: ierr
-    real(wp), intent(in), contiguous, target, optional :: targets(:, :)
+    real(wp), intent(in), optional :: targets(:, :)
     type(acefmm_options), intent(in), optional :: options
     class(*), intent(in), optional :: comm
     integer, intent(in), optional :: at, fields, vectors
@@ -31,12 +31,17 @@ contains
     type(acefmm_kernel), intent(in) :: kernels(:)
     real(wp), intent(in), contiguous, target :: sources(:, :)
     integer, intent(out), optional :: ierr
-    real(wp), intent(in), contiguous, target, optional :: targets(:, :)
+    real(wp), intent(in), optional :: targets(:, :)
     type(acefmm_options), intent(in), optional :: options
     class(*), intent(in), optional :: comm
     integer, intent(in), optional :: at, fields, vectors
     type(host_array) :: points(2)
+    ! Not by CONTIGUOUS, with which gfortran 12 crashes a host that passes on an absent argument.
+    real(wp), allocatable, target :: copy(:, :)
     points(1) = view('sources', c_loc(sources), shape(sources, long), reals, wp)
-    if (present(targets)) points(2) = view('targets', c_loc(targets), shape(targets, long), reals, wp)
+    if (present(targets)) then
+      allocate (copy, source=targets)
+      points(2) = view('targets', c_loc(copy), shape(copy, long), reals, wp)
+    end if
     call create(s, kernels, points, ierr, options, comm, at, fields, vectors)
   end subroutine create_several
