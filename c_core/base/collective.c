@@ -128,3 +128,26 @@ acefmm_status team_deliver(team *t, pool *owner, const void *items, const int *r
     mailbox_wait(&box);
     return ACEFMM_SUCCESS;
 }
+
+acefmm_status team_ask(team *t, const inquiry *q, void *answers) {
+    SCRATCH(scratch);
+    parcel asked = {0}, replies = {0};
+    TRY(team_deliver(t, &scratch, q->questions, q->ranks, q->count, q->question_bytes, &asked));
+    char *given = NULL;
+    int *askers = NULL;
+    TRY(NEW_BYTES(&scratch, given, asked.count, q->answer_bytes));
+    TRY(NEW(&scratch, askers, asked.count));
+    for (int r = 0; r < t->size; r++)
+        for (size_t i = asked.first[r]; i < asked.first[r + 1]; i++) {
+            askers[i] = r;
+            q->answer(q->context, (const char *)asked.items + i * q->question_bytes,
+                      given + i * q->answer_bytes);
+        }
+    TRY(team_deliver(t, &scratch, given, askers, asked.count, q->answer_bytes, &replies));
+    for (size_t i = 0; i < q->count; i++) {
+        memcpy((char *)answers + i * q->answer_bytes, parcel_from(&replies, q->ranks[i], q->answer_bytes),
+               q->answer_bytes);
+        replies.first[q->ranks[i]]++;
+    }
+    return ACEFMM_SUCCESS;
+}

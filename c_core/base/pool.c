@@ -108,6 +108,12 @@ void pool_release(pool *owner) {
     }
 }
 
+size_t pool_bytes(const pool *owner) {
+    size_t bytes = 0;
+    for (const pool_block *block = owner->newest; block; block = block->older) bytes += block->bytes;
+    return bytes;
+}
+
 size_t memory_in_use(void) {
     return atomic_load(&in_use);
 }

@@ -30,6 +30,8 @@ void pool_drop(pool *owner, const void *array);
 /* The pool may itself lie in one of its arrays. */
 void pool_release(pool *owner);
 
+size_t pool_bytes(const pool *owner);
+
 /* Bytes in all pools of this process: now, and at most so far. */
 size_t memory_in_use(void);
 size_t memory_peak(void);

@@ -1,6 +1,7 @@
 /* Starting a team, and agreeing on failure. */
 #include "base/team.h"
 
+#include <fenv.h>
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,9 +13,18 @@ static bool mpi_has_ended(void) {
     return ended;
 }
 
-static void mpi_end(void) {
-    if (!mpi_has_ended()) MPI_Finalize();
+/* MPI_Finalize waits for all ranks, so a rank that stops with an error skips it and mpirun ends the job. */
+static void mpi_end(int exit_status, void *unused) {
+    (void)unused;
+    if (exit_status == 0 && !mpi_has_ended()) MPI_Finalize();
 }
+
+#ifndef __GLIBC__
+static void mpi_end_regardless(void) {
+    mpi_end(0, NULL);
+}
+#define on_exit(function, argument) atexit(mpi_end_regardless)
+#endif
 
 static acefmm_status mpi_start(int comm) {
     int started = 0, support = 0;
@@ -23,7 +33,11 @@ static acefmm_status mpi_start(int comm) {
     if (started) return ACEFMM_SUCCESS;
     if (comm != ACEFMM_COMM_WORLD)
         return FAIL(ACEFMM_ERROR_STATE, "a communicator was given, but MPI has not been initialized");
-    if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &support) != MPI_SUCCESS || atexit(mpi_end) != 0)
+    fenv_t host_environment; /* Open MPI's start-up raises exceptions that a host may trap */
+    (void)feholdexcept(&host_environment);
+    const int result = MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &support);
+    (void)fesetenv(&host_environment);
+    if (result != MPI_SUCCESS || on_exit(mpi_end, NULL) != 0)
         return FAIL(ACEFMM_ERROR_LIBRARY, "MPI could not be started");
     return ACEFMM_SUCCESS;
 }
@@ -93,5 +107,20 @@ acefmm_status team_check(team *t) {
 acefmm_status team_conclude(team *t, acefmm_status status) {
     if (!t->failure_shared) status = agree(t, status);
     t->failure_shared = false;
+    return status;
+}
+
+int acefmm_rank(void) {
+    int rank = 0;
+    if (mpi_start(ACEFMM_COMM_WORLD) == ACEFMM_SUCCESS) MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    return rank;
+}
+
+acefmm_status acefmm_refuse(int comm, acefmm_status status, const char *message) {
+    team t;
+    TRY(team_open(&t, comm, 1));
+    status = team_conclude(
+        &t, FAIL(status == ACEFMM_SUCCESS ? ACEFMM_ERROR_ARGUMENT : status, "%s", message ? message : ""));
+    team_close(&t);
     return status;
 }

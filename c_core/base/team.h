@@ -69,6 +69,18 @@ acefmm_status team_gather_items(team *t, pool *owner, const void *items, size_t 
 acefmm_status team_deliver(team *t, pool *owner, const void *items, const int *ranks, size_t count,
                            size_t item_bytes, parcel *received);
 
+/* Questions of one size for other ranks, and how a rank answers those that reach it. */
+typedef struct inquiry {
+    const void *questions;
+    const int *ranks;
+    size_t count, question_bytes, answer_bytes;
+    void (*answer)(const void *context, const void *question, void *zeroed_answer);
+    const void *context;
+} inquiry;
+
+/* Collective, for set-up. The answers come in the order of the questions. */
+acefmm_status team_ask(team *t, const inquiry *q, void *answers);
+
 /* Non-blocking messages of any length. They make no team_check, so a product costs no collective. */
 typedef struct mailbox {
     MPI_Request *requests;

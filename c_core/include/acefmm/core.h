@@ -66,6 +66,14 @@ typedef struct acefmm_options {
 /* The text of this thread's last failure, valid until its next one. */
 ACEFMM_API const char *acefmm_error_message(void);
 
+/* This process's rank in ACEFMM_COMM_WORLD, so that a host with no MPI of its own can print once. Starts MPI
+   if need be; 0 if MPI cannot be used. */
+ACEFMM_API int acefmm_rank(void);
+
+/* For language bindings that find a fault themselves. Called in place of a collective call that creates an
+   object on `comm`, it makes that call fail on every rank with this status and message. */
+ACEFMM_API acefmm_status acefmm_refuse(int comm, acefmm_status status, const char *message);
+
 /* The release, as "major.minor.patch". */
 ACEFMM_API const char *acefmm_version(void);
 

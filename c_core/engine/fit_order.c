@@ -1,0 +1,182 @@
+/* The error of a Cartesian expansion at one end of a translation: the field of an element at the other end is
+   projected on the box's polynomials, and the partial sums are compared with it at the sampled elements. The
+   two ends add in the mean square. */
+#include "base/gauss.h"
+#include "base/lapack.h"
+#include "engine/estimate.h"
+#include "engine/fit.h"
+
+enum { FAR_ELEMENTS = 64, NEAR_ELEMENTS = 128, EXTRA_POINTS = 3, MOST_POINTS = MAX_ORDER + EXTRA_POINTS };
+
+typedef struct probe {
+    const evidence *evidence;
+    const green *kernel;
+    double half_width;
+    int order, terms, points;
+    double nodes[MOST_POINTS], transform[MOST_POINTS * (MAX_ORDER + 1)]; /* [degree][node] */
+    trial trials[FAR_ELEMENTS];
+    stencil near[NEAR_ELEMENTS];
+    double *basis; /* [near element][term] */
+    double *distances, *grid[2];
+    double complex *values;
+    double *coefficients; /* [far element][part][term] */
+    double complex errors[FAR_ELEMENTS][NEAR_ELEMENTS];
+    double partial[2 * FAR_ELEMENTS][NEAR_ELEMENTS];
+} probe;
+
+static void apply_stencil(const stencil *s, int order, double half_width, double *sums, double *work) {
+    const int terms = moment_count(order);
+    for (int a = 0; a < terms; a++) sums[a] = 0;
+    for (int i = 0; i < s->count; i++) {
+        const double *x = s->points[i];
+        moment_basis(order, (double[]){x[0] / half_width, x[1] / half_width, x[2] / half_width}, work);
+        for (int a = 0; a < terms; a++) sums[a] += s->weights[i] * work[a];
+    }
+}
+
+static acefmm_status probe_open(pool *owner, probe *p) {
+    p->terms = moment_count(p->order);
+    p->points = p->order + EXTRA_POINTS;
+    const size_t grid = (size_t)p->points * (size_t)p->points * (size_t)p->points;
+    double weights[MOST_POINTS], q[MAX_ORDER + 1];
+    gauss_legendre(p->points, p->nodes, weights);
+    for (int i = 0; i < p->points; i++) {
+        legendre_values(p->order, p->nodes[i], q);
+        for (int n = 0; n <= p->order; n++) p->transform[n * p->points + i] = weights[i] / 2 * q[n];
+    }
+    TRY(NEW(owner, p->basis, NEAR_ELEMENTS * p->terms));
+    TRY(NEW(owner, p->coefficients, 2 * FAR_ELEMENTS * p->terms));
+    TRY(NEW(owner, p->distances, grid));
+    TRY(NEW(owner, p->values, grid));
+    TRY(NEW(owner, p->grid[0], 2 * grid));
+    return NEW(owner, p->grid[1], 2 * grid);
+}
+
+/* Leaves the field in grid[0] as [part][z][y][x]. */
+static void sample_field(const probe *p, const stencil *far, const double offset[3]) {
+    const size_t n = (size_t)p->points, count = n * n * n;
+    for (size_t i = 0; i < 2 * count; i++) p->grid[0][i] = 0;
+    for (int s = 0; s < far->count; s++) {
+        double squares[3][MOST_POINTS], *distance = p->distances;
+        for (int axis = 0; axis < 3; axis++)
+            for (size_t i = 0; i < n; i++)
+                squares[axis][i] = square(offset[axis] + p->half_width * p->nodes[i] - far->points[s][axis]);
+        for (size_t z = 0; z < n; z++)
+            for (size_t y = 0; y < n; y++)
+                for (size_t x = 0; x < n; x++)
+                    *distance++ = p->evidence->box_size * sqrt(squares[0][x] + squares[1][y] + squares[2][z]);
+        p->kernel->evaluate(p->kernel, count, p->distances, p->values);
+        for (size_t i = 0; i < count; i++) {
+            p->grid[0][i] += far->weights[s] * creal(p->values[i]);
+            p->grid[0][count + i] += far->weights[s] * cimag(p->values[i]);
+        }
+    }
+}
+
+/* Each step transforms the fastest index and makes it the slowest, which ends in [a2][a1][a0][part]. */
+static void project_field(const probe *p, double *coefficients) {
+    const int size = p->order + 1;
+    int rest = 2 * p->points * p->points;
+    for (int axis = 0; axis < 3; axis++, rest = rest / p->points * size)
+        matrix_product("TN", rest, size, p->points, 1, p->grid[axis % 2], p->points, p->transform, p->points,
+                       0, p->grid[1 - axis % 2], rest);
+    for (int i = 0, a[3] = {0, 0, 0}; i < p->terms; i++, moment_next(a))
+        for (int part = 0; part < 2; part++)
+            coefficients[part * p->terms + i] = p->grid[1][2 * ((a[2] * size + a[1]) * size + a[0]) + part];
+}
+
+/* Adds the mean squared error of each order, in units of `allowed`. */
+static void measure_end(probe *p, trial_mode mode, trial_end end, double allowed, double *squares) {
+    const evidence *e = p->evidence;
+    for (int i = 0; i < NEAR_ELEMENTS; i++) {
+        p->near[i] = stencil_of(e, mode, end, i * LEVEL_SAMPLES / NEAR_ELEMENTS);
+        apply_stencil(&p->near[i], p->order, p->half_width, p->basis + (size_t)i * (size_t)p->terms,
+                      p->distances);
+    }
+    trials_draw(e, mode, end == TARGET_END ? CLOSE_SOURCES : CLOSE_TARGETS, FAR_ELEMENTS, p->trials);
+    for (int f = 0; f < FAR_ELEMENTS; f++) {
+        trial *t = &p->trials[f];
+        for (int axis = 0; end == SOURCE_END && axis < 3; axis++) t->offset[axis] = -t->offset[axis];
+        stencils_interact(e, p->kernel, t->offset, &t->ends[!end], p->near, NEAR_ELEMENTS, p->errors[f]);
+        sample_field(p, &t->ends[!end], t->offset);
+        project_field(p, p->coefficients + 2 * (size_t)f * (size_t)p->terms);
+    }
+    for (int order = 0; order <= p->order; order++) {
+        const int first = moment_count(order - 1);
+        matrix_product("TN", NEAR_ELEMENTS, 2 * FAR_ELEMENTS, moment_count(order) - first, 1,
+                       p->basis + first, p->terms, p->coefficients + first, p->terms, 0, &p->partial[0][0],
+                       NEAR_ELEMENTS);
+        for (size_t f = 0; f < FAR_ELEMENTS; f++)
+            for (int i = 0; i < NEAR_ELEMENTS; i++) {
+                p->errors[f][i] -= CMPLX(p->partial[2 * f][i], p->partial[2 * f + 1][i]);
+                squares[order] +=
+                    p->trials[f].weight / NEAR_ELEMENTS * squared_modulus(p->errors[f][i] / allowed);
+            }
+    }
+}
+
+/* The worst mode's mean squared error for each order up to `order`, in units of the budget. */
+static acefmm_status measure(const evidence *e, int kernel, const budget *limits, double half_width,
+                             int order, double worst[MAX_ORDER + 1]) {
+    SCRATCH(scratch);
+    probe *p = NULL;
+    TRY(NEW(&scratch, p, 1));
+    p->evidence = e;
+    p->kernel = &e->request->kernels[kernel];
+    p->half_width = half_width;
+    p->order = order;
+    TRY(probe_open(&scratch, p));
+    for (trial_mode mode = POTENTIAL; (int)mode < mode_count(e->request); mode++) {
+        double squares[MAX_ORDER + 1] = {0};
+        measure_end(p, mode, SOURCE_END, limits->allowed[mode], squares);
+        measure_end(p, mode, TARGET_END, limits->allowed[mode], squares);
+        for (int n = 0; n <= order; n++)
+            if (mode == POTENTIAL || !(squares[n] <= worst[n])) worst[n] = squares[n];
+    }
+    return ACEFMM_SUCCESS;
+}
+
+acefmm_status fit_order(const evidence *e, int kernel, const budget *limits, double share, double half_width,
+                        int highest, int *order) {
+    enum { TREND = 3 }; /* orders over which the rate of convergence is judged */
+    for (int tried = MIN(highest, MAX(TREND + 1, estimate_order(e->request, e->box_size) + 2));;) {
+        double squares[MAX_ORDER + 1] = {0};
+        TRY(measure(e, kernel, limits, half_width, tried, squares));
+        for (*order = 0; *order <= tried; ++*order)
+            if (squares[*order] <= square(share)) return ACEFMM_SUCCESS;
+        *order = -1;
+        const double rate = log(squares[tried - TREND] / squares[tried]) / TREND;
+        const double needed = tried + log(squares[tried] / square(share)) / fmax(rate, 1e-3);
+        if (tried == highest || !(needed <= 2 * highest || tried < 10)) return ACEFMM_SUCCESS;
+        tried = (int)fmin(highest, fmin(needed + 2, tried + 8));
+    }
+}
+
+acefmm_status fit_accuracy(const evidence *e, const budget *limits, double share, moment_format format,
+                           translation_accuracy *accuracy) {
+    SCRATCH(scratch);
+    const engine_request *request = e->request;
+    const int terms = moment_count(format.order),
+              all = request->source_derivatives + request->target_derivatives;
+    double *sums = NULL;
+    TRY(NEW(&scratch, sums, 2 * terms));
+    *accuracy = (translation_accuracy){.allowed = share * limits->allowed[POTENTIAL]};
+    for (trial_end end = SOURCE_END; end <= TARGET_END; end++) {
+        double *weights = end == SOURCE_END ? accuracy->source_weights : accuracy->target_weights;
+        for (trial_mode mode = POTENTIAL; (int)mode < mode_count(request); mode++) {
+            double squares[MAX_ORDER + 1] = {0};
+            for (int sample = 0; sample < LEVEL_SAMPLES; sample += 4) {
+                const stencil s = stencil_of(e, mode, end, sample);
+                apply_stencil(&s, format.order, format.half_width, sums, sums + terms);
+                for (int i = 0, a[3] = {0, 0, 0}; i < terms; i++, moment_next(a))
+                    squares[a[0] + a[1] + a[2]] += square(sums[i]) * 4 / LEVEL_SAMPLES;
+            }
+            /* The ends share the strictness of the mode as they share its derivatives. */
+            const double stricter = pow(limits->allowed[POTENTIAL] / limits->allowed[mode],
+                                        derivatives_at(request, mode, end) / fmax(1, all));
+            for (int n = 0; n <= format.order; n++)
+                weights[n] = fmax(fmax(weights[n], 1), stricter * sqrt(squares[n] * 2 / ((n + 1) * (n + 2))));
+        }
+    }
+    return ACEFMM_SUCCESS;
+}

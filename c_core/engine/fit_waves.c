@@ -1,0 +1,130 @@
+/* The error of plane waves. The integral over directions of a translator truncated at L is Gegenbauer's
+   series
+
+       g(X + d) = -jk / (4 pi) times the sum up to L of (-1)^n (2n + 1) j_n(k|d|) h_n(k|X|) P_n(cos(d, X)),
+
+   so one pass gives the errors of all truncations. Rounding adds an error that grows with the translator. */
+#include "engine/estimate.h"
+#include "engine/fit.h"
+#include "mlfma/bessel.h"
+
+#include <float.h>
+
+enum { TRIALS = 768 };
+
+/* Rounding errors on the way through the tree, in units of the last place. */
+static const double rounding_units = 2;
+
+typedef struct series {
+    int degree;
+    double complex *bessel, *hankel, *errors;
+    double *truncation, *rounding; /* mean squares for each degree, in units of the budget */
+} series;
+
+static void subtract_partial_sums(const series *s, double complex k, const double offset[3],
+                                  const double d[3], double weight) {
+    const double length = norm3(d), cosine = length > 0 ? dot3(d, offset) / (length * norm3(offset)) : 0;
+    spherical_bessel(s->degree, k * length, s->bessel);
+    double complex sum = 0;
+    double previous = 0, legendre = 1; /* of -cosine, which brings the alternating sign */
+    for (int n = 0; n <= s->degree; n++) {
+        sum += (2 * n + 1) * legendre * s->bessel[n] * s->hankel[n];
+        s->errors[n] -= weight * sum;
+        const double next = (-(2 * n + 1) * cosine * legendre - n * previous) / (n + 1);
+        previous = legendre;
+        legendre = next;
+    }
+}
+
+static void add_trial(const evidence *e, const series *s, const trial *t, int derivatives, double allowed) {
+    const double complex k = e->request->kernels[0].k * e->box_size;
+    const stencil *source = &t->ends[SOURCE_END], *target = &t->ends[TARGET_END];
+    double complex exact = 0;
+    stencils_interact(e, &e->request->kernels[0], t->offset, source, target, 1, &exact);
+    spherical_hankel(s->degree, k * norm3(t->offset), s->hankel);
+    for (int n = 0; n <= s->degree; n++) {
+        s->hankel[n] *= -I * k / (4 * PI * e->box_size * allowed);
+        s->errors[n] = exact / allowed;
+    }
+    for (int i = 0; i < target->count; i++)
+        for (int j = 0; j < source->count; j++) {
+            double d[3];
+            subtract3(target->points[i], source->points[j], d);
+            subtract_partial_sums(s, k, t->offset, d, target->weights[i] * source->weights[j]);
+        }
+    const double patterns = pow(0.6 * cabs(k), derivatives) *
+                            exp(-cimag(k) * (norm3(source->points[0]) + norm3(target->points[0])));
+    double translator = 0; /* its mean square over the sphere */
+    for (int n = 0; n <= s->degree; n++) {
+        translator += (2 * n + 1) * squared_modulus(s->hankel[n]);
+        s->truncation[n] += t->weight * squared_modulus(s->errors[n]);
+        s->rounding[n] += t->weight * translator * square(patterns * rounding_units / (n + 1)) / 2;
+    }
+}
+
+static int best_truncation(const series modes[2], int count, double epsilon, double share) {
+    int best = -1;
+    double least = square(share);
+    for (int n = 1; n <= modes[0].degree && (best < 0 || n % 2 == 1); n++) {
+        bool better = true;
+        double worst = 0;
+        for (int mode = 0; mode < count; mode++) {
+            const double error = modes[mode].truncation[n] + square(epsilon) * modes[mode].rounding[n];
+            better &= error <= least;
+            worst = fmax(worst, error);
+        }
+        if (!better) continue;
+        best = n;
+        least = worst;
+    }
+    return best;
+}
+
+acefmm_status fit_truncation(const evidence *e, const budget *limits, double share, int truncations[2]) {
+    SCRATCH(scratch);
+    const engine_request *request = e->request;
+    const double diagonal = sqrt(3) * electrical_size(request, e->box_size);
+    const int degree = (int)(1.3 * fmax(diagonal, estimate_truncation(request, e->box_size)) + 10) | 1;
+    trial *trials = NULL;
+    series modes[2] = {{.degree = degree}, {.degree = degree}};
+    TRY(NEW(&scratch, trials, TRIALS));
+    for (trial_mode mode = POTENTIAL; (int)mode < mode_count(request); mode++) {
+        series *s = &modes[mode];
+        TRY(NEW(&scratch, s->bessel, 3 * (degree + 1)));
+        TRY(NEW(&scratch, s->truncation, 2 * (degree + 1)));
+        s->hankel = s->bessel + degree + 1;
+        s->errors = s->hankel + degree + 1;
+        s->rounding = s->truncation + degree + 1;
+        const int derivatives =
+            derivatives_at(request, mode, SOURCE_END) + derivatives_at(request, mode, TARGET_END);
+        trials_draw(e, mode, WIDE_PAIRS, TRIALS, trials);
+        for (int i = 0; i < TRIALS; i++) add_trial(e, s, &trials[i], derivatives, limits->allowed[mode]);
+    }
+    truncations[SINGLE] = best_truncation(modes, mode_count(request), FLT_EPSILON, share);
+    truncations[DOUBLE] = best_truncation(modes, mode_count(request), DBL_EPSILON, share);
+    return ACEFMM_SUCCESS;
+}
+
+/* The first degree past z at which sqrt(2n + 1) j_n(z), magnified by derivatives, is under `small`. Debye's
+   expansion gives j_n there. */
+static int negligible_degree(double z, int derivatives, double small, int highest) {
+    for (int n = MAX(derivatives, (int)z) + 1; n < highest; n++) {
+        const double nu = n + 0.5, root = sqrt(square(nu) - square(z));
+        const double logarithm = root - nu * log((nu + root) / z) + log(nu / (2 * z * root)) / 2;
+        if (logarithm + derivatives * log(n / z) < log(small)) return n;
+    }
+    return highest;
+}
+
+int plane_wave_order(const engine_request *request, double half_width) {
+    const int derivatives = MAX(request->source_derivatives, request->target_derivatives);
+    const double z =
+        fmax(1e-30, 1.35 * electrical_size(request, half_width)); /* a diagonal wave is the worst */
+    return negligible_degree(z, derivatives, request->tolerance / (2 << derivatives), MAX_ORDER + 2) - 1;
+}
+
+int pattern_degree(const engine_request *request, double radius) {
+    const int derivatives = MAX(request->source_derivatives, request->target_derivatives);
+    const double z = fmax(1e-30, electrical_size(request, radius));
+    return negligible_degree(z, derivatives, request->tolerance / 8, 2 * MAX_TRUNCATION) - 1 + derivatives;
+}

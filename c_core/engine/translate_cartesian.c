@@ -1,0 +1,139 @@
+/* The translations of a Cartesian level. Within a tile of targets, the pairs of each offset go through its
+   two matrices together. A target takes its offsets in one order, whatever the tiles. */
+#include "engine/state.h"
+
+#include <omp.h>
+
+enum { TILE_TARGETS = 768, CHUNK_ROWS = 48 };
+
+typedef struct scheduler {
+    const tree_level *here;
+    const source_places *sources;
+    stage *stage;
+    pool *owner;
+    offset_batch *kinds; /* the base and orientation of each offset */
+    size_t *next_pair;   /* of each offset, in the current tile */
+    size_t pair_count, batch_count, batch_capacity;
+} scheduler;
+
+static size_t far_end(const scheduler *c, local_index n) {
+    const sample_range samples = c->stage->nodes[n].samples;
+    return c->here->far_first[samples.first < samples.end ? n + 1 : n];
+}
+
+static acefmm_status add_tile(scheduler *c, local_index first, local_index end) {
+    const tree_level *here = c->here;
+    cartesian_schedule *made = &c->stage->cartesian;
+    for (local_index o = 0; o < here->offsets.count; o++) c->kinds[o].pairs = 0;
+    for (local_index n = first; n < end; n++)
+        for (size_t i = here->far_first[n]; i < far_end(c, n); i++) c->kinds[here->far[i].offset].pairs++;
+    TRY(GROW(c->owner, made->batches, c->batch_capacity, c->batch_count + (size_t)here->offsets.count));
+    for (local_index o = 0; o < here->offsets.count; o++) {
+        c->kinds[o].first_pair = c->next_pair[o] = c->pair_count;
+        c->pair_count += (size_t)c->kinds[o].pairs;
+        if (c->kinds[o].pairs > 0) made->batches[c->batch_count++] = c->kinds[o];
+    }
+    for (local_index n = first; n < end; n++) {
+        const local_index *places = c->sources->views[node_view(c->stage, n)];
+        for (size_t i = here->far_first[n]; i < far_end(c, n); i++)
+            made->pairs[c->next_pair[here->far[i].offset]++] =
+                (place_pair){places[here->far[i].source], c->stage->nodes[n].incoming};
+    }
+    made->batch_first[++made->tile_count] = c->batch_count;
+    return ACEFMM_SUCCESS;
+}
+
+/* The two matrices of an offset, and the reduced rows of a chunk. */
+static size_t matrix_reals(const translation_set *set) {
+    return (size_t)set->row.length * (size_t)set->widest;
+}
+
+static void count_work(const engine *e, size_t batch_count, stage *s) {
+    const cartesian_schedule *made = &s->cartesian;
+    for (const translation_set *set = made->sets; set < made->sets + e->kernel_count; set++) {
+        const double length = e->parts * moment_count(s->design.moments.order);
+        for (const offset_batch *batch = made->batches; batch < made->batches + batch_count; batch++) {
+            s->flops[PHASE_CARTESIAN] +=
+                4 * length * set->members[batch->base].rank * batch->pairs * e->components;
+            s->bytes[PHASE_CARTESIAN] += (double)batch->pairs * sizeof(place_pair);
+        }
+        s->bytes[PHASE_CARTESIAN] += (s->outgoing_places + 2.0 * s->incoming_places) * (double)s->place_bytes;
+        const size_t reals = 2 * matrix_reals(set) + CHUNK_ROWS * (size_t)set->widest;
+        s->work_bytes = MAX(s->work_bytes, reals * real_bytes(e->plan.precision));
+    }
+}
+
+acefmm_status cartesian_plan(engine *e, const tree_level *here, const translation_design *designs,
+                             const source_places *sources, stage *s) {
+    SCRATCH(scratch);
+    if (here->offsets.count == 0) return ACEFMM_SUCCESS;
+    cartesian_schedule *made = &s->cartesian;
+    scheduler c = {.here = here, .sources = sources, .stage = s, .owner = e->owner};
+    offset_set bases = {0};
+    TRY(NEW(&scratch, c.kinds, here->offsets.count));
+    TRY(NEW(&scratch, c.next_pair, here->offsets.count));
+    for (local_index o = 0; o < here->offsets.count; o++) {
+        int64_t base[3];
+        c.kinds[o].turn = orientation_of(here->offsets.offsets[o].step, base);
+        TRY(offset_set_add(&bases, &scratch, base, 0, &c.kinds[o].base));
+    }
+
+    const int threads = e->team->threads;
+    const local_index tiles =
+        (local_index)round_up((size_t)s->node_count / TILE_TARGETS + 1, (size_t)threads);
+    TRY(NEW(e->owner, made->batch_first, tiles + 1));
+    TRY(NEW(e->owner, made->pairs, here->far_first[s->node_count]));
+    for (global_index t = 0; t < tiles; t++)
+        TRY(add_tile(&c, (local_index)(t * s->node_count / tiles),
+                     (local_index)((t + 1) * s->node_count / tiles)));
+
+    int64_t *steps = NULL;
+    const translation_set *coarser = s > e->stages ? s[-1].cartesian.sets : NULL;
+    TRY(offset_set_steps(&bases, &scratch, &steps));
+    TRY(NEW(e->owner, made->sets, e->kernel_count));
+    for (int k = 0; k < e->kernel_count; k++)
+        TRY(translation_set_create(e->owner, threads, &designs[k], steps, bases.count,
+                                   coarser ? coarser + k : NULL, &made->sets[k]));
+    count_work(e, c.batch_count, s);
+    return ACEFMM_SUCCESS;
+}
+
+static void translate_batch(const pass *p, const stage *s, const offset_batch *batch, void *work) {
+    const engine *e = p->engine;
+    const precision type = e->plan.precision;
+    const translation_set *set = &s->cartesian.sets[p->kernel];
+    const translation *base = &set->members[batch->base];
+    if (base->rank == 0) return;
+    void *reduce = work, *expand = real_at(type, work, matrix_reals(set));
+    translation_orient(set, base, batch->turn, reduce, expand);
+
+    const void *sources[CHUNK_ROWS];
+    void *reduced[CHUNK_ROWS], *targets[CHUNK_ROWS];
+    for (size_t i = 0; i < CHUNK_ROWS; i++)
+        reduced[i] = real_at(type, expand, matrix_reals(set) + i * (size_t)base->width);
+    const size_t row_bytes = (size_t)set->row.length * real_bytes(type),
+                 box_bytes = s->place_bytes * (size_t)p->vectors;
+    const place_pair *pair = s->cartesian.pairs + batch->first_pair, *end = pair + batch->pairs;
+    for (size_t within = 0; pair < end;) {
+        int rows = 0;
+        for (; rows < CHUNK_ROWS && pair < end; rows++) {
+            sources[rows] = (const char *)s->outgoing + (size_t)pair->source * box_bytes + within;
+            targets[rows] = (char *)s->incoming + (size_t)pair->target * box_bytes + within;
+            within += row_bytes;
+            if (within < box_bytes) continue;
+            within = 0;
+            pair++;
+        }
+        e->rows->multiply(reduced, sources, rows, reduce, set->row.depth, base->width, false);
+        e->rows->multiply(targets, (const void *const *)reduced, rows, expand, base->rank, set->row.length,
+                          true);
+    }
+}
+
+void cartesian_translate(const pass *p, const stage *s) {
+    const cartesian_schedule *c = &s->cartesian;
+#pragma omp parallel for num_threads(p->engine->team->threads) schedule(dynamic)
+    for (local_index t = 0; t < c->tile_count; t++)
+        for (size_t b = c->batch_first[t]; b < c->batch_first[t + 1]; b++)
+            translate_batch(p, s, &c->batches[b], p->engine->workspaces[omp_get_thread_num()].work);
+}

@@ -1,0 +1,160 @@
+#include "engine/trials.h"
+
+#include "engine/blueprint.h"
+
+static void random_direction(uint64_t *state, double direction[3]) {
+    const double z = 2 * random_uniform(state) - 1, azimuth = 2 * PI * random_uniform(state);
+    direction[0] = sqrt(1 - z * z) * cos(azimuth);
+    direction[1] = sqrt(1 - z * z) * sin(azimuth);
+    direction[2] = z;
+}
+
+/* Replaces each point by a difference of two. The charge of an element with a radius lies on both sides of
+   its centre, more of it near than far. */
+static void differentiate(stencil *s, double step, double radius, uint64_t *state) {
+    double direction[3];
+    random_direction(state, direction);
+    const double ahead = fmax(step, radius * (1 - sqrt(random_uniform(state))));
+    const double behind = fmax(step, radius * (1 - sqrt(random_uniform(state))));
+    const double length = fmax(2 * step, 2 * radius / 3);
+    for (int i = 0; i < s->count; i++) {
+        for (int axis = 0; axis < 3; axis++) {
+            s->points[s->count + i][axis] = s->points[i][axis] - behind * direction[axis];
+            s->points[i][axis] += ahead * direction[axis];
+        }
+        s->weights[i] /= length;
+        s->weights[s->count + i] = -s->weights[i];
+    }
+    s->count *= 2;
+}
+
+stencil stencil_of(const evidence *e, trial_mode mode, trial_end end, int sample) {
+    const element_sample *element = &e->samples[end][sample];
+    const int derivatives = derivatives_at(e->request, mode, end);
+    const double step = 0.015 / fmax(1, electrical_size(e->request, e->box_size));
+    uint64_t state = hash64(2 * (uint64_t)sample + end);
+    stencil s = {.count = 1, .weights = {1}};
+    random_direction(&state, s.points[0]);
+    const double stray = derivatives > 0 ? 0 : 0.7 * element->radius * random_uniform(&state);
+    for (int axis = 0; axis < 3; axis++)
+        s.points[0][axis] = element->position[axis] + stray * s.points[0][axis];
+    for (int d = 0; d < derivatives; d++) differentiate(&s, step, d == 0 ? element->radius : 0, &state);
+    return s;
+}
+
+static double squared_gap(const double a[3], const double b[3], double sign) {
+    return square(a[0] + sign * b[0]) + square(a[1] + sign * b[1]) + square(a[2] + sign * b[2]);
+}
+
+/* Candidate i of an offset pairs source i with this target. */
+static int partner_of(local_index offset, int source) {
+    return (int)(hash64((uint64_t)offset * LEVEL_SAMPLES + (uint64_t)source) % LEVEL_SAMPLES);
+}
+
+static double risk_of(const evidence *e, trial_focus focus, const double offset[3], int source, int target) {
+    const element_sample *from = &e->samples[SOURCE_END][source], *to = &e->samples[TARGET_END][target];
+    double closeness = 0;
+    if (focus == WIDE_PAIRS)
+        closeness =
+            (squared_gap(to->position, from->position, -1) + square(from->radius + to->radius) + 0.01) /
+            dot3(offset, offset);
+    else
+        closeness = 1 / (focus == CLOSE_SOURCES ? squared_gap(offset, from->position, -1)
+                                                : squared_gap(offset, to->position, 1));
+    return square(square(closeness)) * (focus == WIDE_PAIRS ? 1 : closeness);
+}
+
+static bool offset_of(const evidence *e, local_index number, double offset[3]) {
+    const int64_t *step = e->offsets.offsets[number].step;
+    for (int axis = 0; axis < 3; axis++) offset[axis] = (double)step[axis];
+    return offset_squared(step) >= e->reach;
+}
+
+/* Systematic sampling along all candidates, with chances half by their frequency and half by their risk. */
+void trials_draw(const evidence *e, trial_mode mode, trial_focus focus, int count, trial *trials) {
+    double pairs = 0, risks = 0, offset[3];
+    for (local_index o = 0; o < e->offsets.count; o++)
+        for (int i = 0; i < LEVEL_SAMPLES && (i > 0 || offset_of(e, o, offset)); i++) {
+            pairs += e->offsets.offsets[o].pairs;
+            risks += e->offsets.offsets[o].pairs * risk_of(e, focus, offset, i, partner_of(o, i));
+        }
+    int drawn = 0;
+    double passed = 0;
+    for (local_index o = 0; o < e->offsets.count; o++)
+        for (int i = 0; i < LEVEL_SAMPLES && (i > 0 || offset_of(e, o, offset)); i++) {
+            const double frequency = e->offsets.offsets[o].pairs / pairs;
+            const double chance =
+                frequency * (1 + pairs * risk_of(e, focus, offset, i, partner_of(o, i)) / risks) / 2;
+            for (passed += chance; drawn < count && drawn + 0.5 < passed * count; drawn++)
+                trials[drawn] = (trial){
+                    {stencil_of(e, mode, SOURCE_END, i), stencil_of(e, mode, TARGET_END, partner_of(o, i))},
+                    {offset[0], offset[1], offset[2]},
+                    frequency / (chance * count)};
+        }
+    for (; drawn < count; drawn++) trials[drawn] = (trial){.offset = {2}}; /* no offset was left */
+}
+
+void stencils_interact(const evidence *e, const green *kernel, const double offset[3], const stencil *source,
+                       const stencil *targets, int count, double complex *values) {
+    enum { BATCH = 512 };
+    double distances[BATCH], weights[BATCH];
+    double complex kernel_values[BATCH];
+    int owners[BATCH], filled = 0;
+    for (int t = 0; t < count; t++) {
+        values[t] = 0;
+        for (int i = 0; i < targets[t].count; i++)
+            for (int j = 0; j < source->count; j++, filled++) {
+                double r[3];
+                subtract3(source->points[j], targets[t].points[i], r);
+                distances[filled] = e->box_size * sqrt(squared_gap(offset, r, -1));
+                weights[filled] = targets[t].weights[i] * source->weights[j];
+                owners[filled] = t;
+            }
+        if (filled == 0) continue;
+        if (t + 1 < count && filled + STENCIL_POINTS * STENCIL_POINTS <= BATCH) continue;
+        kernel->evaluate(kernel, (size_t)filled, distances, kernel_values);
+        for (int i = 0; i < filled; i++) values[owners[i]] += weights[i] * kernel_values[i];
+        filled = 0;
+    }
+}
+
+/* The size below which this level's interactions hardly add to a typical row. It never exceeds what the
+   kernel would be if it fell only as 1/r, so that close pairs elsewhere cannot excuse errors here. */
+static double insignificant_size(const evidence *e, int kernel) {
+    enum { STEPS = 60 };
+    if (!e->request->row_norms) return 0;
+    double pairs = 0, envelope = 0, r[STEPS];
+    double complex values[STEPS];
+    for (local_index o = 0; o < e->offsets.count; o++) pairs += e->offsets.offsets[o].pairs;
+    for (int i = 0; i < STEPS; i++) r[i] = 3 * e->box_size * exp2(-i / 3.0);
+    e->request->kernels[kernel].evaluate(&e->request->kernels[kernel], STEPS, r, values);
+    for (int i = 0; i < STEPS; i++) envelope = fmax(envelope, cabs(values[i]) * r[i] / r[0]);
+    return fmin(envelope, e->request->row_norms[kernel] / sqrt(4 * fmax(1, pairs / e->targets)));
+}
+
+acefmm_status budget_find(const evidence *e, int kernel, budget *found) {
+    enum { TRIALS = 512 };
+    SCRATCH(scratch);
+    trial *trials = NULL;
+    TRY(NEW(&scratch, trials, TRIALS));
+    const double floor = insignificant_size(e, kernel);
+    double relaxation = INFINITY;
+    *found = (budget){0};
+    for (trial_mode mode = POTENTIAL; (int)mode < mode_count(e->request); mode++) {
+        double size = 0;
+        trials_draw(e, mode, CLOSE_SOURCES, TRIALS, trials);
+        for (const trial *t = trials; t < trials + TRIALS; t++) {
+            double complex value = 0;
+            stencils_interact(e, &e->request->kernels[kernel], t->offset, &t->ends[SOURCE_END],
+                              &t->ends[TARGET_END], 1, &value);
+            size = hypot(size, sqrt(t->weight) * cabs(value));
+        }
+        if (!isfinite(size))
+            return FAIL(ACEFMM_ERROR_ARGUMENT, "the kernel is not finite at some distances near %g",
+                        3 * e->box_size);
+        found->size[mode] = size = fmax(size, 1e-280);
+        relaxation = fmax(1, fmin(relaxation, floor / size));
+        found->allowed[mode] = e->request->tolerance * size * relaxation;
+    }
+    return ACEFMM_SUCCESS;
+}

@@ -1,0 +1,69 @@
+/* Sample interactions of one level, on which the error of an expansion is measured. Lengths are in box sizes.
+
+   A mode says what is measured: the potential, or the request's highest derivatives along random directions.
+   Derivatives are finite differences, as wide as the element if it has a radius. */
+#ifndef ENGINE_TRIALS_H
+#define ENGINE_TRIALS_H
+
+#include "engine/engine.h"
+#include "tree/samples.h"
+
+typedef enum trial_mode { POTENTIAL, DERIVATIVES } trial_mode;
+typedef enum trial_end { SOURCE_END, TARGET_END } trial_end;
+
+typedef struct evidence {
+    const engine_request *request;
+    double box_size, reach; /* offsets under the reach are ignored */
+    offset_set offsets;
+    element_sample samples[2][LEVEL_SAMPLES]; /* by trial_end */
+    double radius;                            /* their mean */
+    double targets;                           /* that take far pairs at this level or above */
+} evidence;
+
+enum { STENCIL_POINTS = 4 };
+
+/* An element as a weighted set of points about its box's centre. */
+typedef struct stencil {
+    int count;
+    double points[STENCIL_POINTS][3], weights[STENCIL_POINTS];
+} stencil;
+
+typedef struct trial {
+    stencil ends[2];
+    double offset[3]; /* the target's box less the source's */
+    double weight;    /* sums to about 1 over the trials of a draw */
+} trial;
+
+/* Errors have heavy tails, so half of the trials go where an expansion is weakest. */
+typedef enum trial_focus {
+    CLOSE_SOURCES, /* to the target's box */
+    CLOSE_TARGETS, /* to the source's box */
+    WIDE_PAIRS     /* far apart within their boxes */
+} trial_focus;
+
+void trials_draw(const evidence *e, trial_mode mode, trial_focus focus, int count, trial *trials);
+
+stencil stencil_of(const evidence *e, trial_mode mode, trial_end end, int sample);
+
+/* The interaction of `source` with each of `count` targets, or with the roles exchanged. */
+void stencils_interact(const evidence *e, const green *kernel, const double offset[3], const stencil *source,
+                       const stencil *targets, int count, double complex *values);
+
+static inline int mode_count(const engine_request *request) {
+    return request->source_derivatives + request->target_derivatives > 0 ? 2 : 1;
+}
+
+static inline int derivatives_at(const engine_request *request, trial_mode mode, trial_end end) {
+    return mode == POTENTIAL   ? 0
+           : end == SOURCE_END ? request->source_derivatives
+                               : request->target_derivatives;
+}
+
+/* The rms size of a level's interactions in each mode, and the rms error that they may have. */
+typedef struct budget {
+    double size[2], allowed[2];
+} budget;
+
+acefmm_status budget_find(const evidence *e, int kernel, budget *found);
+
+#endif

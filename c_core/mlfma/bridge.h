@@ -1,0 +1,41 @@
+/* From Cartesian moments to a radiation pattern, and from an incoming pattern to a local expansion. Both rest
+   on
+
+       exp(+j z t) = the sum of sqrt(2n + 1) j^n j_n(z) q_n(t).
+
+   A term's parities along the axes pick the one lane of the parity form that it feeds. */
+#ifndef MLFMA_BRIDGE_H
+#define MLFMA_BRIDGE_H
+
+#include "ace/shift.h"
+#include "mlfma/filter.h"
+
+/* One field of the pattern: its moments are arranged as `depth` samples, which a matrix of octets takes. */
+typedef struct bridge_span {
+    int depth, link_count;
+    void *matrix; /* [sample][depth] */
+    real_link *radiating, *receiving;
+} bridge_span;
+
+typedef struct wave_bridge {
+    const wave_loops *loops;
+    precision precision;
+    int samples, span_count; /* 2 spans if transverse, else 1 */
+    size_t moment_step;      /* reals from the moments of one set of spans to those of the next */
+    bridge_span spans[2];
+    double flops; /* for one field, one way */
+} wave_bridge;
+
+/* A transverse pattern comes from the first three of every four components. */
+acefmm_status wave_bridge_create(pool *owner, const wave_format *waves, moment_format moments,
+                                 wave_bridge *bridge);
+
+size_t wave_bridge_work_bytes(const wave_bridge *bridge);
+
+/* Both add. Patterns are [sample][field]. */
+void wave_bridge_radiate(const wave_bridge *bridge, const void *moments, void *pattern, int fields,
+                         void *work);
+void wave_bridge_receive(const wave_bridge *bridge, const void *pattern, void *locals, int fields,
+                         void *work);
+
+#endif

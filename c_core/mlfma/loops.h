@@ -1,0 +1,67 @@
+/* The hot loops on plane-wave samples (see grid.h). Steps count samples. An octet is 8 reals, one to an
+ * image. */
+#ifndef MLFMA_LOOPS_H
+#define MLFMA_LOOPS_H
+
+#include "base/dispatch.h"
+#include "mlfma/grid.h"
+
+/* out[row, column] = the sum over k of matrix[row, k] in[k, column], lane by lane, for a matrix of octets. */
+typedef struct octet_product {
+    const void *matrix;
+    int rows, depth, columns;
+    size_t matrix_row, matrix_k, in_k, in_column, out_row, out_column; /* steps */
+} octet_product;
+
+static inline octet_product octet_transpose(octet_product p) {
+    return (octet_product){p.matrix,     p.depth,   p.rows,       p.columns, p.matrix_k,
+                           p.matrix_row, p.out_row, p.out_column, p.in_k,    p.in_column};
+}
+
+/* to[link.to] += link.sign * from[link.from], on reals. */
+typedef struct real_link {
+    int32_t to, from, sign;
+} real_link;
+
+typedef struct wave_pair {
+    local_index source;     /* the place of its first sample */
+    local_index translator; /* among the mirrored ones */
+} wave_pair;
+
+/* One sample of the translations into several boxes. A place holds `fields` samples. */
+typedef struct wave_sweep {
+    const void *outgoing, *translators;
+    void *incoming;
+    int fields;
+    local_index targets;
+    const local_index *places; /* of each target */
+    const size_t *pair_first;  /* targets + 1 */
+    const wave_pair *pairs;
+} wave_sweep;
+
+typedef struct wave_loops {
+    void (*multiply)(const octet_product *product, const void *in, void *out);
+
+    /* To parity form or back; doing both multiplies by 8. */
+    void (*butterfly)(void *to, const void *from, size_t from_step, int count);
+    void (*add_butterfly)(void *to, size_t to_step, const void *from, int count);
+
+    /* to += phases[image ^ mirror] * butterfly(from), and its transpose, which sets. */
+    void (*shift_up)(void *to, size_t to_step, const void *from, const void *phases, int mirror, int count);
+    void (*shift_down)(void *to, const void *from, size_t from_step, const void *phases, int mirror,
+                       int count);
+
+    void (*link)(void *to, const void *from, const real_link *links, int count);
+
+    /* to[i][image] = from[codes[i] / 8][image ^ codes[i] % 8] */
+    void (*mirror)(void *to, const void *from, const local_index *codes, int count);
+    void (*translate)(const wave_sweep *sweep);
+
+    /* out[i] = the sum of coefficients[n] P_n(cosines[i]), for octets of cosines. */
+    void (*legendre_series)(void *out, const void *cosines, int count, const double complex *coefficients,
+                            int degree);
+} wave_loops;
+
+SIMD_DECLARE(wave_loops);
+
+#endif

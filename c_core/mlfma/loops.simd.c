@@ -1,0 +1,180 @@
+#include "mlfma/loops.h"
+#include "mlfma/sample.simd.h"
+
+enum { HALVES = WIDTH / PARTS, TILE_ROWS = 3, TALL_ROWS = 6, TILE_COLUMNS = VECTOR_BYTES == 64 ? 4 : 2 };
+
+/* One part of the octets, for the real and imaginary halves of rows by columns samples. */
+INLINE void tile(const octet_product *p, const real *matrix, const real *in, real *out, int rows,
+                 int columns) {
+    vec sums[TALL_ROWS][TILE_COLUMNS][HALVES];
+    UNROLL for (int r = 0; r < rows; r++) {
+        UNROLL for (int n = 0; n < columns * HALVES; n++) sums[r][n / HALVES][n % HALVES] = (vec){0};
+    }
+    const size_t matrix_row = p->matrix_row * IMAGES, in_column = p->in_column * SAMPLE_REALS;
+    for (int k = 0; k < p->depth; k++, matrix += p->matrix_k * IMAGES, in += p->in_k * SAMPLE_REALS) {
+        UNROLL for (int n = 0; n < columns * HALVES; n++) {
+            const vec x = vec_load(in + n / HALVES * in_column + n % HALVES * IMAGES);
+            UNROLL for (int r = 0; r < rows; r++) {
+                sums[r][n / HALVES][n % HALVES] += octet_load(matrix + r * matrix_row, 0) * x;
+            }
+        }
+    }
+    const size_t out_row = p->out_row * SAMPLE_REALS, out_column = p->out_column * SAMPLE_REALS;
+    UNROLL for (int r = 0; r < rows; r++) {
+        UNROLL for (int n = 0; n < columns * HALVES; n++) {
+            vec_store(out + r * out_row + n / HALVES * out_column + n % HALVES * IMAGES,
+                      sums[r][n / HALVES][n % HALVES]);
+        }
+    }
+}
+
+INLINE void tile_at(const octet_product *p, const real *in, real *out, int row, int rows, int columns) {
+    const real *matrix = (const real *)p->matrix + row * p->matrix_row * IMAGES;
+    for (int first = 0; first < PARTS * LANES; first += LANES)
+        tile(p, matrix + first, in + first, out + row * p->out_row * SAMPLE_REALS + first, rows, columns);
+}
+
+INLINE void strip(const octet_product *p, const real *in, real *out, int column, int columns) {
+    in += column * p->in_column * SAMPLE_REALS;
+    out += column * p->out_column * SAMPLE_REALS;
+    int row = 0;
+    if (columns == 1)
+        for (; row + TALL_ROWS <= p->rows; row += TALL_ROWS) tile_at(p, in, out, row, TALL_ROWS, 1);
+    for (; row + TILE_ROWS <= p->rows; row += TILE_ROWS) tile_at(p, in, out, row, TILE_ROWS, columns);
+    if (p->rows - row == 2) tile_at(p, in, out, row, 2, columns);
+    if (p->rows - row == 1) tile_at(p, in, out, row, 1, columns);
+}
+
+static void multiply(const octet_product *product, const void *in, void *out) {
+    const octet_product p = *product;
+    int column = 0;
+    for (; column + TILE_COLUMNS <= p.columns; column += TILE_COLUMNS)
+        strip(&p, in, out, column, TILE_COLUMNS);
+    for (; column < p.columns; column++) strip(&p, in, out, column, 1);
+}
+
+INLINE real *at(const void *samples, size_t i) {
+    return (real *)samples + i * SAMPLE_REALS;
+}
+
+static void butterfly(void *to, const void *from, size_t from_step, int count) {
+    for (int i = 0; i < count; i++)
+        sample_store(at(to, i), sample_butterfly(sample_load(at(from, i * from_step))));
+}
+
+static void add_butterfly(void *to, size_t to_step, const void *from, int count) {
+    for (int i = 0; i < count; i++) {
+        real *sum = at(to, i * to_step);
+        sample_store(sum, sample_sum(sample_load(sum), sample_butterfly(sample_load(at(from, i)))));
+    }
+}
+
+/* sum + phase[image ^ mirror] * x */
+INLINE sample add_shifted(sample sum, const real *phase, int mirror, sample x) {
+    real mirrored[SAMPLE_REALS];
+    sample_store(mirrored, sample_mirror(sample_load(phase), mirror));
+    return sample_add_turned(sample_add_scaled(sum, mirrored, x),
+                             sample_add_scaled((sample){0}, mirrored + IMAGES, x));
+}
+
+static void shift_up(void *to, size_t to_step, const void *from, const void *phases, int mirror, int count) {
+    for (int i = 0; i < count; i++) {
+        real *sum = at(to, i * to_step);
+        sample_store(sum, add_shifted(sample_load(sum), at(phases, i), mirror,
+                                      sample_butterfly(sample_load(at(from, i)))));
+    }
+}
+
+static void shift_down(void *to, const void *from, size_t from_step, const void *phases, int mirror,
+                       int count) {
+    for (int i = 0; i < count; i++) {
+        const sample x = sample_load(at(from, i * from_step));
+        sample_store(at(to, i), sample_butterfly(add_shifted((sample){0}, at(phases, i), mirror, x)));
+    }
+}
+
+static void follow_links(void *to, const void *from, const real_link *links, int count) {
+    for (int i = 0; i < count; i++)
+        ((real *)to)[links[i].to] += (real)links[i].sign * ((const real *)from)[links[i].from];
+}
+
+static void mirror_all(void *to, const void *from, const local_index *codes, int count) {
+    for (int i = 0; i < count; i++)
+        sample_store(at(to, i),
+                     sample_mirror(sample_load(at(from, (size_t)codes[i] / IMAGES)), codes[i] % IMAGES));
+}
+
+/* Products with the real and the imaginary part of the translators are summed apart, and joined once. */
+typedef struct split_sum {
+    sample by_real, by_imaginary;
+} split_sum;
+
+INLINE void add_pair(split_sum *sums, const wave_sweep *s, const real *outgoing, wave_pair pair, int fields) {
+    const real *translator = at(s->translators, (size_t)pair.translator);
+    const real *source = outgoing + (ptrdiff_t)pair.source * s->fields * SAMPLE_REALS;
+    UNROLL for (int f = 0; f < fields; f++) {
+        const sample x = sample_load(source + f * SAMPLE_REALS);
+        sums[f].by_real = sample_add_scaled(sums[f].by_real, translator, x);
+        sums[f].by_imaginary = sample_add_scaled(sums[f].by_imaginary, translator + IMAGES, x);
+    }
+}
+
+/* With few fields, alternate pairs go to a second set of sums, which hides the latency of the additions. */
+INLINE void translate_fields(const wave_sweep *s, int first_field, int fields) {
+    const int sets = WIDTH * fields <= 2 ? 2 : 1;
+    const real *outgoing = at(s->outgoing, (size_t)first_field);
+    for (local_index t = 0; t < s->targets; t++) {
+        split_sum sums[2][2] = {0};
+        real *target = at(s->incoming, (size_t)s->places[t] * (size_t)s->fields + (size_t)first_field);
+        size_t i = s->pair_first[t];
+        for (; i + (size_t)sets <= s->pair_first[t + 1]; i += (size_t)sets) {
+            UNROLL for (int set = 0; set < sets; set++)
+                add_pair(sums[set], s, outgoing, s->pairs[i + (size_t)set], fields);
+        }
+        if (i < s->pair_first[t + 1]) add_pair(sums[0], s, outgoing, s->pairs[i], fields);
+        UNROLL for (int f = 0; f < fields; f++) {
+            sample total = sample_load(at(target, (size_t)f));
+            UNROLL for (int set = 0; set < sets; set++) {
+                total = sample_add_turned(sample_sum(total, sums[set][f].by_real), sums[set][f].by_imaginary);
+            }
+            sample_store(at(target, (size_t)f), total);
+        }
+    }
+}
+
+static void translate(const wave_sweep *sweep) {
+    const wave_sweep s = *sweep;
+    int field = 0;
+    if (WIDTH <= 2)
+        for (; field + 2 <= s.fields; field += 2) translate_fields(&s, field, 2);
+    for (; field < s.fields; field++) translate_fields(&s, field, 1);
+}
+
+static void legendre_series(void *out, const void *cosines, int count, const double complex *coefficients,
+                            int degree) {
+    enum { BATCH = 256 };
+    for (int first = 0; first < count * IMAGES; first += BATCH) {
+        const int size = MIN(BATCH, count * IMAGES - first);
+        const real *x = (const real *)cosines + first;
+        real previous[BATCH] = {0}, value[BATCH], re[BATCH] = {0}, im[BATCH] = {0};
+        for (int i = 0; i < size; i++) value[i] = 1;
+        for (int n = 0; n <= degree; n++) {
+            const real c_re = (real)creal(coefficients[n]), c_im = (real)cimag(coefficients[n]);
+            const real back = (real)n / (real)(n + 1);
+            for (int i = 0; i < size; i++) {
+                const real current = value[i], scaled = x[i] * current;
+                re[i] += c_re * current;
+                im[i] += c_im * current;
+                value[i] = scaled + back * (scaled - previous[i]);
+                previous[i] = current;
+            }
+        }
+        for (int i = 0; i < size; i += IMAGES) {
+            memcpy(at(out, (size_t)(first + i) / IMAGES), re + i, IMAGES * sizeof(real));
+            memcpy(at(out, (size_t)(first + i) / IMAGES) + IMAGES, im + i, IMAGES * sizeof(real));
+        }
+    }
+}
+
+const wave_loops SIMD_NAME(wave_loops) = {multiply,     butterfly,  add_butterfly, shift_up,       shift_down,
+                                          follow_links, mirror_all, translate,     legendre_series};

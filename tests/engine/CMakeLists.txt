@@ -1,0 +1,1 @@
+acefmm_add_c_test(potentials RANKS 1 3 7 LABELS quick)
