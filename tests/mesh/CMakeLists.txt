@@ -1,1 +1,4 @@
-acefmm_add_c_test(shapes LABELS quick)
+add_compile_definitions(SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples" SHARED="${PROJECT_SOURCE_DIR}/../shared")
+foreach(name shapes numbers formats damage repair subdivide api public_files)
+  acefmm_add_c_test(${name} LABELS quick)
+endforeach()

@@ -1,21 +1,12 @@
 /* The generated bodies have their exact areas and volumes, good triangles, and nothing to repair. */
 #include "support/shapes.h"
-#include "support/check.h"
+#include "common.h"
 
 typedef struct expectation {
     double area, volume; /* the volume within the closed triangles */
     double edge, angle;  /* mean edge, or zero for a graded body; least angle in degrees */
     local_index closed_parts, open_parts;
 } expectation;
-
-static double enclosed_volume(const mesh *m) {
-    double volume = 0, normal[3];
-    for (local_index t = 0; t < m->triangle_count; t++) {
-        mesh_normal(m, t, normal);
-        if (m->closed[t]) volume += dot3(normal, mesh_corner(m, t, 0)) / 6;
-    }
-    return volume;
-}
 
 /* Returns the number of unknowns. */
 static local_index check_shape(mesh m, expectation expected) {
@@ -27,15 +18,12 @@ static local_index check_shape(mesh m, expectation expected) {
     CHECK_BELOW(expected.angle, measures.smallest_angle);
 
     const local_index nodes = m.node_count, triangles = m.triangle_count;
-    mesh_repairs repairs;
-    REQUIRE(mesh_repair(&m, &repairs));
+    const mesh_repairs repairs = repaired(&m);
     CHECK(m.node_count == nodes && m.triangle_count == triangles && repairs.flipped_triangles == 0);
     CHECK(enclosed_volume(&m) == volume);
     CHECK(repairs.closed_parts == expected.closed_parts && repairs.open_parts == expected.open_parts);
     CHECK(repairs.closed == (expected.open_parts == 0) && repairs.cavities + repairs.overlapping_parts == 0);
-    mesh_basis basis;
-    REQUIRE(mesh_basis_create(m.owner, &m, &basis));
-    return basis.count;
+    return basis_of(&m).count;
 }
 
 int main(void) {

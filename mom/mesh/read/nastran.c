@@ -179,5 +179,8 @@ acefmm_status nastran_read(source *s, assembly *a) {
     a->origin.format = "Nastran";
     a->node_kind = "grid";
     TRY(read_deck(&d, s, 0));
+    /* Many sound decks lack ENDDATA, so that alone proves nothing. */
+    if (d.in_bulk && !d.ended && d.after_geometry && s->cut_line)
+        return DAMAGE(s, "the file ends within a card and without ENDDATA; it is cut short");
     return d.lost_include.name ? report_lost_include(&d) : frames_apply(&d.frames);
 }

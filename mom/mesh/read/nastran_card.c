@@ -6,6 +6,9 @@
 
 enum { MARK_COLUMNS = 8, DATA_COLUMNS = 64, LINE_COLUMNS = 80 };
 
+/* The fields that hold grids and elements; later ones may hold remarks. */
+enum { CHECKED_FIELDS = 6 };
+
 word card_name(const card *c) {
     return (word){c->name, (int)strlen(c->name)};
 }
@@ -56,7 +59,8 @@ static void split_at_commas(const char *line, int per_line, card *c) {
     for (const char *comma = strchr(line, ','); comma; count++) {
         const word w = word_trimmed(comma + 1, strcspn(comma + 1, ","));
         comma = strchr(comma + 1, ',');
-        const bool is_mark = !comma && is_continuation(w) && !word_is_number(w);
+        const bool is_last = !comma || !comma[strspn(comma, ", \t")];
+        const bool is_mark = is_last && is_continuation(w) && !word_is_number(w);
         c->awaits_more = is_mark && w.length > 0;
         if (is_mark) break;
         add_field(c, w);
@@ -73,16 +77,22 @@ static void expand_tabs(const char *line, char columns[LINE_COLUMNS]) {
     }
 }
 
+/* A continuation mark may have blanks in it, as in "+     A1", but "+ 1. 2." is a mark and two fields. */
+static bool is_only_mark(word first_columns) {
+    if (!has_blank(first_columns)) return true;
+    return is_continuation(first_columns) && !memchr(first_columns.text, '.', (size_t)first_columns.length);
+}
+
 /* Fails, changing nothing, if the columns cut through the words: the line is then only spaced out. */
 static bool split_at_columns(const char *line, int per_line, card *c) {
     char columns[LINE_COLUMNS];
     const size_t width = (size_t)(DATA_COLUMNS / per_line);
     word fields[MARK_COLUMNS];
     expand_tabs(line, columns);
-    if (has_blank(word_trimmed(columns, MARK_COLUMNS))) return false;
+    if (!is_only_mark(word_trimmed(columns, MARK_COLUMNS))) return false;
     for (int i = 0; i < per_line; i++) {
         fields[i] = word_trimmed(columns + MARK_COLUMNS + (size_t)i * width, width);
-        if (has_blank(fields[i]) && i < 6) return false;
+        if (has_blank(fields[i]) && i < CHECKED_FIELDS) return false;
     }
     for (int i = 0; i < per_line; i++) add_field(c, fields[i]);
     c->awaits_more = word_trimmed(columns + MARK_COLUMNS + DATA_COLUMNS, MARK_COLUMNS).length > 0;

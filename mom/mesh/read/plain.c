@@ -70,6 +70,16 @@ static acefmm_status check_columns(const source *s, int columns, const char *wha
                   columns, found);
 }
 
+static bool could_be_triangle(const source *s, int64_t nodes) {
+    const char *rest = s->rest;
+    int64_t last[3] = {0};
+    if (integers_left(s) != words_left(s) || words_left(s) < 3) return false;
+    for (int c = 0; *rest; c++)
+        if (!word_to_integer(word_take(&rest), &last[c % 3]) || last[c % 3] < 0 || last[c % 3] > nodes)
+            return false;
+    return last[0] != last[1] && last[1] != last[2] && last[2] != last[0];
+}
+
 /* Reads the nodes, from the line in hand to the line after them. Some codes put the count of triangles first,
    which shows when lines of integers begin after *triangles lines with fractions. */
 static acefmm_status read_nodes(source *s, assembly *a, int64_t nodes, int64_t *triangles, bool *numbered) {
@@ -79,13 +89,11 @@ static acefmm_status read_nodes(source *s, assembly *a, int64_t nodes, int64_t *
     for (int64_t node = 0; node < nodes; node++) {
         int64_t label = node + 1;
         double point[3];
-        const bool integers = integers_left(s) == words_left(s);
-        if (node == *triangles && has_fractions && integers && !strchr(s->line, '-') && node >= 4 &&
-            nodes > 2 * node - 5) {
+        if (node == *triangles && has_fractions && could_be_triangle(s, node)) {
             *triangles = nodes;
             break;
         }
-        has_fractions |= !integers;
+        has_fractions = has_fractions || integers_left(s) < columns;
         TRY(check_columns(s, columns, "a node"));
         if (*numbered) TRY(value_integer(s, INT32, "a node number", &label));
         TRY(value_point(s, FLOAT64, point));
@@ -175,9 +183,16 @@ static acefmm_status find_corner_columns(const source *s, const assembly *a, con
 static acefmm_status add_triangles(const source *s, assembly *a, const triangle_table *table, bool numbered) {
     int first = 0;
     TRY(find_corner_columns(s, a, table, &first));
-    for (int64_t row = 0; row < table->rows && !numbered; row++)
-        for (int c = 0; c < 3; c++)
-            if (table_row(table, row)[first + c] == 0) a->first_label = 0;
+    int64_t highest = 0;
+    for (int64_t row = 0; row < table->rows; row++)
+        for (int c = 0; c < 3; c++) {
+            const int64_t label = table_row(table, row)[first + c];
+            if (label == 0 && !numbered) a->first_label = 0;
+            highest = MAX(highest, label);
+        }
+    if (highest <= table->rows && table->rows + 1 < a->growth.m->node_count)
+        return DAMAGE(s, "the last nodes are unused, so the counts may be the wrong way round; that of the "
+                         "nodes goes first");
     for (int64_t row = 0; row < table->rows; row++) {
         const int64_t *cells = table_row(table, row);
         memcpy(a->corners, cells + first, 3 * sizeof *cells);
@@ -186,7 +201,7 @@ static acefmm_status add_triangles(const source *s, assembly *a, const triangle_
     return ACEFMM_SUCCESS;
 }
 
-acefmm_status plain_read(source *s, assembly *a) {
+static acefmm_status read_tables(source *s, assembly *a) {
     triangle_table table = {.rows = -1};
     int64_t nodes = 0;
     bool numbered = false;
@@ -214,4 +229,13 @@ acefmm_status plain_read(source *s, assembly *a) {
     if (counts < 3 && numbers_left(s) == table.columns)
         return DAMAGE(s, "there are more triangles than the count says");
     return add_triangles(s, a, &table, numbered);
+}
+
+/* The file may well be of some other format, so a failure says what it was taken for. */
+acefmm_status plain_read(source *s, assembly *a) {
+    const acefmm_status status = read_tables(s, a);
+    if (status != ACEFMM_ERROR_MESH) return status;
+    char cause[MESSAGE_BYTES];
+    (void)snprintf(cause, sizeof cause, "%s", acefmm_error_message());
+    return FAIL(status, "%s (read as plain counts, nodes and triangles, since no other format fits)", cause);
 }

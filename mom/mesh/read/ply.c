@@ -153,7 +153,8 @@ static acefmm_status read_element(const ply *p, const element *e) {
         TRY(record_begin(p->s, what));
         for (size_t i = 0; i < e->property_count; i++)
             TRY(read_property(p, &p->properties[e->first_property + i], number, point));
-        TRY(record_end(p->s, what));
+        /* Writers are careless about the colours and textures of faces. */
+        if (e->kind != FACE || e->property_count == 1) TRY(record_end(p->s, what));
         if (e->kind == VERTEX) TRY(assembly_add_node(p->a, source_place(p->s), number, point));
     }
     return ACEFMM_SUCCESS;

@@ -15,7 +15,7 @@ static const struct {
     {nastran_claims, nastran_read, false},
 };
 
-/* Files that users take for meshes. */
+/* Other formats that users bring, known by their first bytes. */
 static const struct {
     const char *start, *advice;
 } strangers[] = {
@@ -24,6 +24,10 @@ static const struct {
     {"\xfd\x37zXZ", "it is compressed by xz; unpack it"},
     {"PK\x03\x04", "it is a zip archive; unpack it"},
     {"\x89HDF", "it is an HDF5 file; export the surface as Gmsh MSH or STL"},
+    {"*Heading", "it is an Abaqus deck; export the surface as Nastran or STL"},
+    {"MESH ", "it is a GiD mesh; export it as Nastran or STL"},
+    {"# vtk", "it is a VTK file; export the surface as PLY or STL"},
+    {"<?xml", "it is XML; export the surface as PLY or STL"},
     {"ISO-10303", "it is STEP geometry; mesh its surface first, for example with Gmsh"},
     {"version https://git-lfs", "it is a Git LFS pointer; run git lfs pull"},
 };
@@ -60,7 +64,7 @@ static acefmm_status choose_reader(source *s, format_reader **reader) {
     if (binary_stl_has_exact_size(s)) return ACEFMM_SUCCESS;
     for (size_t i = 0; i < COUNT_OF(strangers); i++)
         if (strncmp((const char *)s->window, strangers[i].start, strlen(strangers[i].start)) == 0)
-            return DAMAGE_AT(file, "this is not a mesh file: %s", strangers[i].advice);
+            return DAMAGE_AT(file, "this format is not read: %s", strangers[i].advice);
     source_begin_text(s);
     TRY(find_text_reader(s, reader));
     if ((!*reader || *reader == plain_read) && binary_stl_is_likely(s)) *reader = binary_stl_read;

@@ -6,7 +6,14 @@
 #include <string.h>
 #include <sys/stat.h>
 
-enum { WINDOW_BYTES = 1 << 19, LINE_LIMIT = 1 << 26, END_OF_FILE = -1, DOS_END_OF_FILE = 0x1a };
+/* The window on a short file has zeros to spare, so that its header can be examined without more checks. */
+enum {
+    SPARE_BYTES = 128,
+    WINDOW_BYTES = 1 << 19,
+    LINE_LIMIT = 1 << 26,
+    END_OF_FILE = -1,
+    DOS_END_OF_FILE = 0x1a
+};
 
 void place_message_set(place where, const char *format, ...) {
     char cause[MESSAGE_BYTES];
@@ -38,7 +45,7 @@ static bool have_bytes(source *s, size_t count) {
     s->window_offset += (int64_t)s->start;
     s->end -= s->start;
     s->start = 0;
-    s->end += fread(s->window + s->end, 1, WINDOW_BYTES - s->end, s->file);
+    s->end += fread(s->window + s->end, 1, s->window_bytes - s->end, s->file);
     if (ferror(s->file)) s->read_error = errno ? errno : EIO;
     return s->end >= count;
 }
@@ -50,8 +57,9 @@ static acefmm_status check_reading(const source *s) {
 
 acefmm_status source_open(pool *owner, const char *name, FILE *file, int64_t size, source *s) {
     *s = (source){.owner = owner, .name = name, .file = file, .size = size, .unit_bytes = 1, .rest = ""};
-    TRY(NEW(owner, s->window, WINDOW_BYTES));
-    if (!have_bytes(s, WINDOW_BYTES)) s->size = (int64_t)s->end;
+    s->window_bytes = size < 0 ? WINDOW_BYTES : (size_t)MIN(WINDOW_BYTES, size + SPARE_BYTES);
+    TRY(NEW(owner, s->window, s->window_bytes));
+    if (!have_bytes(s, s->window_bytes)) s->size = (int64_t)s->end;
     return check_reading(s);
 }
 
@@ -142,6 +150,7 @@ static acefmm_status read_raw_line(source *s, size_t *length, bool *odd) {
         if (unit == '\r' && have_bytes(s, (size_t)s->unit_bytes) && unit_at(s, s->start) == '\n')
             next_unit(s);
         s->ended = unit == END_OF_FILE && *length == 0;
+        s->cut_line |= unit == END_OF_FILE && *length > 0;
         if (unit == END_OF_FILE || unit == '\n' || unit == '\r') break;
         *odd |= unit != '\t';
         *length = append_unit(s, unit, *length);

@@ -22,6 +22,7 @@ typedef struct source {
     bool on_disk; /* so it may include other files */
 
     unsigned char *window;
+    size_t window_bytes;
     size_t start, end; /* of what is unread in the window */
     int64_t window_offset;
     int read_error; /* errno */
@@ -33,6 +34,7 @@ typedef struct source {
     int64_t line_number;
     const char *rest;  /* of the line */
     bool ended;        /* there are no more lines, and `line` is empty */
+    bool cut_line;     /* the last line had no line end */
     char decimal_mark; /* the first one seen */
 
     /* For the reader to set. */

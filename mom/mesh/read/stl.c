@@ -37,6 +37,12 @@ bool stl_claims(const source *s) {
            word_is(first, "endsolid");
 }
 
+/* It may be missing, or hold any system's spelling of NaN. */
+static void skip_normal(source *s) {
+    for (const char *rest = s->rest; *rest && !word_is_one_of(word_take(&rest), "outer vertex");)
+        s->rest = rest;
+}
+
 /* From after "facet" to after "endfacet", which may be spelt "end facet". */
 static acefmm_status read_facet(source *s, assembly *a, index_set *points, int64_t number) {
     for (int count = 0;;) {
@@ -46,7 +52,7 @@ static acefmm_status read_facet(source *s, assembly *a, index_set *points, int64
             TRY(assembly_check_corner_count(source_place(s), count + 1));
             TRY(read_corner(s, a, points, count++));
         } else if (word_is(w, "normal")) {
-            s->rest = "";
+            skip_normal(s);
         } else if (word_is(w, "endfacet") || (word_is(w, "end") && word_is(word_take(&s->rest), "facet"))) {
             return assembly_add_face(a, (face){source_place(s), "facet", number, count});
         } else if (!word_is_one_of(w, "outer loop endloop end")) {

@@ -3,6 +3,7 @@
 #include "mesh/read/formats.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 enum { FIRST_SURFACE_TYPE = 41, LAST_SURFACE_TYPE = 96 };
 
@@ -68,6 +69,17 @@ static acefmm_status read_element(source *s, assembly *a, int64_t dataset) {
     return assembly_add_face(a, (face){source_place(s), "element", number, corners});
 }
 
+/* The closing -1 follows the last byte without a line end. */
+static acefmm_status skip_binary_dataset(source *s) {
+    static const char closing[] = "    -1";
+    char latest[sizeof closing] = {0};
+    while (strcmp(latest, closing) != 0) {
+        memmove(latest, latest + 1, strlen(closing));
+        TRY(source_bytes(s, 1, "the -1 that closes a dataset", &latest[strlen(closing) - 1]));
+    }
+    return ACEFMM_SUCCESS;
+}
+
 /* From the line with the dataset's number to its closing -1. Those with a "b" after the number hold bytes. */
 static acefmm_status read_dataset(source *s, assembly *a) {
     word name = word_take(&s->rest);
@@ -75,15 +87,13 @@ static acefmm_status read_dataset(source *s, assembly *a) {
     int64_t dataset = 0;
     name.length -= binary;
     TRY(value_parse_integer(source_place(s), name, "the number of a dataset", &dataset));
-    for (s->binary = binary;;) {
+    if (binary) return skip_binary_dataset(s);
+    for (;;) {
         TRY(source_require_line(s, "the -1 that closes a dataset"));
-        if (unv_claims(s)) break;
-        if (binary) continue;
+        if (unv_claims(s)) return ACEFMM_SUCCESS;
         if (dataset == 2411 || dataset == 781 || dataset == 15) TRY(read_node(s, a, dataset));
         if (dataset == 2412 || dataset == 780 || dataset == 71) TRY(read_element(s, a, dataset));
     }
-    s->binary = false;
-    return ACEFMM_SUCCESS;
 }
 
 acefmm_status unv_read(source *s, assembly *a) {
