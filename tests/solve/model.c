@@ -25,15 +25,15 @@ static acefmm_status model_apply(void *context, int vectors, const double comple
     return ACEFMM_SUCCESS;
 }
 
-static local_index first_row(const team *t, int total, int rank) {
+local_index model_first_row(const team *t, int total, int rank) {
     return (local_index)((int64_t)total * (rank == 2 && t->size > 2 ? 1 : rank) / t->size);
 }
 
 model *model_create(team *t, pool *owner, int total, double scale, double spread) {
     model *m = NULL;
     REQUIRE(NEW(owner, m, 1));
-    m->first = first_row(t, total, t->rank);
-    m->map = (linear_map){t, first_row(t, total, t->rank + 1) - m->first, total, m, model_apply};
+    m->first = model_first_row(t, total, t->rank);
+    m->map = (linear_map){t, model_first_row(t, total, t->rank + 1) - m->first, total, m, model_apply};
     REQUIRE(NEW(owner, m->entries, (size_t)m->map.rows * total));
     for (int i = 0; i < m->map.rows; i++)
         for (int j = 0; j < total; j++) {

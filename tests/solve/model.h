@@ -11,6 +11,9 @@ typedef struct model {
     double complex *entries; /* those rows, one after the other */
 } model;
 
+/* Where the rows of a rank begin. */
+local_index model_first_row(const team *t, int total, int rank);
+
 /* scale (D + spread N): D is diagonal and runs from 1 to 4, and N is random with a spectral radius of 1. */
 model *model_create(team *t, pool *owner, int total, double scale, double spread);
 

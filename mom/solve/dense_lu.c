@@ -1,0 +1,251 @@
+/* The matrix factored is S Z S, with S = |diag Z|^(-1/2) and the functions sorted by position. */
+#include "solve/dense_lu.h"
+
+#include "base/route.h"
+#include "integrals/block.h"
+#include "mesh/point_tree.h"
+#include "solve/algebra.h"
+#include "solve/cyclic.h"
+
+#include <omp.h>
+
+enum { SAMPLED_ROWS = 24 };
+
+/* A random right-hand side leaves a residual of about the rounding unit times the condition, which is also
+   the error of a solution. Past this, it would show in the first two digits. */
+static const double worst_residual = 1e-2;
+
+typedef struct factors {
+    cyclic_matrix matrix;
+    local_index rows; /* of a vector */
+    double *scales;   /* S, for those rows */
+    route **to_grid;  /* for each column of the grid: from the rows of a vector to that column's */
+} factors;
+
+/* All functions, on every rank. */
+typedef struct catalogue {
+    team *team;
+    const dense_request *request;
+    parcel functions;
+    local_index *order; /* the function of each row and column */
+    block_filler *filler;
+} catalogue;
+
+static acefmm_status catalogue_create(pool *owner, catalogue *c) {
+    SCRATCH(scratch);
+    const dense_request *request = c->request;
+    tree_point *points = NULL;
+    TRY(team_gather_items(c->team, owner, request->functions, request->count, sizeof(rwg_function),
+                          &c->functions));
+    const local_index n = (local_index)c->functions.count;
+    TRY(NEW(&scratch, points, n));
+    TRY(NEW(owner, c->order, n));
+    for (local_index i = 0; i < n; i++)
+        points[i] = tree_point_at(((const rwg_function *)c->functions.items)[i].ends[0], i);
+    point_tree_build(points, n);
+    for (local_index i = 0; i < n; i++) c->order[i] = points[i].label;
+    return block_filler_create(owner, request->k, request->tolerance, c->team->threads, &c->filler);
+}
+
+static acefmm_status list_functions(pool *owner, const catalogue *c, const cyclic_axis *axis,
+                                    function_list *list) {
+    local_index *indices = NULL;
+    TRY(NEW(owner, indices, axis->count));
+    for (int i = 0; i < axis->count; i++) indices[i] = c->order[cyclic_global(axis, i)];
+    *list = (function_list){c->functions.items, indices, axis->count};
+    return ACEFMM_SUCCESS;
+}
+
+static acefmm_status equilibrate(const catalogue *c, function_list tests, function_list sources, factors *f) {
+    SCRATCH(scratch);
+    const cyclic_matrix *a = &f->matrix;
+    double *scales = NULL, *row_scales = NULL;
+    TRY(NEW(&scratch, scales, a->size));
+    TRY(NEW(&scratch, row_scales, tests.count));
+    for (int j = 0; j < sources.count; j++)
+        for (int i = 0; i < tests.count; i++)
+            if (tests.indices[i] == sources.indices[j])
+                scales[tests.indices[i]] = cabs(complex_get(a->precision, a->entries, i + j * a->leading));
+    TRY(team_reduce(a->team, REDUCE_SUM, scales, a->size));
+    for (int i = 0; i < a->size; i++) scales[i] = scales[i] > 0 ? 1 / sqrt(scales[i]) : 1;
+    for (int i = 0; i < tests.count; i++) row_scales[i] = scales[tests.indices[i]];
+    for (int i = 0; i < f->rows; i++) f->scales[i] = scales[c->functions.first[a->team->rank] + i];
+#pragma omp parallel for num_threads(a->team->threads) schedule(static)
+    for (int j = 0; j < sources.count; j++) {
+        void *column = complex_at(a->precision, a->entries, j * a->leading);
+        const double scale = scales[sources.indices[j]];
+        for (int i = 0; i < tests.count; i++)
+            complex_set(a->precision, column, i,
+                        scale * row_scales[i] * complex_get(a->precision, column, i));
+    }
+    return ACEFMM_SUCCESS;
+}
+
+static acefmm_status routes_create(pool *owner, const catalogue *c, function_list tests, factors *f) {
+    SCRATCH(scratch);
+    const cyclic_axis *columns = &f->matrix.columns;
+    address *origins = NULL;
+    TRY(NEW(&scratch, origins, tests.count));
+    for (int i = 0; i < tests.count; i++) {
+        int rank = 0;
+        while (c->functions.first[rank + 1] <= (size_t)tests.indices[i]) rank++;
+        origins[i] = (address){rank, tests.indices[i] - (local_index)c->functions.first[rank]};
+    }
+    TRY(NEW(owner, f->to_grid, columns->ranks));
+    for (int q = 0; q < columns->ranks; q++)
+        TRY(route_create(c->team, owner, origins, q == columns->place ? tests.count : 0, &f->to_grid[q]));
+    return ACEFMM_SUCCESS;
+}
+
+static acefmm_status fill(pool *owner, const catalogue *c, factors *f) {
+    SCRATCH(scratch);
+    const cyclic_matrix *a = &f->matrix;
+    function_list tests, sources;
+    TRY(list_functions(&scratch, c, &a->rows, &tests));
+    TRY(list_functions(&scratch, c, &a->columns, &sources));
+#pragma omp parallel for num_threads(a->team->threads) schedule(dynamic)
+    for (int j = 0; j < sources.count; j += CYCLIC_BLOCK) {
+        const function_list some = {sources.functions, sources.indices + j,
+                                    MIN(CYCLIC_BLOCK, sources.count - j)};
+        block_fill(c->filler, omp_get_thread_num(), tests, some, a->precision,
+                   complex_at(a->precision, a->entries, j * a->leading), a->leading);
+    }
+    TRY(NEW(owner, f->scales, f->rows));
+    TRY(equilibrate(c, tests, sources, f));
+    return routes_create(owner, c, tests, f);
+}
+
+static void transpose(precision p, size_t rows, size_t columns, const void *from, void *to) {
+    for (size_t i = 0; i < rows; i++)
+        for (size_t j = 0; j < columns; j++)
+            complex_set(p, to, j + i * columns, complex_get(p, from, i + j * rows));
+}
+
+/* Routes move rows: `share` vectors at a time, to one column of the grid. */
+static acefmm_status apply_inverse(void *context, int vectors, const double complex *b, double complex *x) {
+    if (vectors == 0) return ACEFMM_SUCCESS;
+    SCRATCH(scratch);
+    const factors *f = context;
+    const cyclic_matrix *a = &f->matrix;
+    const precision p = a->precision;
+    const int share = (vectors - 1) / a->columns.ranks + 1;
+    const size_t row_bytes = share * complex_bytes(p), rows = f->rows;
+    void *mine = NULL, *arrived = NULL, *solved = NULL;
+    TRY(NEW_BYTES(&scratch, mine, rows, row_bytes));
+    TRY(NEW_BYTES(&scratch, arrived, a->leading, row_bytes));
+    TRY(NEW_BYTES(&scratch, solved, a->leading, row_bytes));
+    for (int q = 0; q < a->columns.ranks; q++) TRY(route_reserve(f->to_grid[q], row_bytes));
+    TRY(team_check(a->team));
+    for (int q = 0; q * share < vectors; q++) {
+        for (size_t i = 0; i < rows; i++)
+            for (int j = q * share; j < MIN((q + 1) * share, vectors); j++)
+                complex_set(p, mine, j % share + i * share, f->scales[i] * b[i + j * rows]);
+        route_start(f->to_grid[q], mine, arrived, row_bytes);
+        route_finish(f->to_grid[q], arrived, row_bytes);
+    }
+    transpose(p, share, a->leading, arrived, solved);
+    TRY(cyclic_solve(a, vectors, share, solved));
+    transpose(p, a->leading, share, solved, arrived);
+    for (int q = 0; q * share < vectors; q++) {
+        route_return(f->to_grid[q], arrived, mine, row_bytes);
+        for (size_t i = 0; i < rows; i++)
+            for (int j = q * share; j < MIN((q + 1) * share, vectors); j++)
+                x[i + j * rows] = f->scales[i] * complex_get(p, mine, j % share + i * share);
+    }
+    return ACEFMM_SUCCESS;
+}
+
+/* Solves for random phases, and checks some rows that are integrated afresh. */
+static acefmm_status measure_residual(const catalogue *c, factors *f, double *residual) {
+    SCRATCH(scratch);
+    const int n = f->matrix.size, samples = MIN(n, SAMPLED_ROWS);
+    const local_index first = (local_index)c->functions.first[c->team->rank];
+    double complex *b = NULL, *x = NULL, *block = NULL, errors[SAMPLED_ROWS] = {0};
+    TRY(NEW(&scratch, b, f->rows));
+    TRY(NEW(&scratch, x, f->rows));
+    TRY(NEW(&scratch, block, (size_t)samples * f->rows));
+    for (local_index i = 0; i < f->rows; i++) {
+        uint64_t seed = first + i;
+        b[i] = cexp(2 * PI * I * random_uniform(&seed)) / f->scales[i];
+    }
+    TRY(apply_inverse(f, 1, b, x));
+
+    local_index sampled[SAMPLED_ROWS];
+    double sizes[SAMPLED_ROWS] = {0};
+    for (int s = 0; s < samples; s++) sampled[s] = c->order[(int64_t)s * n / samples];
+    block_fill(c->filler, 0, (function_list){c->functions.items, sampled, samples},
+               (function_list){c->request->functions, NULL, f->rows}, DOUBLE, block, samples);
+    complex_product(DOUBLE, "NN", samples, 1, f->rows, 1, block, samples, x, MAX(1, f->rows), 0, errors,
+                    samples);
+    for (int s = 0; s < samples; s++) {
+        const local_index i = sampled[s] - first;
+        if (i < 0 || i >= f->rows) continue;
+        errors[s] -= b[i];
+        sizes[s] = cabs(b[i]);
+    }
+    TRY(team_reduce(c->team, REDUCE_SUM, (double *)errors, 2 * (size_t)samples));
+    TRY(team_reduce(c->team, REDUCE_SUM, sizes, samples));
+    for (int s = 0; s < samples; s++) errors[s] /= sizes[s];
+    *residual = complex_norm(samples, errors) / sqrt(samples);
+    return ACEFMM_SUCCESS;
+}
+
+static acefmm_status factor(pool *owner, const catalogue *c, precision p, dense_lu *lu) {
+    factors *f = NULL;
+    TRY(NEW(owner, f, 1));
+    f->rows = c->request->count;
+    TRY(cyclic_create(c->team, owner, (int)c->functions.count, p, &f->matrix));
+    TRY(team_check(c->team));
+    const double start = omp_get_wtime();
+    TRY(fill(owner, c, f));
+    const double filled = omp_get_wtime();
+    TRY(cyclic_factor(&f->matrix, &lu->condition));
+    lu->inverse = (linear_map){c->team, f->rows, f->matrix.size, f, apply_inverse};
+    lu->precision = p;
+    lu->residual = INFINITY;
+    if (isfinite(lu->condition)) TRY(measure_residual(c, f, &lu->residual));
+    lu->fill_seconds += filled - start;
+    lu->factor_seconds += omp_get_wtime() - filled;
+    return ACEFMM_SUCCESS;
+}
+
+precision dense_lu_first_precision(double mean_edge, double tolerance, double residual) {
+    /* The charges outweigh the currents by (k h)^-2, and the rest of the condition is taken as 1,000. */
+    return 1000 * FLT_EPSILON / MIN(1, square(2 * mean_edge)) < 10 * MIN(tolerance, residual) ? SINGLE
+                                                                                              : DOUBLE;
+}
+
+static double mean_edge(const catalogue *c) {
+    const rwg_function *functions = c->functions.items;
+    double sum = 0;
+    for (size_t i = 0; i < c->functions.count; i++) sum += function_longest_edge(&functions[i]);
+    return cabs(c->request->k) * sum / (double)c->functions.count;
+}
+
+acefmm_status dense_lu_create(team *t, pool *owner, const dense_request *request, dense_lu *created) {
+    SCRATCH(scratch);
+    global_index total = request->count;
+    TRY(team_reduce_indices(t, REDUCE_SUM, &total, 1));
+    if (total == 0) return FAIL(ACEFMM_ERROR_ARGUMENT, "there are no unknowns to solve for");
+    if (!cyclic_fits(total, t->size))
+        return FAIL(
+            ACEFMM_ERROR_LIMIT,
+            "a dense matrix of %lld unknowns on %d ranks is past the 32-bit indices of ScaLAPACK: use "
+            "more ranks, or GMRES",
+            (long long)total, t->size);
+    catalogue c = {.team = t, .request = request};
+    TRY(catalogue_create(&scratch, &c));
+    *created = (dense_lu){0};
+    if (dense_lu_first_precision(mean_edge(&c), request->tolerance, request->residual) == SINGLE) {
+        TRY(factor(owner, &c, SINGLE, created));
+        if (created->residual <= MIN(request->residual, request->tolerance)) return ACEFMM_SUCCESS;
+        pool_drop(owner, ((factors *)created->inverse.context)->matrix.entries);
+    }
+    TRY(factor(owner, &c, DOUBLE, created));
+    if (created->residual <= worst_residual) return ACEFMM_SUCCESS;
+    return FAIL(
+        ACEFMM_ERROR_TOLERANCE,
+        "the matrix is singular to working precision (condition %.1e, residual %.1e): the frequency is "
+        "too low for edges this short, or surfaces coincide",
+        created->condition, created->residual);
+}
