@@ -2,6 +2,7 @@
 #ifndef OPERATOR_FUNCTIONS_H
 #define OPERATOR_FUNCTIONS_H
 
+#include "integrals/block.h"
 #include "operator/points.h"
 
 typedef struct function_set {
@@ -17,5 +18,35 @@ static inline size_t record_bytes(const function_set *set) {
 static inline const void *record_at(const function_set *set, size_t i) {
     return (const char *)set->records + i * record_bytes(set);
 }
+
+/* What the choices of tree and precision rest on. */
+typedef struct function_outline {
+    double centre[3], radius; /* of a ball that holds the function */
+    double strength;          /* about the integral of |f| */
+    test_weights weights[2];  /* of its two sides */
+    bool is_neutral;          /* no current leaves it, whether it is weighted as a test function or not */
+} function_outline;
+
+function_outline outline_of(const function_set *set, local_index i);
+
+/* Entries of Z between functions of either kind. */
+typedef struct integrator {
+    double complex k;
+    block_filler *filler; /* null for points */
+} integrator;
+
+acefmm_status integrator_create(pool *owner, const function_set *kind, double complex k, double tolerance,
+                                int threads, integrator *created);
+
+/* The members `indices` of a set, or if that is null, the `count` from `first` on. */
+typedef struct selection {
+    const function_set *set;
+    const local_index *indices;
+    local_index first, count;
+} selection;
+
+/* block[i + j * tests.count] = Z(tests i, sources j), as in block_fill. Points need DOUBLE. */
+void integrator_fill(const integrator *how, int thread, selection tests, selection sources, precision stored,
+                     void *block);
 
 #endif

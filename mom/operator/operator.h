@@ -26,6 +26,15 @@ const engine *operator_engine(const mom_operator *op);
 /* The owned functions in tree order; null for a basis given by points. */
 const rwg_function *operator_functions(const mom_operator *op);
 
+/* The same of either kind. */
+function_set operator_function_set(const mom_operator *op);
+
+/* For entries that must match those of the near blocks: k, the tolerance for block_filler_create, and SINGLE
+   if that serves for all rows of this rank. */
+double complex operator_wavenumber(const mom_operator *op);
+double operator_near_tolerance(const mom_operator *op);
+precision operator_near_precision(const mom_operator *op);
+
 /* Collective. Computes the near blocks from the library's integrals. */
 acefmm_status operator_fill_near(mom_operator *op);
 
@@ -59,5 +68,8 @@ typedef struct operator_counts {
 } operator_counts;
 
 operator_counts operator_counts_of(const mom_operator *op);
+
+/* The engine's profile, with the flops and bytes of the leaves and, as PHASE_MEANWHILE, of the near field. */
+engine_profile operator_profile_of(const mom_operator *op);
 
 #endif

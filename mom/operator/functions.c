@@ -1,0 +1,47 @@
+#include "operator/functions.h"
+
+static function_outline outline_of_points(const point_function *f) {
+    function_outline outline = {.weights = {f->weights, f->weights}};
+    outline.radius = point_function_ball(f, outline.centre);
+    for (int64_t p = 0; p < f->count; p++) outline.strength += norm3(f->points[p].current);
+    return outline;
+}
+
+static function_outline outline_of_rwg(const rwg_function *f) {
+    function_outline outline = {.weights = {f->weights[0], f->weights[1]}};
+    outline.radius = function_ball(f, outline.centre);
+    outline.strength = fabs(f->scale) * outline.radius;
+    outline.is_neutral = f->winding[0] && f->winding[1] && f->weights[0].l == f->weights[1].l;
+    return outline;
+}
+
+function_outline outline_of(const function_set *set, local_index i) {
+    return set->most_points ? outline_of_points(record_at(set, i)) : outline_of_rwg(record_at(set, i));
+}
+
+acefmm_status integrator_create(pool *owner, const function_set *kind, double complex k, double tolerance,
+                                int threads, integrator *created) {
+    *created = (integrator){.k = k};
+    if (kind->most_points) return ACEFMM_SUCCESS;
+    return block_filler_create(owner, k, tolerance, threads, &created->filler);
+}
+
+static const void *selected(selection s, local_index i) {
+    return record_at(s.set, s.indices ? s.indices[i] : s.first + i);
+}
+
+static function_list as_list(selection s) {
+    return (function_list){record_at(s.set, s.indices ? 0 : s.first), s.indices, s.count};
+}
+
+void integrator_fill(const integrator *how, int thread, selection tests, selection sources, precision stored,
+                     void *block) {
+    if (how->filler) {
+        block_fill(how->filler, thread, as_list(tests), as_list(sources), stored, block, tests.count);
+        return;
+    }
+    double complex *entry = block;
+    for (local_index j = 0; j < sources.count; j++)
+        for (local_index i = 0; i < tests.count; i++)
+            *entry++ = point_function_entry(how->k, selected(tests, i), selected(sources, j));
+}

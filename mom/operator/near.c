@@ -1,0 +1,197 @@
+#include "operator/near.h"
+#include "base/rows.h"
+
+#include <omp.h>
+
+/* Rows that are integrated at once: enough to share most triangles, few enough to bound the workspace. */
+enum { BAND_ROWS = 128 };
+
+static double smallest_radius(const function_set *functions, const cell *c) {
+    double radius = INFINITY;
+    for (local_index i = c->first; i < c->first + c->count; i++)
+        radius = fmin(radius, outline_of(functions, i).radius);
+    return radius;
+}
+
+static near_block plan_block(const layout *l, local_index c, precision p) {
+    near_block block = {.precision = p};
+    for (size_t n = l->near_first[c]; n < l->near_first[c + 1]; n++) {
+        block.columns += l->cells[l->near[n]].count;
+        block.needs_ghosts |= l->near[n] >= l->owned_cells;
+    }
+    block.padded = (local_index)round_up(MAX(block.columns, 1), SIMD_SELECT(near_loops, p)->lanes);
+    return block;
+}
+
+acefmm_status near_plan(pool *owner, int threads, const layout *l, const survey *s,
+                        const function_set *functions, near_matrix *near) {
+    *near = (near_matrix){.layout = l, .threads = threads};
+    TRY(NEW(owner, near->blocks, l->owned_cells));
+    for (local_index c = 0; c < l->owned_cells; c++) {
+        near_block *block = &near->blocks[c];
+        const local_index rows = l->cells[c].count;
+        *block = plan_block(l, c, survey_near_precision(s, smallest_radius(functions, &l->cells[c])));
+        block->start = near->bytes;
+        near->bytes += 2 * real_bytes(block->precision) * block->padded * rows;
+        near->entries += (double)block->columns * rows;
+        near->most_columns = MAX(near->most_columns, block->padded);
+        near->most_rows = MAX(near->most_rows, rows);
+    }
+    return ACEFMM_SUCCESS;
+}
+
+acefmm_status near_allocate(pool *owner, near_matrix *near) {
+    return near->values ? ACEFMM_SUCCESS : NEW(owner, near->values, near->bytes);
+}
+
+acefmm_status near_reserve(pool *owner, near_matrix *near, int vectors) {
+    const size_t reals = (size_t)2 * vectors * (2 * (size_t)near->most_columns + near->most_rows);
+    const size_t bytes = round_up(reals, MOST_LANES) * sizeof(double);
+    char *work = NULL;
+    TRY(NEW_BYTES(owner, work, near->threads, bytes));
+    pool_drop(owner, near->work);
+    near->work = work;
+    near->work_bytes = bytes;
+    return ACEFMM_SUCCESS;
+}
+
+local_index near_cell_of(const near_matrix *near, local_index row) {
+    local_index low = 0, high = near->layout->owned_cells;
+    while (high - low > 1) {
+        const local_index middle = low + (high - low) / 2;
+        *(near->layout->cells[middle].first <= row ? &low : &high) = middle;
+    }
+    return low;
+}
+
+local_index near_columns(const near_matrix *near, local_index c, local_index *columns) {
+    const layout *l = near->layout;
+    for (size_t n = l->near_first[c]; n < l->near_first[c + 1]; n++)
+        for (local_index j = 0; j < l->cells[l->near[n]].count; j++)
+            *columns++ = l->cells[l->near[n]].first + j;
+    return near->blocks[c].columns;
+}
+
+static void *row_at(const near_matrix *near, local_index c, local_index row) {
+    const near_block *block = &near->blocks[c];
+    const size_t rows_before = row - near->layout->cells[c].first;
+    return real_at(block->precision, near->values + block->start, 2 * rows_before * block->padded);
+}
+
+void near_set_row(const near_matrix *near, local_index c, local_index row, precision given,
+                  const void *values, size_t step) {
+    const near_block block = near->blocks[c];
+    void *to = row_at(near, c, row);
+    for (size_t j = 0; j < (size_t)block.columns; j++) {
+        real_set(block.precision, to, j, real_get(given, values, 2 * j * step));
+        real_set(block.precision, to, block.padded + j, real_get(given, values, 2 * j * step + 1));
+    }
+}
+
+bool near_get_block(const near_matrix *near, local_index target, local_index source, double complex *block,
+                    size_t leading) {
+    const layout *l = near->layout;
+    const near_block stored = near->blocks[target];
+    size_t n = l->near_first[target], first = 0;
+    for (; n < l->near_first[target + 1] && l->near[n] != source; n++) first += l->cells[l->near[n]].count;
+    if (n == l->near_first[target + 1]) return false;
+    for (local_index i = 0; i < l->cells[target].count; i++) {
+        const void *row = row_at(near, target, l->cells[target].first + i);
+        for (size_t j = 0; j < (size_t)l->cells[source].count; j++)
+            block[i + j * leading] = CMPLX(real_get(stored.precision, row, first + j),
+                                           real_get(stored.precision, row, stored.padded + first + j));
+    }
+    return true;
+}
+
+static void integrate_cell(const near_matrix *near, const integrator *how, const function_set *functions,
+                           local_index c, local_index *columns, void *band) {
+    const cell *target = &near->layout->cells[c];
+    const precision p = near->blocks[c].precision;
+    const selection sources = {functions, columns, 0, near_columns(near, c, columns)};
+    for (local_index done = 0; done < target->count; done += BAND_ROWS) {
+        const selection tests = {functions, NULL, target->first + done, MIN(BAND_ROWS, target->count - done)};
+        integrator_fill(how, omp_get_thread_num(), tests, sources, p, band);
+        for (local_index i = 0; i < tests.count; i++)
+            near_set_row(near, c, tests.first + i, p, real_at(p, band, 2 * (size_t)i), tests.count);
+    }
+}
+
+acefmm_status near_integrate(const near_matrix *near, const integrator *how, const function_set *functions) {
+    SCRATCH(scratch);
+    const size_t width = near->most_columns, band_size = width * MIN(near->most_rows, BAND_ROWS);
+    local_index *columns = NULL;
+    double complex *bands = NULL;
+    TRY(NEW(&scratch, columns, width * near->threads));
+    TRY(NEW(&scratch, bands, band_size * near->threads));
+#pragma omp parallel for num_threads(near->threads) schedule(dynamic)
+    for (local_index c = 0; c < near->layout->owned_cells; c++) {
+        const int thread = omp_get_thread_num();
+        integrate_cell(near, how, functions, c, columns + width * thread, bands + band_size * thread);
+    }
+    return ACEFMM_SUCCESS;
+}
+
+static void *thread_work(const near_matrix *near) {
+    return near->work + near->work_bytes * omp_get_thread_num();
+}
+
+void near_multiply(const near_matrix *near, bool with_ghosts, int vectors, const double complex *x,
+                   double complex *y) {
+    const near_loops *loops[] = {SIMD_SELECT(near_loops, SINGLE), SIMD_SELECT(near_loops, DOUBLE)};
+#pragma omp parallel for num_threads(near->threads) schedule(dynamic, 16)
+    for (local_index c = 0; c < near->layout->owned_cells; c++)
+        if (near->blocks[c].needs_ghosts == with_ghosts)
+            loops[near->blocks[c].precision]->multiply(near, c, vectors, x, thread_work(near), y);
+}
+
+/* Leaves in `sums` the real and the imaginary part of each vector times the block: rows like the block's. */
+static void weigh_rows(const near_matrix *near, const row_loops *loops, local_index c, int vectors,
+                       const double complex *x, void *sums) {
+    enum { MOST_PARTS = 16 };
+    const cell *target = &near->layout->cells[c];
+    const near_block block = near->blocks[c];
+    const size_t width = 2 * (size_t)block.padded, parts = 2 * (size_t)vectors;
+    void *factors = real_at(block.precision, sums, parts * width), *to[MOST_PARTS];
+    const void *from[MOST_PARTS];
+    for (size_t done = 0; done < parts; done += MOST_PARTS) {
+        const size_t count = MIN(parts - done, MOST_PARTS);
+        for (size_t r = 0; r < count; r++) {
+            const double *part =
+                (const double *)(x + (done + r) / 2 * near->layout->owned + target->first) + r % 2;
+            for (size_t i = 0; i < (size_t)target->count; i++)
+                real_set(block.precision, factors, r * target->count + i, part[2 * i]);
+            from[r] = real_at(block.precision, factors, r * target->count);
+            to[r] = real_at(block.precision, sums, (done + r) * width);
+        }
+        loops->multiply(to, from, (int)count, near->values + block.start, target->count, (int)width, false);
+    }
+}
+
+static void add_to_columns(const near_matrix *near, local_index c, int vectors, const void *sums,
+                           double complex *y) {
+    const layout *l = near->layout;
+    const precision p = near->blocks[c].precision;
+    const size_t padded = near->blocks[c].padded;
+    for (int v = 0; v < vectors; v++) {
+        size_t at = 4 * padded * v;
+        for (size_t n = l->near_first[c]; n < l->near_first[c + 1]; n++) {
+            const cell *source = &l->cells[l->near[n]];
+            for (size_t j = source->first; j < (size_t)source->first + source->count; j++, at++)
+                y[j * vectors + v] +=
+                    CMPLX(real_get(p, sums, at) - real_get(p, sums, at + 3 * padded),
+                          real_get(p, sums, at + padded) + real_get(p, sums, at + 2 * padded));
+        }
+    }
+}
+
+void near_multiply_transposed(const near_matrix *near, int vectors, const double complex *x,
+                              double complex *y) {
+    const row_loops *loops[] = {SIMD_SELECT(row_loops, SINGLE), SIMD_SELECT(row_loops, DOUBLE)};
+#pragma omp parallel for num_threads(near->threads) schedule(static, 1) ordered
+    for (local_index c = 0; c < near->layout->owned_cells; c++) {
+        weigh_rows(near, loops[near->blocks[c].precision], c, vectors, x, thread_work(near));
+#pragma omp ordered
+        add_to_columns(near, c, vectors, thread_work(near), y);
+    }
+}
