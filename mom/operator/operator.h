@@ -39,10 +39,11 @@ precision operator_near_precision(const mom_operator *op);
 acefmm_status operator_fill_near(mom_operator *op);
 
 /* If the cell `source` (owned or ghost) is near the owned cell `target`, writes
-   block[i + j * leading] = Z(function i of target, function j of source) and returns true. Otherwise leaves
-   `block` alone. Any thread may call it. */
-bool operator_near_block(const mom_operator *op, local_index target, local_index source,
-                         double complex *block, size_t leading);
+   block[i + j * leading] = Z(rows.indices[i], columns.indices[j]) and returns true; the indices are the
+   layout's numbers of functions in those two cells. Otherwise leaves `block` alone. Any thread may call it.
+ */
+bool operator_near_block(const mom_operator *op, local_index target, local_index source, selection rows,
+                         selection columns, double complex *block, size_t leading);
 
 /* Collective. Makes room for products of up to `vectors` at once; one is reserved from the start. Wider
    blocks than OPERATOR_MOST_VECTORS are done in pieces, so that the room needed stops growing there. */
