@@ -88,18 +88,20 @@ void near_set_row(const near_matrix *near, local_index c, local_index row, preci
     }
 }
 
-bool near_get_block(const near_matrix *near, local_index target, local_index source, double complex *block,
-                    size_t leading) {
+bool near_get_block(const near_matrix *near, local_index target, local_index source, selection rows,
+                    selection columns, double complex *block, size_t leading) {
     const layout *l = near->layout;
     const near_block stored = near->blocks[target];
     size_t n = l->near_first[target], first = 0;
     for (; n < l->near_first[target + 1] && l->near[n] != source; n++) first += l->cells[l->near[n]].count;
     if (n == l->near_first[target + 1]) return false;
-    for (local_index i = 0; i < l->cells[target].count; i++) {
-        const void *row = row_at(near, target, l->cells[target].first + i);
-        for (size_t j = 0; j < (size_t)l->cells[source].count; j++)
-            block[i + j * leading] = CMPLX(real_get(stored.precision, row, first + j),
-                                           real_get(stored.precision, row, stored.padded + first + j));
+    for (local_index i = 0; i < rows.count; i++) {
+        const void *row = row_at(near, target, rows.indices[i]);
+        for (local_index j = 0; j < columns.count; j++) {
+            const size_t at = first + (columns.indices[j] - l->cells[source].first);
+            block[i + j * leading] = CMPLX(real_get(stored.precision, row, at),
+                                           real_get(stored.precision, row, stored.padded + at));
+        }
     }
     return true;
 }

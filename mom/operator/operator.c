@@ -104,9 +104,9 @@ acefmm_status operator_fill_near(mom_operator *op) {
     return ACEFMM_SUCCESS;
 }
 
-bool operator_near_block(const mom_operator *op, local_index target, local_index source,
-                         double complex *block, size_t leading) {
-    return near_get_block(&op->near, target, source, block, leading);
+bool operator_near_block(const mom_operator *op, local_index target, local_index source, selection rows,
+                         selection columns, double complex *block, size_t leading) {
+    return near_get_block(&op->near, target, source, rows, columns, block, leading);
 }
 
 team *operator_team(const mom_operator *op) {
