@@ -13,6 +13,7 @@ typedef struct pool_block {
     struct pool_block *older, *newer;
     void *start;
     size_t bytes;
+    void (*finish)(void *array);
 } pool_block;
 
 static atomic_size_t in_use, peak;
@@ -46,6 +47,7 @@ static void count_taken(size_t bytes) {
 }
 
 static void block_free(pool_block *block) {
+    if (block->finish) block->finish(block + 1);
     const size_t bytes = block->bytes;
     atomic_fetch_sub(&in_use, bytes);
     if (is_mapped(bytes))
@@ -85,6 +87,10 @@ acefmm_status pool_grow(pool *owner, void *array_address, size_t *capacity, size
     memcpy(array_address, &array, sizeof array);
     *capacity = room;
     return ACEFMM_SUCCESS;
+}
+
+void pool_on_free(void *array, void (*finish)(void *array)) {
+    ((pool_block *)array - 1)->finish = finish;
 }
 
 void pool_drop(pool *owner, const void *array) {

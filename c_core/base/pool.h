@@ -24,6 +24,9 @@ typedef struct pool {
 void *pool_take(pool *owner, size_t count, size_t item_bytes);
 acefmm_status pool_grow(pool *owner, void *array_address, size_t *capacity, size_t count, size_t item_bytes);
 
+/* Has `finish` called on an array just before it is freed. */
+void pool_on_free(void *array, void (*finish)(void *array));
+
 /* Frees one array of the pool early; null is ignored. */
 void pool_drop(pool *owner, const void *array);
 

@@ -1,7 +1,7 @@
 /* Designing the levels from the top down. */
-#include "base/dispatch.h"
 #include "engine/estimate.h"
 #include "engine/fit.h"
+#include "mlfma/filter.h"
 
 /* Shares of a level's error budget; they add in the mean square. */
 static const double wave_share = 0.75, order_share = 0.75, bridge_share = 0.55, compression_share = 0.5;
@@ -208,6 +208,18 @@ static acefmm_status design_forms(drafter *d) {
     return ACEFMM_SUCCESS;
 }
 
+/* Filters by FFT need uniform grids at both ends, and lengths with small factors. */
+static void choose_filters(const drafter *d) {
+    const int smallest = d->request->fft_side > 0 ? d->request->fft_side : FFT_SIDE;
+    for (int level = d->design->bottom; level > d->design->top; level--) {
+        level_design *child = &d->design->levels[level], *parent = child - 1;
+        if (child->form != PLANE_WAVES || child->side < smallest) continue;
+        child->uniform = parent->uniform = true;
+        child->side = fft_side(child->side);
+        parent->side = fft_side(parent->side);
+    }
+}
+
 /* Stops at a level where no order will do, since the tree below it is about to change. */
 static acefmm_status design_orders(drafter *d) {
     for (int level = d->design->top; level <= d->design->bottom; level++) {
@@ -235,6 +247,7 @@ acefmm_status blueprint_draw(const octree *tree, const engine_request *request, 
         design->bottom--;
     for (int level = design->top; level <= design->bottom; level++) TRY(gather_evidence(&d, &scratch, level));
     TRY(design_forms(&d));
+    choose_filters(&d);
     TRY(design_orders(&d));
     *rebuild = d.rebuild;
 

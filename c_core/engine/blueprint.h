@@ -18,6 +18,7 @@ typedef struct level_design {
     bool has_moments; /* always if Cartesian; with plane waves, for its own elements or Cartesian children */
     moment_format moments;
     int truncation, side; /* of the translators, and of the grid (mlfma/grid.h) */
+    bool uniform;         /* the grid is, for FFT filters */
 } level_design;
 
 /* Plane-wave levels lie above Cartesian ones. With no far pairs, bottom < top. */

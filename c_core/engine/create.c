@@ -44,7 +44,7 @@ static acefmm_status plan_waves(engine *e, const engine_request *request, const 
     stage *s = &e->stages[level];
     wave_format format = {&s->grid, e->plan.precision, request->transverse, request->kernels[0].k,
                           cube_box_size(&g->curve.root, level)};
-    TRY(wave_grid_create(e->owner, s->design.side, false, &s->grid));
+    TRY(wave_grid_create(e->owner, s->design.side, s->design.uniform, &s->grid));
     TRY(waves_plan(e, &g->tree.levels[level], &format, sources, s));
     if (s->design.has_moments) {
         TRY(wave_bridge_create(e->owner, &format, s->design.moments, &s->bridge));

@@ -36,6 +36,7 @@ typedef struct engine_request {
     double preferred_box;   /* a box size that the tree should have among its levels, or 0 */
     bool needs_double;      /* single precision is ruled out, whatever the tolerance */
     acefmm_options options; /* for the settings made by hand */
+    int fft_side;           /* for tests: the grid side from which filters use FFTs, or 0 to go by cost */
 } engine_request;
 
 /* A run of owned elements that shares one expansion. Groups are disjoint and ascend along the curve; elements

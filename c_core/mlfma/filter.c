@@ -8,10 +8,14 @@ acefmm_status wave_filter_create(pool *owner, const wave_format *parent, const w
     const wave_grid *grid = parent->grid;
     *filter = (wave_filter){.loops = SIMD_SELECT(wave_loops, p),
                             .precision = p,
+                            .transverse = parent->transverse,
                             .child_side = child->side,
                             .parent_side = grid->side};
     TRY(polar_interpolation(owner, p, child, grid, parent->transverse, &filter->polar));
-    TRY(azimuthal_interpolation(owner, p, child, grid, &filter->azimuthal));
+    if (child->uniform && grid->uniform && child->side < grid->side)
+        TRY(line_fft_create(owner, p, child->side, grid->side, &filter->fft));
+    else
+        TRY(azimuthal_interpolation(owner, p, child, grid, &filter->azimuthal));
     TRY(NEW_BYTES(owner, filter->phases, grid->samples, SAMPLE_REALS * real_bytes(p)));
     for (int s = 0; s < grid->samples; s++)
         for (int image = 0; image < IMAGES; image++) {
@@ -25,24 +29,53 @@ acefmm_status wave_filter_create(pool *owner, const wave_format *parent, const w
 
 /* A pattern on the child's grid, with the parent's rings, and on the parent's grid. */
 typedef struct stages {
-    void *coarse, *halfway, *fine;
+    void *coarse, *halfway, *fine, *fft;
 } stages;
+
+static size_t stage_samples(const wave_filter *f) {
+    const size_t child = (size_t)f->child_side, parent = (size_t)f->parent_side;
+    return child * child + child * parent + parent * parent;
+}
 
 static stages stages_in(const wave_filter *f, void *work) {
     const size_t child = (size_t)f->child_side, parent = (size_t)f->parent_side;
     return (stages){work, sample_at(f->precision, work, child * child),
-                    sample_at(f->precision, work, child * (child + parent))};
+                    sample_at(f->precision, work, child * (child + parent)),
+                    sample_at(f->precision, work, stage_samples(f))};
 }
 
 size_t wave_filter_work_bytes(const wave_filter *filter) {
-    const size_t child = (size_t)filter->child_side, parent = (size_t)filter->parent_side;
-    return (child * child + child * parent + parent * parent) * SAMPLE_REALS * real_bytes(filter->precision);
+    return stage_samples(filter) * SAMPLE_REALS * real_bytes(filter->precision) +
+           (filter->fft ? line_fft_work_bytes(filter->fft) : 0);
+}
+
+/* An FFT gives all rings at once, so a rank that wants only some takes their rows of the matrix. */
+static bool polar_by_fft(const wave_filter *f, ring_range rings) {
+    return f->fft && rings.end - rings.first == f->parent_side;
 }
 
 double wave_filter_flops(const wave_filter *filter, ring_range rings) {
-    const double child = filter->child_side, parent = filter->parent_side;
-    return SAMPLE_REALS * (rings.end - rings.first) *
-           (2 * child * (child + parent) + 7 * parent + 3 * child * child / parent);
+    const double child = filter->child_side, parent = filter->parent_side, count = rings.end - rings.first;
+    const double line = line_fft_flops(filter->child_side, filter->parent_side);
+    const double polar = child * (polar_by_fft(filter, rings) ? line : 2 * SAMPLE_REALS * count * child);
+    const double azimuthal = count * (filter->fft ? line : 2 * SAMPLE_REALS * child * parent);
+    return polar + azimuthal + SAMPLE_REALS * (7 * count * parent + 3 * child * child);
+}
+
+static void polar_step(const wave_filter *f, ring_range rings, const octet_product *product, const void *in,
+                       void *out, void *work) {
+    if (polar_by_fft(f, rings))
+        line_fft_apply(f->fft, f->transverse ? TRANSVERSE_POLAR_ANGLE : POLAR_ANGLE, product, in, out, work);
+    else
+        f->loops->multiply(product, in, out);
+}
+
+static void azimuthal_step(const wave_filter *f, const octet_product *product, const void *in, void *out,
+                           void *work) {
+    if (f->fft)
+        line_fft_apply(f->fft, AZIMUTH, product, in, out, work);
+    else
+        f->loops->multiply(product, in, out);
 }
 
 static octet_product polar_product(const wave_filter *f, ring_range rings) {
@@ -82,8 +115,8 @@ void wave_filter_up(const wave_filter *filter, int digit, ring_range rings, cons
     for (size_t f = 0; f < step; f++) {
         filter->loops->butterfly(s.coarse, sample_at(p, child, f), step,
                                  filter->child_side * filter->child_side);
-        filter->loops->multiply(&polar, s.coarse, s.halfway);
-        filter->loops->multiply(&azimuthal, s.halfway, s.fine);
+        polar_step(filter, rings, &polar, s.coarse, s.halfway, s.fft);
+        azimuthal_step(filter, &azimuthal, s.halfway, s.fine, s.fft);
         filter->loops->shift_up(sample_at(p, parent, first * step + f), step, s.fine,
                                 sample_at(p, filter->phases, first), digit ^ 7,
                                 polar.rows * filter->parent_side);
@@ -101,8 +134,8 @@ void wave_filter_down(const wave_filter *filter, int digit, ring_range rings, co
         filter->loops->shift_down(s.fine, sample_at(p, parent, first * step + f), step,
                                   sample_at(p, filter->phases, first), digit,
                                   polar.depth * filter->parent_side);
-        filter->loops->multiply(&azimuthal, s.fine, s.halfway);
-        filter->loops->multiply(&polar, s.halfway, s.coarse);
+        azimuthal_step(filter, &azimuthal, s.fine, s.halfway, s.fft);
+        polar_step(filter, rings, &polar, s.halfway, s.coarse, s.fft);
         filter->loops->add_butterfly(sample_at(p, child, f), step, s.coarse,
                                      filter->child_side * filter->child_side);
     }

@@ -1,9 +1,10 @@
 /* Moving plane-wave expansions between a box and its children: interpolation and a phase shift on the way up,
-   and the exact transpose on the way down. Incoming patterns carry their quadrature weights. */
+   and the opposite shift and the transposed interpolation on the way down. Incoming patterns carry their
+   quadrature weights. */
 #ifndef MLFMA_FILTER_H
 #define MLFMA_FILTER_H
 
-#include "mlfma/loops.h"
+#include "mlfma/fft.h"
 
 /* How one level holds its patterns. */
 typedef struct wave_format {
@@ -18,14 +19,19 @@ typedef struct wave_filter {
     const wave_loops *loops;
     precision precision;
     int child_side, parent_side;
+    bool transverse;
     void *polar, *azimuthal;
-    void *phases; /* exp(+jk d . r) for the centre r of the child with digit 7 */
+    line_fft *fft; /* in place of the matrices, if both grids are uniform */
+    void *phases;  /* exp(+jk d . r) for the centre r of the child with digit 7 */
 } wave_filter;
 
 /* The rings of the parent's grid that one call deals with. Ranks that share a child each take some. */
 typedef struct ring_range {
     int first, end;
 } ring_range;
+
+/* From this side of the child's grid on, FFTs are faster than the matrices. */
+enum { FFT_SIDE = 100 };
 
 acefmm_status wave_filter_create(pool *owner, const wave_format *parent, const wave_grid *child,
                                  wave_filter *filter);

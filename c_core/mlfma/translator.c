@@ -5,6 +5,10 @@
 
 #include <omp.h>
 
+/* A long series is tabulated and interpolated. It is a polynomial in u = sqrt((1 - |cosine|) / 2) on each
+   half of the range, with a frequency that varies little. A step of 1 / (11 L) is a quarter of a radian. */
+enum { LONG_SERIES = 80, STEPS_PER_DEGREE = 11, STENCIL = 12 };
+
 /* Translators are first made on the Gauss grid. Those for a uniform grid follow by the transpose of the
    interpolation from it, which gives the same integral for every band-limited function. */
 typedef struct maker {
@@ -14,6 +18,8 @@ typedef struct maker {
     wave_grid gauss;
     double (*directions)[3];
     void *polar;
+    int table_half; /* entries for each sign of the cosine, or 0 for a short series */
+    double stencil_scales[STENCIL];
     size_t work_count; /* doubles for each thread */
     double *work;
 } maker;
@@ -24,8 +30,16 @@ static acefmm_status maker_open(pool *owner, int threads, maker *m) {
     if (grid->uniform) TRY(polar_interpolation(owner, DOUBLE, grid, &m->gauss, false, &m->polar));
     TRY(NEW(owner, m->directions, grid->samples));
     for (int s = 0; s < grid->samples; s++) wave_grid_direction(&m->gauss, s, 0, m->directions[s]);
-    m->work_count =
-        round_up(2 * (size_t)grid->samples * SAMPLE_REALS + 2 * (size_t)m->truncation + 2, MOST_LANES);
+    if (m->truncation > LONG_SERIES)
+        m->table_half =
+            (int)round_up((size_t)(sqrt(0.5) * STEPS_PER_DEGREE * m->truncation) + STENCIL + 1, IMAGES);
+    for (int i = 0; i < STENCIL; i++) {
+        m->stencil_scales[i] = 1;
+        for (int j = 0; j < STENCIL; j++) m->stencil_scales[i] /= i == j ? 1 : i - j;
+    }
+    m->work_count = round_up(2 * (size_t)grid->samples * SAMPLE_REALS + 2 * (size_t)m->truncation + 2 +
+                                 6 * (size_t)m->table_half,
+                             MOST_LANES);
     return NEW(owner, m->work, m->work_count * (size_t)threads);
 }
 
@@ -34,6 +48,35 @@ static void series_coefficients(const maker *m, double distance, double complex 
     spherical_hankel(m->truncation, k * distance, coefficients);
     double complex factor = -I * k / square(4 * PI);
     for (int n = 0; n <= m->truncation; n++, factor *= -I) coefficients[n] *= (2 * n + 1) * factor;
+}
+
+static double complex interpolate(const maker *m, const double *table, double cosine) {
+    const double position = sqrt(fmax(0, 1 - fabs(cosine)) / 2) * STEPS_PER_DEGREE * m->truncation;
+    const int whole = (int)position, first = (cosine < 0) * m->table_half + whole + 1;
+    const double t = position - whole + STENCIL / 2.0 - 1;
+    double before[STENCIL] = {1}, after = 1;
+    for (int i = 1; i < STENCIL; i++) before[i] = before[i - 1] * (t - (i - 1));
+    double complex sum = 0;
+    for (int i = STENCIL - 1; i >= 0; after *= t - i--)
+        sum += before[i] * after * m->stencil_scales[i] *
+               sample_get(DOUBLE, table, (size_t)(first + i) / IMAGES, (first + i) % IMAGES);
+    return sum;
+}
+
+static void sum_series(const maker *m, const double complex *coefficients, const double *cosines,
+                       double *values, double *table) {
+    if (m->table_half == 0) {
+        m->loops->legendre_series(values, cosines, m->gauss.samples, coefficients, m->truncation);
+        return;
+    }
+    double *nodes = table + 4 * (size_t)m->table_half;
+    for (int i = 0; i < m->table_half; i++) {
+        nodes[i] = 1 - 2 * square((i - STENCIL / 2.0) / (STEPS_PER_DEGREE * m->truncation));
+        nodes[m->table_half + i] = -nodes[i];
+    }
+    m->loops->legendre_series(table, nodes, 2 * m->table_half / IMAGES, coefficients, m->truncation);
+    for (size_t i = 0; i < (size_t)m->gauss.samples * IMAGES; i++)
+        sample_set(DOUBLE, values, i / IMAGES, (int)(i % IMAGES), interpolate(m, table, cosines[i]));
 }
 
 static void move_to_uniform(const maker *m, double *values, double *spare) {
@@ -59,7 +102,7 @@ static void make_translator(const maker *m, const int64_t step[3], double *work)
                 cosine += (image >> axis & 1 ? -1 : 1) * m->directions[s][axis] * offset[axis];
             spare[s * IMAGES + image] = cosine / length;
         }
-    m->loops->legendre_series(work, spare, m->gauss.samples, coefficients, m->truncation);
+    sum_series(m, coefficients, spare, work, (double *)(coefficients + m->truncation + 1));
     for (size_t s = 0; s < samples; s++)
         for (size_t i = 0; i < SAMPLE_REALS; i++)
             work[s * SAMPLE_REALS + i] *= m->gauss.weights[s / (size_t)m->gauss.side];

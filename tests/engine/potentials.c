@@ -19,6 +19,7 @@ typedef struct scenario {
     double size, tolerance;
     bool mixed_roles, with_radii;
     acefmm_options options;
+    int fft_side;
 } scenario;
 
 typedef struct point {
@@ -144,7 +145,8 @@ static void run(team *t, const scenario *s) {
                               .components = 1,
                               .tolerance = s->tolerance,
                               .pair_cost = 200,
-                              .options = s->options};
+                              .options = s->options,
+                              .fft_side = s->fft_side};
     request.options.verbose = getenv("VERBOSE") != NULL;
     engine *e = NULL;
     REQUIRE(engine_create(t, &scratch, &request, &elements, &e));
@@ -177,17 +179,27 @@ int main(void) {
     const green one = {.evaluate = evaluate_one}, inverse = {.evaluate = evaluate_inverse};
     const green wave = green_helmholtz(2 * PI), lossy = green_helmholtz(CMPLX(-2 * PI, -0.7));
     const scenario scenarios[] = {
-        {"pairs once", one, NESTED, 3000, 1, 1e-10, true, false, {.leaf_size = 8}},
-        {"pairs once, balanced", one, NESTED, 3000, 1, 1e-10, false, false, {.leaf_size = 8, .balance = 1}},
-        {"pairs once, with radii", one, SPHERE, 3000, 1, 1e-10, true, true, {.leaf_size = 4}},
-        {"static cube", inverse, CUBE, 4000, 1, 1e-3, false, false, {0}},
-        {"static, nested", inverse, NESTED, 4000, 1, 1e-6, true, false, {.leaf_size = 30}},
-        {"waves on a sphere", wave, SPHERE, 8000, 6, 1e-3, false, false, {0}},
-        {"waves in double", wave, SPHERE, 4000, 6, 1e-6, true, false, {.leaf_size = 30}},
-        {"waves over Cartesian levels", wave, NESTED, 4000, 5, 1e-4, false, false, {.leaf_size = 20}},
-        {"lossy waves, Re k < 0", lossy, CUBE, 4000, 3, 1e-3, false, false, {.leaf_size = 20}},
-        {"sparse waves", wave, SPHERE, 1000, 16, 1e-3, true, false, {.leaf_size = 50}},
-        {"distant clusters", wave, TWO_CLUSTERS, 4000, 1, 1e-3, false, false, {0}},
+        {"pairs once", one, NESTED, 3000, 1, 1e-10, true, false, {.leaf_size = 8}, 0},
+        {"pairs once, balanced",
+         one,
+         NESTED,
+         3000,
+         1,
+         1e-10,
+         false,
+         false,
+         {.leaf_size = 8, .balance = 1},
+         0},
+        {"pairs once, with radii", one, SPHERE, 3000, 1, 1e-10, true, true, {.leaf_size = 4}, 0},
+        {"static cube", inverse, CUBE, 4000, 1, 1e-3, false, false, {0}, 0},
+        {"static, nested", inverse, NESTED, 4000, 1, 1e-6, true, false, {.leaf_size = 30}, 0},
+        {"waves on a sphere", wave, SPHERE, 8000, 6, 1e-3, false, false, {0}, 0},
+        {"waves in double", wave, SPHERE, 4000, 6, 1e-6, true, false, {.leaf_size = 30}, 0},
+        {"waves over Cartesian levels", wave, NESTED, 4000, 5, 1e-4, false, false, {.leaf_size = 20}, 0},
+        {"lossy waves, Re k < 0", lossy, CUBE, 4000, 3, 1e-3, false, false, {.leaf_size = 20}, 0},
+        {"sparse waves", wave, SPHERE, 1000, 16, 1e-3, true, false, {.leaf_size = 50}, 0},
+        {"filters by FFT", wave, SPHERE, 2000, 8, 1e-4, false, false, {.leaf_size = 30}, 4},
+        {"distant clusters", wave, TWO_CLUSTERS, 4000, 1, 1e-3, false, false, {0}, 0},
     };
     host_enter(t->threads);
     for (size_t i = 0; i < COUNT_OF(scenarios); i++) run(t, &scenarios[i]);
