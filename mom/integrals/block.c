@@ -15,7 +15,7 @@ typedef struct workspace {
 
     /* For the present test triangle, the sources are sorted by class into slots. */
     int16_t by_slot[SET_STRIDE], slots[SET_TRIANGLES + 1];
-    double complex entries[PAIR_ENTRIES][SET_STRIDE];
+    double complex entries[PAIR_ENTRIES * SET_STRIDE];
 
     double complex tile[TILE_ROWS * SET_FUNCTIONS]; /* row by row, without the scales */
 } workspace;
@@ -33,7 +33,7 @@ acefmm_status block_filler_create(pool *owner, double complex k, double toleranc
     block_filler *filler = NULL;
     TRY(NEW(owner, filler, 1));
     TRY(NEW(owner, filler->workspaces, threads));
-    TRY(pair_rules_create(owner, k, tolerance, &filler->rules));
+    TRY(pair_rules_create(k, tolerance, &filler->rules));
     filler->k = k;
     for (precision p = SINGLE; p <= DOUBLE; p++) {
         filler->regular[p] = SIMD_SELECT(regular_loops, p);
@@ -63,17 +63,23 @@ static void sort_sources(workspace *w, int ends[NEAR_CLASS + 1]) {
     memset(&w->by_slot[count], 0, MOST_LANES * sizeof *w->by_slot);
 }
 
-static void integrate_near(const block_filler *filler, workspace *w, const test_triangle *test, int slot) {
-    const near_source source = near_source_of(test, &w->sources, w->by_slot[slot]);
-    double complex *entries = &w->entries[0][slot];
-    for (int e = 0; e < PAIR_ENTRIES; e++) w->entries[e][slot] = 0;
-    precision p = DOUBLE;
-    const bool by_series = pair_series_precision(test, &source, &p);
-    if (by_series && source.shared > 0)
-        touching_add(&w->queue, test, &source, p, entries);
-    else
-        filler->close[by_series ? p : DOUBLE]->integrate(test, &source, entries);
-    if (source.shared == 3) pair_add_identity(test, entries, SET_STRIDE);
+static void integrate_near(const block_filler *filler, workspace *w, const test_triangle *test,
+                           int first_slot) {
+    double complex *self = NULL;
+    for (int slot = first_slot; slot < w->sources.count; slot++) {
+        const near_source source = near_source_of(test, &w->sources, w->by_slot[slot]);
+        double complex *entries = &w->entries[slot];
+        for (size_t e = 0; e < PAIR_ENTRIES; e++) entries[e * SET_STRIDE] = 0;
+        precision p = DOUBLE;
+        const bool by_series = pair_series_precision(test, &source, &p);
+        if (by_series && source.shared > 0)
+            touching_add(&w->queue, test, &source, p, entries);
+        else
+            filler->close[by_series ? p : DOUBLE]->integrate(test, &source, entries);
+        if (source.shared == 3) self = entries;
+    }
+    touching_flush(&w->queue, test);
+    if (self) pair_complete_self(test, self);
 }
 
 /* In ascending order, so that each class overwrites what the one before has overrun. */
@@ -84,21 +90,21 @@ static void integrate_sources(const block_filler *filler, workspace *w, const te
     sort_sources(w, ends);
     for (int c = 0; c < NEAR_CLASS; slot = ends[c++])
         if (ends[c] > slot)
-            regular->integrate(test, &w->view, c, &w->by_slot[slot], ends[c] - slot, &w->entries[0][slot]);
-    for (; slot < ends[NEAR_CLASS]; slot++) integrate_near(filler, w, test, slot);
-    touching_flush(&w->queue, test);
+            regular->integrate(test, &w->view, c, &w->by_slot[slot], ends[c] - slot, &w->entries[slot]);
+    integrate_near(filler, w, test, slot);
 }
 
-static void add_to_rows(workspace *w, int triangle, int columns) {
+static void add_to_rows(workspace *w, int triangle, size_t columns) {
+    uint16_t places[2 * SET_FUNCTIONS]; /* of the source halves, among the entries for one test corner */
+    for (size_t half = 0; half < 2 * columns; half++)
+        places[half] =
+            (uint16_t)(w->sources.halves[half].tip * SET_STRIDE + w->slots[w->sources.halves[half].triangle]);
     for (int half = w->tests.first_halves[triangle]; half >= 0; half = w->tests.halves[half].next) {
-        double complex(*entries)[SET_STRIDE] = &w->entries[3 * (size_t)w->tests.halves[half].tip];
-        double complex *row = &w->tile[(size_t)(half / 2) * columns];
-        const double sign = half % 2 ? -1 : 1;
-        for (int j = 0; j < columns; j++) {
-            const function_half *plus = &w->sources.halves[2 * (size_t)j], *minus = plus + 1;
-            row[j] += sign * (entries[plus->tip][w->slots[plus->triangle]] -
-                              entries[minus->tip][w->slots[minus->triangle]]);
-        }
+        const double complex *restrict entries =
+            &w->entries[(size_t)w->tests.halves[half].tip * 3 * SET_STRIDE];
+        const uint16_t *same = places + half % 2, *opposite = places + 1 - half % 2;
+        double complex *restrict row = &w->tile[half / 2 * columns];
+        for (size_t j = 0; j < columns; j++) row[j] += entries[same[2 * j]] - entries[opposite[2 * j]];
     }
 }
 
@@ -146,7 +152,7 @@ void block_fill(const block_filler *filler, int thread, function_list tests, fun
             for (int t = 0; t < w->tests.count; t++) {
                 const test_triangle test = test_triangle_of(&filler->rules, filler->k, stored, &w->tests, t);
                 integrate_sources(filler, w, &test);
-                add_to_rows(w, t, columns.count);
+                add_to_rows(w, t, (size_t)columns.count);
             }
             store_tile(w, rows, columns, stored, block, leading);
         }

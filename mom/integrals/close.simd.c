@@ -97,13 +97,21 @@ static patch_extent extent_of(const close_pair *pair, const patch *p) {
     return (patch_extent){sqrt(squared), norm3(offset)};
 }
 
+static fields fields_by_rule(const test_triangle *test, const source_node *nodes, int count, const vec x[2]) {
+    const cvec exponent = cvec_all(-I * test->k);
+    kernel_sample samples[MOST_RULE_NODES];
+    sample_distances(nodes, count, x, samples);
+    sample_waves(exponent, cimag(test->k) != 0, count, samples);
+    return fields_of_samples(nodes, count, x, samples, exponent, true, true);
+}
+
 static void sample_patch(const close_pair *pair, patch_extent extent, patch_samples *s, pair_moments *m) {
     const test_triangle *test = pair->test;
     const bool distant =
         extent.distance - extent.radius > DISTANT * pair->source->radius && pair->distant_level < LEVELS;
     const double reach = MIN(pair->source->reach, extent.distance + extent.radius + pair->source->radius);
     const int count = rules_terms(test->rules, 1.3 * test->phase * reach);
-    const triangle_rule *rule = &test->rules->levels[distant ? pair->distant_level : 0];
+    const level_rule *rule = &test->rules->levels[distant ? pair->distant_level : 0];
     source_node nodes[MOST_RULE_NODES];
     if (distant) place_nodes(rule, &pair->corners, nodes);
     *m = (pair_moments){0};
@@ -111,7 +119,7 @@ static void sample_patch(const close_pair *pair, patch_extent extent, patch_samp
         const vec x[2] = {vec_load(&s->at[0][n]), vec_load(&s->at[1][n])}, weight = vec_load(&s->weights[n]);
         fields f;
         if (distant) {
-            f = fields_by_rule(nodes, rule->count, x, cvec_all(-I * test->k), cimag(test->k) != 0, true);
+            f = fields_by_rule(test, nodes, rule->count, x);
         } else {
             face_point p;
             face_sums sums;

@@ -78,14 +78,14 @@ INLINE vec vec_load_doubles(const double *from) {
 }
 
 INLINE void cvec_store(double complex *to, cvec a) {
-    real parts[2][LANES];
+    real parts[2][LANES], mixed[2 * LANES];
     vec_store(parts[0], a.re);
     vec_store(parts[1], a.im);
-    double *out = (double *)to;
-    _Pragma("omp simd") for (int i = 0; i < LANES; i++) {
-        out[2 * i] = parts[0][i];
-        out[2 * i + 1] = parts[1][i];
+    _Pragma("omp simd") for (size_t i = 0; i < LANES; i++) {
+        mixed[2 * i] = parts[0][i];
+        mixed[2 * i + 1] = parts[1][i];
     }
+    _Pragma("omp simd") for (int i = 0; i < 2 * LANES; i++)((double *)to)[i] = mixed[i];
 }
 
 #endif

@@ -92,12 +92,15 @@ bool pair_series_precision(const test_triangle *test, const near_source *source,
     return phase < MOST_SERIES_PHASE && DBL_EPSILON < allowed;
 }
 
-void pair_add_identity(const test_triangle *test, double complex *entries, size_t stride) {
+void pair_complete_self(const test_triangle *test, double complex *entries) {
     const double(*c)[2] = test->corners;
     double spread = 0;
     for (int i = 0; i < 3; i++) spread += (square(c[i][0]) + square(c[i][1])) / 12;
-    for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++)
-            entries[(3 * i + j) * stride] +=
-                test->identity_weight * (spread + c[i][0] * c[j][0] + c[i][1] * c[j][1]);
+    for (size_t i = 0; i < 3; i++)
+        for (size_t j = 0; j <= i; j++) {
+            double complex *entry = &entries[(3 * i + j) * SET_STRIDE],
+                           *mirror = &entries[(3 * j + i) * SET_STRIDE];
+            const double overlap = spread + c[i][0] * c[j][0] + c[i][1] * c[j][1];
+            *entry = *mirror = (*entry + *mirror) / 2 + test->identity_weight * overlap;
+        }
 }

@@ -43,7 +43,8 @@ near_source near_source_of(const test_triangle *test, const triangle_set *set, i
 /* Finds the precision in which potentials.h meets the tolerance anywhere on the pair, if there is one. */
 bool pair_series_precision(const test_triangle *test, const near_source *source, precision *enough);
 
-/* Adds the term f.f / 2 of M to the entries, `stride` apart, of a triangle with itself. */
-void pair_add_identity(const test_triangle *test, double complex *entries, size_t stride);
+/* For a triangle with itself: makes the entries, SET_STRIDE apart, symmetric and adds the term f.f / 2 of M.
+ */
+void pair_complete_self(const test_triangle *test, double complex *entries);
 
 #endif

@@ -95,26 +95,46 @@ typedef struct source_node {
     vec at[3], weight;
 } source_node;
 
-INLINE void place_nodes(const triangle_rule *rule, const pair_corners *corners, source_node *nodes) {
+INLINE void place_nodes(const level_rule *rule, const pair_corners *corners, source_node *nodes) {
     const vec(*c)[3] = corners->source;
+    const real(*given)[3] = rule->BY_PRECISION(nodes_single, nodes_double);
+    vec legs[2][3];
+    UNROLL for (int i = 0; i < 6; i++) legs[i / 3][i % 3] = c[1 + i / 3][i % 3] - c[0][i % 3];
     for (int n = 0; n < rule->count; n++) {
-        const triangle_node *node = &rule->nodes[n];
-        UNROLL for (int a = 0; a < 3; a++) {
-            nodes[n].at[a] =
-                c[0][a] + (real)node->at[1] * (c[1][a] - c[0][a]) + (real)node->at[2] * (c[2][a] - c[0][a]);
-        }
-        nodes[n].weight = vec_all((real)(node->weight / (4 * PI)));
+        UNROLL for (int a = 0; a < 3; a++) nodes[n].at[a] =
+            c[0][a] + given[n][0] * legs[0][a] + given[n][1] * legs[1][a];
+        nodes[n].weight = vec_all(given[n][2]) * (real)(1 / (4 * PI));
+    }
+}
+
+/* The kernel between a test point and a source node. It is found in three passes, because one loop would be a
+   chain of dependent operations too long for the processor to overlap with the next. */
+typedef struct kernel_sample {
+    vec distance, inverse;
+    cvec wave;
+} kernel_sample;
+
+INLINE void sample_distances(const source_node *nodes, int count, const vec x[2], kernel_sample *samples) {
+    for (int n = 0; n < count; n++) {
+        const vec apart[3] = {x[0] - nodes[n].at[0], x[1] - nodes[n].at[1], nodes[n].at[2]};
+        const vec squared = vec_dot3(apart, apart), inverse = vec_rsqrt(squared);
+        samples[n].distance = squared * inverse;
+        samples[n].inverse = inverse;
     }
 }
 
 /* `exponent` is -jk. */
-INLINE fields fields_by_rule(const source_node *nodes, int count, const vec x[2], cvec exponent, bool lossy,
-                             bool with_curl) {
+INLINE void sample_waves(cvec exponent, bool lossy, int count, kernel_sample *samples) {
+    for (int n = 0; n < count; n++) samples[n].wave = cvec_wave(exponent, samples[n].distance, lossy);
+}
+
+INLINE fields fields_of_samples(const source_node *nodes, int count, const vec x[2],
+                                const kernel_sample *samples, cvec exponent, bool lossy, bool with_curl) {
     fields f = {0};
-    for (const source_node *y = nodes; y < nodes + count; y++) {
-        const vec apart[3] = {x[0] - y->at[0], x[1] - y->at[1], -y->at[2]};
-        const vec squared = vec_dot3(apart, apart), inverse = vec_rsqrt(squared);
-        const cvec g = cvec_scale(cvec_wave(exponent, squared * inverse, lossy), inverse * y->weight);
+    for (int n = 0; n < count; n++) {
+        const source_node *y = &nodes[n];
+        const vec inverse = samples[n].inverse, apart[3] = {x[0] - y->at[0], x[1] - y->at[1], -y->at[2]};
+        const cvec g = cvec_scale(samples[n].wave, inverse * y->weight);
         f.g = cvec_add(f.g, g);
         UNROLL for (int a = 0; a < 2; a++) f.y_g[a] = cvec_add_scaled(f.y_g[a], g, y->at[a]);
         if (!with_curl) continue;

@@ -90,6 +90,8 @@ INLINE void gather_sources(const source_view *view, const int16_t *triangles, pa
     }
 }
 
+enum { SAMPLES_AT_ONCE = 48 };
+
 typedef struct test_node {
     real at[2], weight;
 } test_node;
@@ -100,20 +102,35 @@ typedef struct rule_pair {
     source_node sources[MOST_RULE_NODES];
 } rule_pair;
 
-INLINE void sum_moments(const rule_pair *p, cvec exponent, bool lossy, bool with_curl, pair_moments *sum) {
+/* Both rules have `fixed` nodes, unless that is zero. */
+INLINE void sum_moments(const rule_pair *p, int fixed, cvec exponent, bool lossy, bool with_curl,
+                        pair_moments *sum) {
     pair_moments m = {0};
-    for (const test_node *node = p->tests; node < p->tests + p->test_count; node++) {
-        const vec x[2] = {vec_all(node->at[0]), vec_all(node->at[1])};
-        const fields f = fields_by_rule(p->sources, p->source_count, x, exponent, lossy, with_curl);
-        moments_add(&m, x, vec_all(node->weight), (const fields *[]){&f, &f, &f}, with_curl);
+    const int test_count = fixed ? fixed : p->test_count, count = fixed ? fixed : p->source_count;
+    const int group = 1 + SAMPLES_AT_ONCE / count;
+    kernel_sample samples[MOST_RULE_NODES + SAMPLES_AT_ONCE];
+    for (int first = 0; first < test_count; first += group) {
+        const test_node *nodes = &p->tests[first];
+        const int points = MIN(group, test_count - first);
+        for (int i = 0; i < points; i++) {
+            const vec x[2] = {vec_all(nodes[i].at[0]), vec_all(nodes[i].at[1])};
+            sample_distances(p->sources, count, x, samples + i * count);
+        }
+        sample_waves(exponent, lossy, points * count, samples);
+        for (int i = 0; i < points; i++) {
+            const vec x[2] = {vec_all(nodes[i].at[0]), vec_all(nodes[i].at[1])};
+            const fields f =
+                fields_of_samples(p->sources, count, x, samples + i * count, exponent, lossy, with_curl);
+            moments_add(&m, x, vec_all(nodes[i].weight), (const fields *[]){&f, &f, &f}, with_curl);
+        }
     }
     *sum = m;
 }
 
 static void integrate(const test_triangle *test, const source_view *view, int class, const int16_t *triangles,
                       int count, double complex *entries) {
-    const triangle_rule *outer = &test->rules->levels[class / LEVELS],
-                        *inner = &test->rules->levels[class % LEVELS];
+    const level_rule *outer = &test->rules->levels[class / LEVELS],
+                     *inner = &test->rules->levels[class % LEVELS];
     const double(*c)[2] = test->corners;
     const cvec exponent = cvec_all(-I * test->k);
     rule_pair p;
@@ -121,10 +138,11 @@ static void integrate(const test_triangle *test, const source_view *view, int cl
     p.test_count = outer->count;
     p.source_count = inner->count;
     for (int n = 0; n < outer->count; n++) {
-        const double *at = outer->nodes[n].at;
+        const double *node = outer->nodes_double[n];
         for (int a = 0; a < 2; a++)
-            p.tests[n].at[a] = (real)(at[0] * c[0][a] + at[1] * c[1][a] + at[2] * c[2][a]);
-        p.tests[n].weight = (real)outer->nodes[n].weight;
+            p.tests[n].at[a] =
+                (real)(c[0][a] + node[0] * (c[1][a] - c[0][a]) + node[1] * (c[2][a] - c[0][a]));
+        p.tests[n].weight = (real)node[2];
     }
     for (int i = 0; i < 6; i++) corners.test[i / 2][i % 2] = vec_all((real)c[i / 2][i % 2]);
     for (int first = 0; first < count; first += LANES) {
@@ -132,11 +150,15 @@ static void integrate(const test_triangle *test, const source_view *view, int cl
         place_nodes(inner, &corners, p.sources);
         pair_moments m;
         if (cimag(test->k) != 0)
-            sum_moments(&p, exponent, true, true, &m);
-        else if (test->needs_curl)
-            sum_moments(&p, exponent, false, true, &m);
+            sum_moments(&p, 0, exponent, true, true, &m);
+        else if (!test->needs_curl)
+            sum_moments(&p, 0, exponent, false, false, &m);
+        else if (inner->count == 3 && outer->count == 3)
+            sum_moments(&p, 3, exponent, false, true, &m);
+        else if (inner->count == 4 && outer->count == 4)
+            sum_moments(&p, 4, exponent, false, true, &m);
         else
-            sum_moments(&p, exponent, false, false, &m);
+            sum_moments(&p, 0, exponent, false, true, &m);
         moments_to_entries(test, &m, &corners, entries + first, SET_STRIDE);
     }
 }

@@ -19,6 +19,14 @@ static const line_rule logarithmic_rules[] = {
       0.06286551017703246}},
 };
 
+/* Gauss-Jacobi on a collapsed square: degree 3 from four points. It depends on the order of the corners,
+   which triangle_set.h has fixed. */
+static const triangle_node cubic_nodes[] = {
+    {{0.07503111022260811, 0.2800199154990741, 0.6449489742783178}, 0.18195861825602283},
+    {{0.2800199154990741, 0.07503111022260814, 0.6449489742783178}, 0.18195861825602283},
+    {{0.1785587282636164, 0.6663902460147014, 0.15505102572168217}, 0.31804138174397717},
+    {{0.6663902460147014, 0.17855872826361643, 0.15505102572168217}, 0.31804138174397717}};
+
 static line_rule gauss_rule(int count) {
     line_rule rule = {.count = count};
     gauss_legendre(count, rule.at, rule.weights);
@@ -29,17 +37,38 @@ static line_rule gauss_rule(int count) {
     return rule;
 }
 
-/* A rule of degree p errs like rate^p, where 1 / rate is the sum of the half axes of the Bernstein ellipse
-   through the singularity. The factors are fitted to whole products on regular and distorted meshes. */
-static acefmm_status choose_levels(pool *owner, pair_rules *rules) {
+static acefmm_status make_level(int degree, level_rule *level) {
+    SCRATCH(scratch);
+    triangle_rule rule = {degree, COUNT_OF(cubic_nodes), cubic_nodes};
+    if (degree != 3) TRY(triangle_rule_create(&scratch, degree, &rule));
+    level->count = rule.count;
+    for (int n = 0; n < rule.count; n++)
+        for (int i = 0; i < 3; i++) {
+            level->nodes_double[n][i] = i < 2 ? rule.nodes[n].at[i + 1] : rule.nodes[n].weight;
+            level->nodes_single[n][i] = (float)level->nodes_double[n][i];
+        }
+    return ACEFMM_SUCCESS;
+}
+
+/* The x at which the term x^n / n! reaches `size`. */
+static double term_limit(int n, double size) {
+    return pow(size * tgamma(n + 1), 1.0 / n);
+}
+
+/* A rule of degree p misses the wave's term p in the current and p + 1 in the charge. Near a singularity it
+   errs like rate^p, where 1 / rate is the sum of the half axes of the Bernstein ellipse through it. The
+   factors here and below are fitted to whole products on regular and distorted meshes. */
+static acefmm_status choose_levels(pair_rules *rules) {
     enum { LAST_FOR_NEARNESS = 12 }; /* beyond this degree, close.h is the cheaper way */
-    static const int degrees[LEVELS] = {2, 4, 6, 8, 10, 12, 18, 28};
+    static const int degrees[LEVELS] = {2, 3, 4, 6, 8, 10, 12, 24};
+    const double tolerance = rules->tolerance;
     for (int level = 0; level < LEVELS; level++) {
         const int degree = degrees[level];
-        TRY(triangle_rule_create(owner, degree, &rules->levels[level]));
-        rules->phase[level] = 2 * pow(20 * rules->tolerance * tgamma(degree + 1), 1.0 / degree);
+        TRY(make_level(degree, &rules->levels[level]));
+        rules->phase[level] = 2 * fmin(term_limit(degree, 20 * tolerance),
+                                       term_limit(degree + 1, (degree == 2 ? 1.3 : 0.6) * tolerance));
         for (int tier = 0; tier < TIERS; tier++) {
-            const double allowed = 15 * rules->tolerance / pow(4, tier);
+            const double allowed = (degree <= 3 ? 15 : 40) * tolerance / pow(4, tier);
             const double rate = fmin(pow(allowed, 1.0 / MIN(degree, LAST_FOR_NEARNESS)), 0.75);
             rules->nearness[tier][level] = 2 / (rate + 1 / rate);
         }
@@ -51,10 +80,10 @@ static void choose_pieces(pair_rules *rules) {
     rules->logarithmic = logarithmic_rules[rules->tolerance < 2e-4];
     const int degree = rules->logarithmic.count;
     rules->smooth = gauss_rule(degree / 2);
-    const double rate = fmin(pow(2 * rules->tolerance, 1.0 / degree), 0.5);
+    const double rate = fmin(pow(5 * rules->tolerance, 1.0 / degree), 0.5);
     rules->ellipse[0] = square((1 / rate + rate) / 2);
     rules->ellipse[1] = square((1 / rate - rate) / 2);
-    rules->piece_phase = 4 * pow(0.01 * rules->tolerance * tgamma(degree + 1), 1.0 / degree);
+    rules->piece_phase = 4 * term_limit(degree, 0.01 * rules->tolerance);
 }
 
 static void choose_cells(pair_rules *rules) {
@@ -76,7 +105,7 @@ static void choose_cells(pair_rules *rules) {
             legendre[n] = ((2 * n - 1) * legendre[1] * legendre[n - 1] - (n - 1) * legendre[n - 2]) / n;
         for (int j = 0; j < 2; j++) rules->null_rules[j][i] = legendre[CELL_NODES - 1 - j];
     }
-    rules->patch_error = 0.5 * rules->tolerance;
+    rules->patch_error = 1 * rules->tolerance;
     rules->panel = 6 * pow(rules->tolerance, 0.1);
 }
 
@@ -107,16 +136,16 @@ static void choose_series(double complex k, pair_rules *rules) {
         }
     for (int terms = LEAST_TERMS; terms <= MOST_TERMS; terms += 2) {
         const int omitted = terms - 2; /* the first order missing from the moment */
-        rules->series_phase[terms / 2 - 1] = pow(10 * rules->tolerance * tgamma(omitted + 1), 1.0 / omitted);
+        rules->series_phase[terms / 2 - 1] = term_limit(omitted, 15 * rules->tolerance);
     }
 }
 
-acefmm_status pair_rules_create(pool *owner, double complex k, double tolerance, pair_rules *rules) {
+acefmm_status pair_rules_create(double complex k, double tolerance, pair_rules *rules) {
     *rules = (pair_rules){.tolerance = tolerance};
     choose_pieces(rules);
     choose_cells(rules);
     choose_series(k, rules);
-    return choose_levels(owner, rules);
+    return choose_levels(rules);
 }
 
 /* In a smooth current the charges that neighbouring functions put on a triangle cancel to about |k| radius.

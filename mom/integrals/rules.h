@@ -8,7 +8,7 @@
 
 enum {
     LEVELS = 8,            /* triangle rules, from few points to many */
-    MOST_RULE_NODES = 225, /* in the last of them */
+    MOST_RULE_NODES = 169, /* in the last of them */
     TIERS = 4,             /* of strictness, for ever smaller |k| radius */
     MOST_TERMS = 48,       /* of the series of g in powers of R */
     MOST_PIECE_NODES = 5,
@@ -17,6 +17,13 @@ enum {
 
 /* Cancellation in the series grows like exp(|k| R). */
 #define MOST_SERIES_PHASE 10.0
+
+/* A triangle rule: the weights of corners 1 and 2 in each node's place, then its own. */
+typedef struct level_rule {
+    int count;
+    float nodes_single[MOST_RULE_NODES][3];
+    double nodes_double[MOST_RULE_NODES][3];
+} level_rule;
 
 /* On [0, 1]. */
 typedef struct line_rule {
@@ -44,7 +51,7 @@ typedef struct pair_rules {
 
     /* A triangle may use a level's rule if its radius is under `nearness` times the distance from its
        centroid to the other triangle, and under `phase` / |k|. */
-    triangle_rule levels[LEVELS];
+    level_rule levels[LEVELS];
     double nearness[TIERS][LEVELS], phase[LEVELS];
 
     /* For pieces of edges: a Gauss rule, and one twice as long for a logarithm at 0. Other singular points
@@ -63,7 +70,7 @@ typedef struct pair_rules {
     double series_double[SERIES_SETS][2][MOST_TERMS][SERIES_KINDS];
 } pair_rules;
 
-acefmm_status pair_rules_create(pool *owner, double complex k, double tolerance, pair_rules *rules);
+acefmm_status pair_rules_create(double complex k, double tolerance, pair_rules *rules);
 
 /* In the next three, `phase` is |k| times a radius or, for the series, times the greatest distance. */
 int rules_tier(double phase);

@@ -12,6 +12,7 @@ typedef struct opposite_edge {
     edge_owner owner;
     double corners[2][3][3]; /* by edge_owner */
     int terms;
+    double weight;
     double complex *entries;
 
     double start[3], span[3];
@@ -40,7 +41,7 @@ static void queue_piece(const opposite_edge *edge, const line_rule *rule, double
         for (int n = 0; n < per_lane; n++) {
             const double at = from + (to - from) * rule->at[first + n];
             for (int a = 0; a < 3; a++) batch->nodes[n][a][lane] = edge->start[a] + at * edge->span[a];
-            batch->nodes[n][3][lane] = fabs(to - from) * rule->weights[first + n];
+            batch->nodes[n][3][lane] = edge->weight * fabs(to - from) * rule->weights[first + n];
         }
         batch->terms[lane] = edge->terms;
         batch->entries[lane] = edge->entries;
@@ -131,12 +132,13 @@ void touching_add(touching_queue *queue, const test_triangle *test, const near_s
     edge.loops = queue->loops[p];
     edge.terms = rules_terms(test->rules, test->phase * source->reach);
     edge.entries = entries;
+    edge.weight = source->shared == 3 ? 2 : 1;
     for (int c = 0; c < 3; c++) {
         const double corner[3] = {test->corners[c][0], test->corners[c][1], 0};
         subtract3(corner, source->corners[apex], edge.corners[TEST_EDGE][c]);
         subtract3(source->corners[c], source->corners[apex], edge.corners[SOURCE_EDGE][c]);
     }
-    for (edge_owner owner = TEST_EDGE; owner <= SOURCE_EDGE; owner++) {
+    for (edge_owner owner = TEST_EDGE; owner <= (source->shared == 3 ? TEST_EDGE : SOURCE_EDGE); owner++) {
         edge.owner = owner;
         edge.batch = &queue->batches[p][owner];
         integrate_edge(&edge, owner == TEST_EDGE ? source->twins[apex] : apex, places[owner]);

@@ -34,7 +34,9 @@ typedef struct touching_queue {
     piece_batch batches[2][2];      /* by precision and edge_owner */
 } touching_queue;
 
-/* Will have added the pair's entries to `entries`, SET_STRIDE apart, once the queue has been flushed. */
+/* Will have added the pair's entries to `entries`, SET_STRIDE apart, once the queue has been flushed. For a
+   triangle with itself only their symmetric part is right, since one line integral is the transpose of the
+   other. */
 void touching_add(touching_queue *queue, const test_triangle *test, const near_source *source, precision p,
                   double complex *entries);
 void touching_flush(touching_queue *queue, const test_triangle *test);
