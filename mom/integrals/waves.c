@@ -1,6 +1,6 @@
 #include "integrals/waves.h"
 
-#include "integrals/wave_loops.h"
+#include "integrals/fourier.h"
 
 #include <float.h>
 #include <omp.h>
@@ -13,7 +13,7 @@ direction direction_at(double theta, double phi) {
 
 typedef struct wave_plan {
     const wave_request *request;
-    const wave_loops *loops;
+    const fourier_loops *loops;
     triangle_rule rule;
     local_index chunks;
     double *points; /* for each thread */
@@ -34,7 +34,7 @@ static acefmm_status plan_waves(pool *owner, const wave_request *request, wave_p
                         -cimag(request->k) * (farthest + longest) < 20;
     *plan = (wave_plan){
         .request = request,
-        .loops = SIMD_SELECT(wave_loops, single ? SINGLE : DOUBLE),
+        .loops = SIMD_SELECT(fourier_loops, single ? SINGLE : DOUBLE),
         .chunks = (local_index)(round_up(request->functions.count, CHUNK_FUNCTIONS) / CHUNK_FUNCTIONS)};
     TRY(triangle_rule_create(owner, triangle_degree_for_wave(k * longest, request->tolerance), &plan->rule));
     plan->point_reals = (size_t)plan->rule.count * 2 * CHUNK_FUNCTIONS * CHUNK_POINT_REALS;

@@ -1,4 +1,4 @@
-#include "integrals/wave_loops.h"
+#include "integrals/fourier.h"
 
 #include "integrals/complex_vec.h"
 
@@ -164,4 +164,4 @@ static void radiate(const wave_chunk *chunk, const double complex *x, size_t lea
     }
 }
 
-const wave_loops SIMD_NAME(wave_loops) = {excite, patterns, radiate};
+const fourier_loops SIMD_NAME(fourier_loops) = {excite, patterns, radiate};

@@ -1,6 +1,6 @@
 /* Fourier transforms of functions, with one direction to a lane. */
-#ifndef INTEGRALS_WAVE_LOOPS_H
-#define INTEGRALS_WAVE_LOOPS_H
+#ifndef INTEGRALS_FOURIER_H
+#define INTEGRALS_FOURIER_H
 
 #include "base/dispatch.h"
 #include "integrals/waves.h"
@@ -19,13 +19,13 @@ typedef struct wave_chunk {
 enum { CHUNK_POINT_REALS = 6 };
 
 /* The arguments are those of waves.h, and only the chunk's functions take part. */
-typedef struct wave_loops {
+typedef struct fourier_loops {
     void (*excite)(const wave_chunk *chunk, double complex *b, size_t leading);
     void (*patterns)(const wave_chunk *chunk, double complex *patterns, size_t leading);
     void (*radiate)(const wave_chunk *chunk, const double complex *x, size_t leading, int vectors,
                     double complex *amplitudes); /* adds */
-} wave_loops;
+} fourier_loops;
 
-SIMD_DECLARE(wave_loops);
+SIMD_DECLARE(fourier_loops);
 
 #endif
