@@ -1,0 +1,117 @@
+#include "sum/far.h"
+
+#include "sum/near.h"
+
+#include <string.h>
+
+static const double FAR_SHARE = 0.5; /* of the tolerance */
+
+/* The engine cannot be told of a value that is not finite, so the first one is kept here. */
+typedef struct watched_kernel {
+    radial kernel;
+    double *bad_distance;
+} watched_kernel;
+
+static void evaluate_watched(const green *kernel, size_t count, const double *r, double complex *values) {
+    const watched_kernel *watched = kernel->context;
+    radial_values(&watched->kernel, 0, count, r, values);
+    for (size_t i = 0; i < count; i++) {
+        if (isfinite(creal(values[i]))) continue;
+        if (*watched->bad_distance == 0) *watched->bad_distance = r[i];
+        values[i] = 0;
+    }
+}
+
+/* For one vector. A tight tolerance sends most cells to double precision, where a vector holds half as many.
+ */
+static double pair_cost(const setting *s, form f) {
+    const int vectors = MIN(s->usual_vectors, MOST_VECTORS);
+    const double tolerance = s->options.tolerance;
+    const bool is_double =
+        tolerance < (form_rungs(f) == 1 ? 1e-6 : 1e-5) || s->options.precision == ACEFMM_PRECISION_DOUBLE;
+    return near_pair_flops(s, f, vectors) / vectors * (is_double ? 2.5 : 1);
+}
+
+static acefmm_status list_roles(const setting *s, pool *owner, element_set *elements) {
+    if (s->at == ACEFMM_AT_SOURCES) return ACEFMM_SUCCESS;
+    uint8_t *roles = NULL;
+    TRY(NEW(owner, roles, s->elements));
+    memset(roles, s->at == ACEFMM_AT_BOTH ? ROLE_BOTH : ROLE_SOURCE, (size_t)s->sources);
+    memset(roles + s->sources, ROLE_TARGET, (size_t)(s->elements - s->sources));
+    elements->roles = roles;
+    return ACEFMM_SUCCESS;
+}
+
+static acefmm_status ask_engine(setting *s, pool *owner, engine_request request, const double *centres,
+                                engine **created) {
+    SCRATCH(scratch);
+    green *greens = NULL;
+    watched_kernel *watched = NULL;
+    double *bad_distances = NULL;
+    element_set elements = {.count = s->elements, .centres = centres};
+    TRY(NEW(&scratch, greens, s->kernel_count));
+    TRY(NEW(&scratch, watched, s->kernel_count));
+    TRY(NEW(&scratch, bad_distances, s->kernel_count));
+    TRY(list_roles(s, &scratch, &elements));
+    for (int k = 0; k < s->kernel_count; k++) {
+        watched[k] = (watched_kernel){far_kernel_of(&s->kernels[k]), &bad_distances[k]};
+        greens[k] = radial_is_wave(&s->kernels[k])
+                        ? green_helmholtz(s->kernels[k].k)
+                        : (green){.evaluate = evaluate_watched, .context = &watched[k]};
+    }
+    request.kernels = greens;
+    const acefmm_status status =
+        team_conclude(&s->team, engine_create(&s->team, owner, &request, &elements, created));
+    TRY(team_reduce(&s->team, REDUCE_MAX, bad_distances, (size_t)s->kernel_count));
+    for (int k = 0; k < s->kernel_count; k++) /* the cause, if the engine failed too */
+        if (bad_distances[k] > 0) return radial_not_finite(&s->kernels[k], bad_distances[k]);
+    return status;
+}
+
+/* Whether expansions of this kernel, and their derivatives, stay within float's range in boxes from
+   `smallest` up. */
+static bool range_suits_float(const setting *s, int k, int derivatives, double smallest) {
+    const radial kernel = far_kernel_of(&s->kernels[k]);
+    const double ends[2] = {smallest, s->diameter};
+    const double weight = kernel.kind == ACEFMM_KERNEL_MAXWELL ? 1 / squared_modulus(kernel.k) : 1;
+    double complex values[2];
+    radial_values(&kernel, 0, 2, ends, values);
+    const double largest = cabs(values[0]) + cabs(values[1]) + s->row_norms[k] + 1;
+    const double typical = fmin(1, kernel.kind == s->kernels[k].kind ? s->row_norms[k] : cabs(values[1]));
+    return largest * fmax(1, pow(smallest, -derivatives)) * fmax(1, weight) <= 1e30 &&
+           typical * fmin(1, pow(s->diameter, -derivatives)) * fmin(1, weight) >= 1e-22;
+}
+
+static acefmm_status check_range(setting *s, const engine *e, engine_request *request) {
+    const engine_plan *plan = engine_plan_of(e);
+    double smallest = INFINITY;
+    for (local_index g = 0; g < plan->group_count; g++) smallest = MIN(smallest, plan->groups[g].half_width);
+    TRY(team_reduce(&s->team, REDUCE_MIN, &smallest, 1));
+    if (plan->precision == DOUBLE || smallest == INFINITY) return ACEFMM_SUCCESS;
+    double unsuited = 0;
+    for (int k = 0; k < s->kernel_count; k++)
+        unsuited +=
+            !range_suits_float(s, k, request->source_derivatives + request->target_derivatives, smallest);
+    TRY(team_reduce(&s->team, REDUCE_MAX, &unsuited, 1));
+    request->needs_double = unsuited > 0;
+    return ACEFMM_SUCCESS;
+}
+
+acefmm_status far_create(setting *s, pool *owner, form f, const double *centres, engine **created) {
+    far_form far;
+    far_form_of(f, s->kernels[0].k, &far);
+    engine_request request = {.kernel_count = s->kernel_count,
+                              .components = far.components,
+                              .transverse = f.family == FAMILY_MAXWELL,
+                              .source_derivatives = far.source.derivatives,
+                              .target_derivatives = far.target.derivatives,
+                              .tolerance = FAR_SHARE * s->options.tolerance,
+                              .row_norms = f.family == FAMILY_SCALAR ? s->row_norms : NULL,
+                              .pair_cost = pair_cost(s, f),
+                              .options = s->options};
+    TRY(ask_engine(s, owner, request, centres, created));
+    TRY(check_range(s, *created, &request)); /* the smallest box is known only now */
+    if (!request.needs_double) return ACEFMM_SUCCESS;
+    pool_release(owner);
+    return ask_engine(s, owner, request, centres, created);
+}

@@ -1,0 +1,13 @@
+/* Putting a sum's request to the engine. */
+#ifndef SUM_FAR_H
+#define SUM_FAR_H
+
+#include "engine/engine.h"
+#include "sum/form.h"
+#include "sum/setting.h"
+
+/* Collective. `owner` must be empty: it is released if the engine has to be made again in double precision.
+ */
+acefmm_status far_create(setting *s, pool *owner, form f, const double *centres, engine **created);
+
+#endif

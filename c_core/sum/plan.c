@@ -1,0 +1,131 @@
+#include "sum/plan.h"
+
+#include "sum/far.h"
+
+static void fill_tables(leaf_tables *tables) {
+    for (int n = 0; n <= MAX_ORDER + 1; n++) tables->norms[n] = sqrt(2.0 * n + 1);
+    for (int n = 1; n <= MAX_ORDER; n++) {
+        tables->rise[n] = legendre_slope(n, n - 1) / n;
+        tables->fall[n] = n > 1 ? tables->norms[n] / tables->norms[n - 2] * (n - 1) / n : 0;
+    }
+    for (int degree = 0, line = 0; degree <= MAX_ORDER; degree++)
+        for (int c = 0; c <= degree; c++, line++)
+            for (int n = 0, b = degree - c; n + degree <= MAX_ORDER; n++) {
+                tables->terms[0][line][n] = (uint16_t)moment_index(n, b, c);
+                tables->terms[1][line][n] = (uint16_t)moment_index(b, n, c);
+                tables->terms[2][line][n] = (uint16_t)moment_index(b, c, n);
+            }
+}
+
+static acefmm_status fetch_positions(plan *p, const double *centres) {
+    SCRATCH(scratch);
+    const layout *l = p->layout;
+    const local_index count = l->owned + l->ghosts;
+    double *ordered = NULL;
+    p->stride = round_up((size_t)count + MOST_LANES, 2 * MOST_LANES) + MOST_LANES; /* no power of two */
+    TRY(NEW(&scratch, ordered, 3 * (size_t)count));
+    TRY(NEW(&p->memory, p->positions, 3 * p->stride));
+    TRY(route_fetch(l->from_caller, centres, ordered, 3 * sizeof(double)));
+    TRY(route_fetch(l->to_ghosts, ordered, ordered + 3 * (size_t)l->owned, 3 * sizeof(double)));
+    items_to_rows(ordered, 3, (span){0, count}, p->positions, p->stride, p->setting->team.threads);
+    return ACEFMM_SUCCESS;
+}
+
+static acefmm_status build(plan *p, const double *centres) {
+    TRY(far_create(p->setting, &p->engine_memory, p->form, centres, &p->engine));
+    p->layout = engine_plan_of(p->engine)->layout;
+    TRY(fetch_positions(p, centres));
+    TRY(NEW(&p->memory, p->tables, 1));
+    fill_tables(p->tables);
+    const point_rows points = plan_points(p);
+    TRY(near_create(&p->near, &p->memory, p->setting, p->layout, p->form, &points));
+    return plan_reserve(p, 1);
+}
+
+acefmm_status plan_create(setting *s, form f, const double *centres, plan **created) {
+    pool memory = {0};
+    plan *p = *created = NULL;
+    TRY(NEW(&memory, p, 1));
+    *p = (plan){.memory = memory, .setting = s, .form = f};
+    const acefmm_status status = build(p, centres);
+    if (status == ACEFMM_SUCCESS)
+        *created = p;
+    else
+        plan_destroy(p);
+    return status;
+}
+
+void plan_destroy(plan *p) {
+    if (!p) return;
+    pool_release(&p->work.memory);
+    pool_release(&p->engine_memory);
+    pool_release(&p->memory);
+}
+
+static size_t scratch_bytes(const plan *p, int vectors) {
+    const engine_plan *far = engine_plan_of(p->engine);
+    size_t stride = 0;
+    for (local_index g = 0; g < far->group_count; g++) stride = MAX(stride, (size_t)far->groups[g].stride);
+    const size_t leaf_bytes = leaf_scratch_rows(p->form, vectors) * stride * real_bytes(far->precision);
+    return MAX(leaf_bytes, pair_scratch_bytes(p->form, vectors));
+}
+
+acefmm_status plan_reserve(plan *p, int vectors) {
+    workspace *w = &p->work;
+    if (vectors <= w->vectors) return ACEFMM_SUCCESS;
+    pool_release(&w->memory);
+    *w = (workspace){.scratch_bytes = scratch_bytes(p, vectors)};
+    setting *s = p->setting;
+    const size_t inputs = (size_t)(vectors * form_inputs(p->form) * p->form.parts);
+    const size_t outputs = (size_t)(s->kernel_count * vectors * form_outputs(p->form) * p->form.parts);
+    const size_t widest = MAX(inputs, outputs);
+    TRY(NEW(&w->memory, w->columns, widest));
+    TRY(NEW(&w->memory, w->staged, widest * s->elements));
+    TRY(NEW(&w->memory, w->ordered, widest * p->stride));
+    TRY(NEW(&w->memory, w->inputs, inputs * p->stride));
+    TRY(NEW(&w->memory, w->outputs, outputs * p->stride));
+    TRY(NEW_BYTES(&w->memory, w->scratch, s->team.threads, w->scratch_bytes));
+    TRY(route_reserve(p->layout->from_caller, widest * sizeof(double)));
+    TRY(route_reserve(p->layout->to_ghosts, inputs * sizeof(double)));
+    TRY(engine_reserve(p->engine, vectors));
+    TRY(team_check(&s->team));
+    w->vectors = vectors;
+    return ACEFMM_SUCCESS;
+}
+
+acefmm_status plan_centres(const plan *p, pool *owner, double **centres) {
+    SCRATCH(scratch);
+    const layout *l = p->layout;
+    double *ordered = NULL;
+    TRY(NEW(&scratch, ordered, 3 * (size_t)l->owned));
+    TRY(NEW(owner, *centres, 3 * (size_t)p->setting->elements));
+    TRY(route_reserve(l->from_caller, 3 * sizeof(double)));
+    TRY(team_check(&p->setting->team));
+    rows_to_items(p->positions, p->stride, (span){0, l->owned}, ordered, 3, p->setting->team.threads);
+    route_return(l->from_caller, ordered, *centres, 3 * sizeof(double));
+    return ACEFMM_SUCCESS;
+}
+
+void plan_describe(const plan *p, acefmm_sum_info *info) {
+    static const int PUBLIC_PHASE[PHASE_COUNT] = {
+        [PHASE_LEAVES] = ACEFMM_PHASE_LEAVES,       [PHASE_SHIFTS] = ACEFMM_PHASE_SHIFTS,
+        [PHASE_CARTESIAN] = ACEFMM_PHASE_CARTESIAN, [PHASE_PLANE_WAVES] = ACEFMM_PHASE_PLANE_WAVES,
+        [PHASE_EXCHANGE] = ACEFMM_PHASE_EXCHANGE,   [PHASE_MEANWHILE] = ACEFMM_PHASE_NEAR};
+    const engine_plan *far = engine_plan_of(p->engine);
+    const engine_profile *profile = engine_profile_of(p->engine);
+    *info = p->totals;
+    info->source_count = p->setting->sources;
+    info->result_count = p->setting->results.count;
+    info->bytes =
+        (int64_t)(pool_bytes(&p->memory) + pool_bytes(&p->engine_memory) + pool_bytes(&p->work.memory));
+    info->near_pairs = (int64_t)p->near.pairs;
+    info->depth = far->depth;
+    info->precision = far->precision == SINGLE ? ACEFMM_PRECISION_SINGLE : ACEFMM_PRECISION_DOUBLE;
+    info->threads = p->setting->team.threads;
+    for (local_index g = 0; g < far->group_count; g++) info->order = MAX(info->order, far->groups[g].order);
+    for (int phase = 0; phase < PHASE_COUNT; phase++) {
+        info->seconds[PUBLIC_PHASE[phase]] += profile->seconds[phase];
+        info->flops[PUBLIC_PHASE[phase]] += profile->flops[phase];
+        info->bytes_moved[PUBLIC_PHASE[phase]] += profile->bytes[phase];
+    }
+}

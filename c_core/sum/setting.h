@@ -1,0 +1,43 @@
+/* What the caller fixes for the life of a sum. */
+#ifndef SUM_SETTING_H
+#define SUM_SETTING_H
+
+#include "base/team.h"
+#include "kernels/radial.h"
+#include "sum/points.h"
+
+typedef struct setting {
+    team team;
+    acefmm_options options;
+    int kernel_count;
+    radial *kernels;
+    double *row_norms; /* for each kernel, the median norm of sampled rows of the plain matrix K */
+    int at, usual_vectors;
+
+    /* This rank's elements, in the caller's order, are its sources and then its separate targets. */
+    local_index elements, sources;
+    span results;
+    global_index all_sources, all_results;
+    double diameter; /* of the box around all points */
+} setting;
+
+/* Collective. Checks the caller's problem and fills in all of `s` but its team, which must be open. `centres`
+   becomes the (elements, 3) positions, in `scratch` or in the caller's memory. */
+acefmm_status setting_read(setting *s, pool *owner, pool *scratch, const acefmm_sum_problem *problem,
+                           const acefmm_options *options, const double **centres);
+
+/* Result points spread evenly over all ranks' lists. */
+typedef struct sample {
+    int count;
+    double *positions;  /* (count, 3), on every rank */
+    int first, own;     /* this rank's part of them */
+    local_index *index; /* of each of its own among the results */
+} sample;
+
+/* Collective. Takes all result points if there are no more than `wanted`. */
+acefmm_status sample_results(setting *s, pool *owner, const double *centres, int wanted, sample *taken);
+
+/* Collective. Sets s->row_norms. */
+acefmm_status measure_row_norms(setting *s, const double *centres);
+
+#endif
