@@ -1,0 +1,23 @@
+add_library(acefmm_sum_trials STATIC clouds.c reference.c trial.c)
+target_include_directories(acefmm_sum_trials PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(acefmm_sum_trials PUBLIC acefmm_test_support)
+
+acefmm_add_c_test(behaviour RANKS 1 3 LABELS quick)
+acefmm_add_c_test(degenerate RANKS 1 3)
+acefmm_add_c_test(errors RANKS 1 3 LABELS quick)
+acefmm_add_c_test(forms RANKS 1 3)
+acefmm_add_c_test(sweep RANKS 1 3)
+foreach(name behaviour degenerate errors forms sweep)
+  target_link_libraries(test_sum_${name} PRIVATE acefmm_sum_trials)
+endforeach()
+
+# ACEFMM_ISA is an upper bound, so a set that the processor lacks repeats the one below it.
+foreach(isa ${ACEFMM_ISAS})
+  acefmm_add_test(sum.near.${isa} COMMAND test_sum_forms near LABELS quick)
+  set_property(TEST sum.near.${isa} APPEND PROPERTY ENVIRONMENT ACEFMM_ISA=${isa})
+  list(GET ACEFMM_ISAS -1 widest)
+  if(NOT isa STREQUAL widest)
+    acefmm_add_test(sum.forms.${isa} COMMAND test_sum_forms)
+    set_property(TEST sum.forms.${isa} APPEND PROPERTY ENVIRONMENT ACEFMM_ISA=${isa})
+  endif()
+endforeach()

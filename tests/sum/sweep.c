@@ -1,0 +1,176 @@
+/* Requested against achieved error, over kernels, clouds, sizes and fields.
+
+   test_sum_sweep            the quick part
+   test_sum_sweep WORD...    every case whose line has all the words; "." matches them all */
+#include "trial.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_CASES = 2048, QUICK_SHARE = 29 };
+enum {
+    PLAIN = ACEFMM_FIELD_STRENGTHS | ACEFMM_FIELD_VALUES,
+    FORCES = PLAIN | ACEFMM_FIELD_DIPOLES | ACEFMM_FIELD_GRADIENT,
+    ALL_SCALAR = FORCES | ACEFMM_FIELD_HESSIAN,
+    ALL_MAXWELL = PLAIN | ACEFMM_FIELD_MAGNETIC | ACEFMM_FIELD_CURL,
+    ALL_STOKES = PLAIN | ACEFMM_FIELD_ROTLET | ACEFMM_FIELD_STRESSLET
+};
+
+static const double TOLERANCES[] = {1e-1, 1e-2, 1e-3, 1e-4, 1e-6, 1e-9};
+
+typedef struct sweep {
+    char **words;
+    int word_count, cases;
+    double errors[COUNT_OF(TOLERANCES)][MOST_CASES];
+    int counts[COUNT_OF(TOLERANCES)];
+} sweep;
+
+static bool is_wanted(const sweep *s, const char *line, double tolerance) {
+    if (s->word_count == 0) return s->cases % QUICK_SHARE == 0 && tolerance >= 1e-6;
+    for (int i = 0; i < s->word_count; i++)
+        if (!strstr(line, s->words[i])) return false;
+    return true;
+}
+
+static void run(sweep *s, const char *name, recipe r, double tolerance) {
+    char line[160];
+    r.smooth = hash64((uint64_t)++s->cases) % 3 == 0;
+    r.sources = s->word_count > 0 ? 20000 : 6000;
+    r.targets *= r.sources / 2;
+    r.options.tolerance = tolerance;
+    r.options.verbose = getenv("VERBOSE") != NULL;
+    (void)snprintf(line, sizeof line, "#%d. %s %s size=%g %s %s%s tolerance=%.0e", s->cases, name,
+                   CLOUD_NAMES[r.shape], r.size, r.fields == PLAIN ? "plain" : "derivatives",
+                   r.smooth ? "smooth" : "random", r.targets ? " targets" : "", tolerance);
+    if (!is_wanted(s, line, tolerance)) return;
+    trial t;
+    trial_open(&t, r);
+    acefmm_sum_info info = {.size = sizeof info};
+    acefmm_status status = trial_plan(&t);
+    if (status == ACEFMM_SUCCESS) status = acefmm_sum_apply_fields(t.sum, &t.fields);
+    if (status == ACEFMM_SUCCESS) status = acefmm_sum_get_info(t.sum, &info);
+    const double error = status == ACEFMM_SUCCESS ? trial_error(&t, s->word_count > 0 ? 300 : 150) : INFINITY;
+    trial_close(&t);
+    if (test_world()->rank == 0)
+        printf("%-78s error %.1e (%.3f) depth %2d order %2d near %3.0f%% set-up %.2f s %s\n", line, error,
+               error / tolerance, info.depth, info.order,
+               100.0 * (double)info.near_pairs / r.sources / (r.targets ? r.targets : r.sources),
+               info.setup_seconds,
+               status != ACEFMM_SUCCESS ? acefmm_error_message()
+               : error > tolerance      ? "MISSED"
+                                        : "");
+    (void)fflush(stdout);
+    CHECK_BELOW(error, tolerance);
+    for (size_t i = 0; i < COUNT_OF(TOLERANCES); i++)
+        if (tolerance == TOLERANCES[i]) s->errors[i][s->counts[i]++] = error;
+}
+
+static recipe recipe_of(acefmm_kernel kernel, cloud shape, double size, int fields) {
+    return (recipe){
+        .kernels = {kernel}, .shape = shape, .size = size, .fields = fields, .options = options_at(1e-3)};
+}
+
+/* Sizes are in wavelengths. */
+static void sweep_waves(sweep *s) {
+    static const cloud shapes[] = {CLOUD_SPHERE,  CLOUD_CUBE, CLOUD_PLATE,  CLOUD_ROD,
+                                   CLOUD_CLUSTER, CLOUD_PAIR, CLOUD_LATTICE};
+    static const double sizes[] = {1e-6, 1e-2, 1, 4, 16, 100};
+    for (size_t i = 0; i < COUNT_OF(shapes); i++)
+        for (size_t j = 0; j < COUNT_OF(sizes); j++) {
+            recipe r = recipe_of(acefmm_helmholtz(2 * PI), shapes[i], sizes[j], PLAIN);
+            for (size_t n = 0; n < COUNT_OF(TOLERANCES); n++) run(s, "helmholtz", r, TOLERANCES[n]);
+            const double varied = TOLERANCES[(i + j) % COUNT_OF(TOLERANCES)];
+            run(s, "maxwell", recipe_of(acefmm_maxwell(2 * PI), shapes[i], sizes[j], PLAIN), varied);
+            r.targets = 1;
+            r.fields = FORCES;
+            run(s, "helmholtz", r, j % 2 ? 1e-3 : 1e-6);
+            r.kernels[0] = acefmm_maxwell(2 * PI);
+            r.fields = ALL_MAXWELL;
+            run(s, "maxwell", r, j % 2 ? 1e-6 : 1e-3);
+        }
+}
+
+static void sweep_losses(sweep *s) {
+    static const struct {
+        const char *name;
+        double re, im;
+        int time_sign;
+    } media[] = {{"lossy", 1, -0.05, 1},
+                 {"conducting", 1, -1, 1},
+                 {"evanescent", 0, 1, -1},
+                 {"time-reversed", 1, 0.01, -1},
+                 {"backward", -1, -0.01, 1}};
+    for (size_t i = 0; i < COUNT_OF(media); i++)
+        for (int n = 0; n < 8; n++) {
+            const double complex k = 2 * PI * CMPLX(media[i].re, media[i].im);
+            recipe r = recipe_of(n & 1 ? acefmm_maxwell(k) : acefmm_helmholtz(k),
+                                 n & 2 ? CLOUD_SPHERE : CLOUD_CUBE, n & 2 ? 12 : 3, PLAIN);
+            r.options.time_sign = media[i].time_sign;
+            char name[40];
+            (void)snprintf(name, sizeof name, "%s-%s", media[i].name, n & 1 ? "maxwell" : "helmholtz");
+            run(s, name, r, n & 4 ? 1e-6 : 1e-3);
+        }
+}
+
+static void sweep_real_kernels(sweep *s) {
+    static const cloud shapes[] = {CLOUD_CUBE, CLOUD_SPHERE, CLOUD_DEEP};
+    static double scale = 0.05;
+    const struct {
+        const char *name;
+        acefmm_kernel kernel;
+        bool goes_tightest;
+    } kernels[] = {{"laplace", acefmm_laplace(), true},
+                   {"yukawa", acefmm_yukawa(1), true},
+                   {"narrow-yukawa", acefmm_yukawa(100), true},
+                   {"stokeslet", acefmm_stokeslet(), true},
+                   {"power(0.5)", acefmm_power(0.5), false},
+                   {"power(6)", acefmm_power(6), false},
+                   {"power(-3)", acefmm_power(-3), false},
+                   {"log", acefmm_log(), false},
+                   {"gaussian", acefmm_gaussian(0.4), false},
+                   {"narrow-gaussian", acefmm_gaussian(0.02), false},
+                   {"multiquadric", acefmm_multiquadric(0.05), false},
+                   {"polyharmonic", acefmm_polyharmonic(2), false},
+                   {"radial", acefmm_radial(example_radial, &scale), false}};
+    for (size_t i = 0; i < COUNT_OF(kernels); i++)
+        for (size_t j = 0; j < COUNT_OF(shapes); j++) {
+            recipe r = recipe_of(kernels[i].kernel, shapes[j], 1, PLAIN);
+            run(s, kernels[i].name, r, 1e-3);
+            run(s, kernels[i].name, r, 1e-6);
+            if (kernels[i].goes_tightest) run(s, kernels[i].name, r, 1e-9);
+            r.fields = r.kernels[0].kind == ACEFMM_KERNEL_STOKESLET ? ALL_STOKES : ALL_SCALAR;
+            r.targets = (int)(i + j) % 2;
+            run(s, kernels[i].name, r, 1e-3);
+            run(s, kernels[i].name, r, 1e-6);
+        }
+}
+
+static int ascending(const void *a, const void *b) {
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+static void summarise(sweep *s) {
+    printf("\n| Tolerance | Cases | Median error | Largest error |\n|---|---|---|---|\n");
+    for (size_t i = 0; i < COUNT_OF(TOLERANCES); i++) {
+        const int count = s->counts[i];
+        qsort(s->errors[i], (size_t)count, sizeof(double), ascending);
+        if (count > 0)
+            printf("| %.0e | %d | %.1e | %.1e |\n", TOLERANCES[i], count, s->errors[i][count / 2],
+                   s->errors[i][count - 1]);
+    }
+}
+
+int main(int argc, char **argv) {
+    static sweep s;
+    s.words = argv + 1;
+    s.word_count = argc - 1;
+    sweep_waves(&s);
+    sweep_losses(&s);
+    sweep_real_kernels(&s);
+    int run_count = 0;
+    for (size_t i = 0; i < COUNT_OF(TOLERANCES); i++) run_count += s.counts[i];
+    CHECK(run_count > 0);
+    if (test_world()->rank == 0) summarise(&s);
+    return check_exit_status();
+}
