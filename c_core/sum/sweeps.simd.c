@@ -1,12 +1,11 @@
 /* The innermost loop of direct sums, specialised for each form. */
-#include "kernels/builtin/helmholtz.h"
-#include "kernels/builtin/laplace.h"
-#include "kernels/builtin/yukawa.h"
+#include "kernels/ladder.h"
 #include "sum/interact.h"
 #include "sum/tile.h"
 
-/* Where a sweep gets the ladder: from the tile, or from one of the commonest kernels. */
-typedef enum supply { STORED, LAPLACE, ROUGH_LAPLACE, YUKAWA, LOSSLESS_WAVE } supply;
+/* Where a sweep gets the ladder: from the tile, or by itself for 1 / r. Longer formulas run faster in
+   loops of their own. */
+typedef enum supply { STORED, LAPLACE, ROUGH_LAPLACE } supply;
 
 INLINE int tile_targets(form f) {
     if (!form_is_plain(f) || f.family == FAMILY_MAXWELL) return 1;
@@ -40,15 +39,6 @@ INLINE vec rough_rsqrt(vec x) {
 #else
     return vec_rsqrt(x);
 #endif
-}
-
-INLINE number kernel_value(supply from, const constants *c, vec r2) {
-    vec g[2] = {{0}};
-    if (from == LAPLACE) laplace_rungs(c, r2, 1, g);
-    if (from == ROUGH_LAPLACE) g[0] = rough_rsqrt(r2);
-    if (from == YUKAWA) yukawa_rungs(c, r2, 1, g);
-    if (from == LOSSLESS_WAVE) wave_rungs(c, r2, 1, false, g);
-    return (number){unless_coincident(c, r2, g[0]), unless_coincident(c, r2, g[1])};
 }
 
 /* The inputs of target i, as a source. */
@@ -96,7 +86,7 @@ INLINE void sweep(const tile *shared, int vector, form f, supply from, bool mutu
             if (from == STORED) {
                 numbers_load(f, ladder, rungs, p.g);
             } else {
-                p.g[0] = kernel_value(from, &c, r2);
+                p.g[0].re = unless_coincident(&c, r2, from == LAPLACE ? vec_rsqrt(r2) : rough_rsqrt(r2));
                 numbers_store(f, ladder, 1, p.g);
             }
             interact(f, &p, source, sums[i]);
@@ -118,8 +108,6 @@ INLINE void sweep(const tile *shared, int vector, form f, supply from, bool mutu
 
 DEFINE_SWEEP(fused_laplace, FAMILY_SCALAR, 1, 0, 0, LAPLACE)
 DEFINE_SWEEP(fused_rough_laplace, FAMILY_SCALAR, 1, 0, 0, ROUGH_LAPLACE)
-DEFINE_SWEEP(fused_yukawa, FAMILY_SCALAR, 1, 0, 0, YUKAWA)
-DEFINE_SWEEP(fused_wave, FAMILY_SCALAR, 2, 0, 0, LOSSLESS_WAVE)
 DEFINE_SWEEP(real_00, FAMILY_SCALAR, 1, 0, 0, STORED)
 DEFINE_SWEEP(real_01, FAMILY_SCALAR, 1, 0, 1, STORED)
 DEFINE_SWEEP(real_02, FAMILY_SCALAR, 1, 0, 2, STORED)
@@ -148,11 +136,8 @@ static sweep_function *const STAGED[FAMILY_COUNT][2][2][3] = {
 };
 
 static sweep_function *fused_for(const pair_job *job) {
-    const radial *kernel = job->kernel;
-    if (!form_is_plain(job->form)) return NULL;
-    if (kernel->kind == ACEFMM_KERNEL_LAPLACE) return job->rough ? fused_rough_laplace : fused_laplace;
-    if (kernel->kind == ACEFMM_KERNEL_YUKAWA) return fused_yukawa;
-    return kernel->kind == ACEFMM_KERNEL_HELMHOLTZ && cimag(kernel->k) == 0 ? fused_wave : NULL;
+    if (!form_is_plain(job->form) || job->kernel->kind != ACEFMM_KERNEL_LAPLACE) return NULL;
+    return job->rough ? fused_rough_laplace : fused_laplace;
 }
 
 sweeps SIMD_NAME(sweeps_for)(const pair_job *job) {

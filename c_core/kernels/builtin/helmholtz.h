@@ -4,11 +4,11 @@
 
 #include "kernels/ladder.h"
 
-INLINE void wave_rungs(const constants *c, vec r2, int rungs, bool lossy, vec *g) {
+INLINE void helmholtz_rungs(const constants *c, vec r2, int rungs, vec *g) {
     const vec inverse = vec_rsqrt(r2), r = r2 * inverse;
     vec re, im;
     vec_sincos(-c->k * r, &im, &re);
-    if (lossy) {
+    if (c->loss > 0) {
         const vec decay = vec_exp(-c->loss * r);
         re *= decay;
         im *= decay;
@@ -22,10 +22,6 @@ INLINE void wave_rungs(const constants *c, vec r2, int rungs, bool lossy, vec *g
         g[2 * n] = (below_re - (real)(2 * n - 1) * g[2 * n - 2]) * (inverse * inverse);
         g[2 * n + 1] = (below_im - (real)(2 * n - 1) * g[2 * n - 1]) * (inverse * inverse);
     }
-}
-
-INLINE void helmholtz_rungs(const constants *c, vec r2, int rungs, vec *g) {
-    wave_rungs(c, r2, rungs, c->loss > 0, g);
 }
 
 DEFINE_CLIMB(helmholtz, 2)
