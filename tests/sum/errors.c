@@ -76,8 +76,8 @@ static void test_points(void) {
                 "kernels");
     CHECK_FAILS(acefmm_sum_create(&sum, &kernel, INT64_C(1) << 40, points[0], 0, NULL, NULL, world),
                 ACEFMM_ERROR_LIMIT, "more ranks");
-    points[1][0] = 1e-200;
-    CHECK_FAILS(acefmm_sum_create(&sum, &kernel, 2, points[0], 0, NULL, NULL, world), ACEFMM_ERROR_LIMIT,
+    const double crowded[3][3] = {{0, 0, 0}, {1e-200, 0, 0}, {1, 0, 0}};
+    CHECK_FAILS(acefmm_sum_create(&sum, &kernel, 3, crowded[0], 0, NULL, NULL, world), ACEFMM_ERROR_LIMIT,
                 "apart");
     CHECK_FAILS(acefmm_sum_apply(sum, points, points), ACEFMM_ERROR_STATE, "not been created");
 }
