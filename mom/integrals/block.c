@@ -72,7 +72,7 @@ static void integrate_near(const block_filler *filler, workspace *w, const test_
         for (size_t e = 0; e < PAIR_ENTRIES; e++) entries[e * SET_STRIDE] = 0;
         precision p = DOUBLE;
         const bool by_series = pair_series_precision(test, &source, &p);
-        if (by_series && source.shared > 0)
+        if (by_series && touching_applies(test, &source))
             touching_add(&w->queue, test, &source, p, entries);
         else
             filler->close[by_series ? p : DOUBLE]->integrate(test, &source, entries);

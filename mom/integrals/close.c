@@ -123,13 +123,40 @@ int close_patches(const test_triangle *test, const near_source *source, patch pa
     return count;
 }
 
-int patch_longer_way(const patch *p) {
-    double excess = 0;
+patch_extent patch_extent_of(const patch *p, const near_source *source) {
+    const double(*c)[2][2] = p->corners;
+    double centre[3] = {0}, offsets[3][3], mean[3], farthest = 0, nearest = INFINITY;
+    for (int a = 0; a < 2; a++) centre[a] = (c[0][0][a] + c[0][1][a] + c[1][0][a] + c[1][1][a]) / 4;
+    for (int i = 0; i < 4; i++) {
+        const double reach = square(c[i / 2][i % 2][0] - centre[0]) + square(c[i / 2][i % 2][1] - centre[1]);
+        farthest = MAX(farthest, reach);
+    }
+    for (int i = 0; i < 3; i++) {
+        subtract3(source->corners[i], centre, offsets[i]);
+        nearest = MIN(nearest, dot3(offsets[i], offsets[i]));
+    }
+    for (int a = 0; a < 3; a++) mean[a] = (offsets[0][a] + offsets[1][a] + offsets[2][a]) / 3;
+    return (patch_extent){sqrt(farthest), norm3(mean), sqrt(nearest)};
+}
+
+/* A skin along an edge holds about 1 / |k| of a triangle's own term, and one at a corner the square of that.
+ */
+int patch_too_coarse(const patch *p, patch_extent extent, const test_triangle *test,
+                     const near_source *source) {
+    const double(*c)[2][2] = p->corners;
+    double squared[2] = {0}; /* mean lengths along u and v */
     for (int i = 0; i < 2; i++)
-        for (int a = 0; a < 2; a++)
-            excess += square(p->corners[i][1][a] - p->corners[i][0][a]) -
-                      square(p->corners[1][i][a] - p->corners[0][i][a]);
-    return excess > 0;
+        for (int a = 0; a < 2; a++) {
+            squared[0] += square(c[1][i][a] - c[0][i][a]) / 2;
+            squared[1] += square(c[i][1][a] - c[i][0][a]) / 2;
+        }
+    const double skin = 1 / test->phase, negligible = test->rules->tolerance * test->area / 30;
+    const bool hides_corner =
+        extent.radius > 4 * source->radius || (extent.radius > 10 * skin && square(skin) > negligible);
+    if (hides_corner && extent.to_nearest_corner < 1.5 * extent.radius) return squared[1] > squared[0];
+    for (int way = 0; way < 2; way++)
+        if (p->gradings[way] && squared[way] > square(100 * skin) && skin > negligible) return way;
+    return -1;
 }
 
 void patch_halve(patch *whole, int way, patch *rest) {

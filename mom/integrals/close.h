@@ -19,8 +19,17 @@ enum { MOST_PATCHES = 33 };
 /* Covers the test triangle, and returns the number of patches. */
 int close_patches(const test_triangle *test, const near_source *source, patch patches[MOST_PATCHES]);
 
-/* 0 for u, 1 for v. */
-int patch_longer_way(const patch *p);
+/* Of a ball that holds a patch: its radius, and the distances from its centre to the source. */
+typedef struct patch_extent {
+    double radius, to_centre, to_nearest_corner;
+} patch_extent;
+
+patch_extent patch_extent_of(const patch *p, const near_source *source);
+
+/* A tiny source or a thin skin could hide between the nodes. Returns the direction, 0 for u and 1 for v, in
+   which the patch must then be halved whatever its nodes would show, or else -1. */
+int patch_too_coarse(const patch *p, patch_extent extent, const test_triangle *test,
+                     const near_source *source);
 
 /* Cuts across direction `way`, nearer to an end that alone is graded, and leaves the first part in `whole`.
  */

@@ -15,7 +15,6 @@ enum {
 typedef struct close_pair {
     const test_triangle *test;
     const near_source *source;
-    double centre[3]; /* of the source */
     pair_corners corners;
     face face;
     real scales[MONITORS]; /* turn an error into a fraction of what is allowed */
@@ -47,7 +46,6 @@ static void prepare_pair(const test_triangle *test, const near_source *source, c
     pair->test = test;
     pair->source = source;
     for (int a = 0; a < 3; a++) {
-        pair->centre[a] = (source->corners[0][a] + source->corners[1][a] + source->corners[2][a]) / 3;
         for (int c = 0; c < 3; c++) {
             pair->corners.source[c][a] = vec_all((real)source->corners[c][a]);
             if (a < 2) pair->corners.test[c][a] = vec_all((real)test->corners[c][a]);
@@ -80,23 +78,6 @@ static void place_samples(const test_triangle *test, const patch *p, patch_sampl
     }
 }
 
-/* The ball that holds a patch, and how far its centre is from the source's. */
-typedef struct patch_extent {
-    double radius, distance;
-} patch_extent;
-
-static patch_extent extent_of(const close_pair *pair, const patch *p) {
-    const double(*c)[2][2] = p->corners;
-    double centre[3] = {0}, offset[3], squared = 0;
-    for (int a = 0; a < 2; a++) centre[a] = (c[0][0][a] + c[0][1][a] + c[1][0][a] + c[1][1][a]) / 4;
-    for (int i = 0; i < 4; i++) {
-        const double reach = square(c[i / 2][i % 2][0] - centre[0]) + square(c[i / 2][i % 2][1] - centre[1]);
-        squared = MAX(squared, reach);
-    }
-    subtract3(centre, pair->centre, offset);
-    return (patch_extent){sqrt(squared), norm3(offset)};
-}
-
 static fields fields_by_rule(const test_triangle *test, const source_node *nodes, int count, const vec x[2]) {
     const cvec exponent = cvec_all(-I * test->k);
     kernel_sample samples[MOST_RULE_NODES];
@@ -108,8 +89,8 @@ static fields fields_by_rule(const test_triangle *test, const source_node *nodes
 static void sample_patch(const close_pair *pair, patch_extent extent, patch_samples *s, pair_moments *m) {
     const test_triangle *test = pair->test;
     const bool distant =
-        extent.distance - extent.radius > DISTANT * pair->source->radius && pair->distant_level < LEVELS;
-    const double reach = MIN(pair->source->reach, extent.distance + extent.radius + pair->source->radius);
+        extent.to_centre - extent.radius > DISTANT * pair->source->radius && pair->distant_level < LEVELS;
+    const double reach = MIN(pair->source->reach, extent.to_centre + extent.radius + pair->source->radius);
     const int count = rules_terms(test->rules, 1.3 * test->phase * reach);
     const level_rule *rule = &test->rules->levels[distant ? pair->distant_level : 0];
     source_node nodes[MOST_RULE_NODES];
@@ -165,12 +146,11 @@ static void estimate_errors(const pair_rules *rules, const patch_samples *s, dou
     for (int i = 0; i < 2 * CELL_NODES; i++) errors[i % 2] += sums[i % 2][i / 2];
 }
 
-/* Adds the patch to the total and returns -1, or returns the direction in which it must be halved first. A
-   source much smaller than the patch could hide between the nodes, so it is approached blindly. */
+/* Adds the patch to the total and returns -1, or returns the direction in which it must be halved first. */
 static int try_patch(const close_pair *pair, const patch *p, bool must_accept, pair_moments *total) {
-    const patch_extent extent = extent_of(pair, p);
-    if (!must_accept && extent.radius > 4 * pair->source->radius && extent.distance < 1.5 * extent.radius)
-        return patch_longer_way(p);
+    const patch_extent extent = patch_extent_of(p, pair->source);
+    const int blind_way = patch_too_coarse(p, extent, pair->test, pair->source);
+    if (!must_accept && blind_way >= 0) return blind_way;
     patch_samples samples;
     pair_moments m;
     double errors[2];

@@ -105,7 +105,7 @@ static void choose_cells(pair_rules *rules) {
             legendre[n] = ((2 * n - 1) * legendre[1] * legendre[n - 1] - (n - 1) * legendre[n - 2]) / n;
         for (int j = 0; j < 2; j++) rules->null_rules[j][i] = legendre[CELL_NODES - 1 - j];
     }
-    rules->patch_error = 1 * rules->tolerance;
+    rules->patch_error = rules->tolerance / 2;
     rules->panel = 6 * pow(rules->tolerance, 0.1);
 }
 

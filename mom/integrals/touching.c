@@ -118,6 +118,22 @@ static void integrate_edge(opposite_edge *edge, int apex, const int places[3]) {
     cut_edge(edge, 0, 1);
 }
 
+bool touching_applies(const test_triangle *test, const near_source *source) {
+    if (source->shared != 1) return source->shared > 1;
+    const int apex = source->twins[0] >= 0 ? 0 : source->twins[1] >= 0 ? 1 : 2, twin = source->twins[apex];
+    const double *a = source->corners[(apex + 1) % 3], *b = source->corners[(apex + 2) % 3];
+    const double *origin = test->corners[twin];
+    double crossing[2],
+        turns[2]; /* the way in which the source meets the plane, against the test's two sides */
+    for (int i = 0; i < 2; i++)
+        crossing[i] = fabs(b[2]) * (a[i] - origin[i]) + fabs(a[2]) * (b[i] - origin[i]);
+    for (int side = 0; side < 2; side++) {
+        const double *end = test->corners[(twin + 1 + side) % 3];
+        turns[side] = (end[0] - origin[0]) * crossing[1] - (end[1] - origin[1]) * crossing[0];
+    }
+    return !((a[2] * b[2] < 0) & (turns[0] > 0) & (turns[1] < 0));
+}
+
 void touching_add(touching_queue *queue, const test_triangle *test, const near_source *source, precision p,
                   double complex *entries) {
     int apex = 0, places[2][3] = {{0}, {-1, -1, -1}};

@@ -34,6 +34,9 @@ typedef struct touching_queue {
     piece_batch batches[2][2];      /* by precision and edge_owner */
 } touching_queue;
 
+/* Whether the triangles have a common corner, and do not pass through each other. */
+bool touching_applies(const test_triangle *test, const near_source *source);
+
 /* Will have added the pair's entries to `entries`, SET_STRIDE apart, once the queue has been flushed. For a
    triangle with itself only their symmetric part is right, since one line integral is the transpose of the
    other. */

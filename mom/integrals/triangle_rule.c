@@ -94,11 +94,11 @@ acefmm_status triangle_rule_create(pool *owner, int degree, triangle_rule *rule)
 }
 
 /* The linear factor leaves degree p - 1 for the wave, whose next Chebyshev coefficient along an edge is about
-   (phase / 4)^p / p!. The rules miss only a part of that term. */
+   (phase / 4)^p / p!. The rules were found to miss up to p / 40 of that term. */
 int triangle_degree_for_wave(double phase, double tolerance) {
     enum { MOST_DEGREE = 200 };
     int degree = 2;
-    for (double term = 0.25 * square(phase / 4) / 2; term > tolerance && degree < MOST_DEGREE;)
+    for (double term = square(phase / 4) / 2; term * degree / 40 > tolerance && degree < MOST_DEGREE;)
         term *= phase / 4 / ++degree;
     return degree;
 }

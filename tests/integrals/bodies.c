@@ -24,6 +24,16 @@ function_list functions_of(const mesh *m, test_weights weights) {
     return (function_list){functions, NULL, basis.count};
 }
 
+void make_odd(function_list list) {
+    for (local_index i = 0; i < list.count; i++) {
+        rwg_function *f = (rwg_function *)function_at(list, i);
+        f->scale *= i % 4 - 1.5;
+        if (i % 3 == 0) f->weights[i % 2] = (test_weights){1, -I, 0};
+        if (i % 5 == 0) f->winding[i % 2] *= -1;
+        if (i % 7 == 0) f->winding[i % 2] = 0;
+    }
+}
+
 void mesh_shake(mesh *m, double distance) {
     uint64_t seed = 1;
     for (size_t i = 0; i < 3 * (size_t)m->node_count; i++)
@@ -37,6 +47,7 @@ void smooth_current(function_list list, double k, double complex *x) {
         double edge[3], normal[3], across[3], flux = 0;
         subtract3(f->ends[1], f->ends[0], edge);
         for (int side = 0; side < 2; side++) {
+            if (!f->winding[side]) continue;
             function_normal(f, side, normal);
             cross3(edge, normal, across);
             flux += (0.5 - side) * f->winding[side] * dot3(p, across);

@@ -8,6 +8,9 @@
 /* The mesh's unknowns, all with the same weights, in the mesh's pool. */
 function_list functions_of(const mesh *m, test_weights weights);
 
+/* Varies the scales and the weights of the halves, reverses some windings and removes some halves. */
+void make_odd(function_list list);
+
 /* Moves each node by up to `distance` along each axis. */
 void mesh_shake(mesh *m, double distance);
 

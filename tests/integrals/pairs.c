@@ -5,6 +5,8 @@
 #include "support/check.h"
 
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
 static const double tolerances[] = {1e-1, 1e-2, 1e-3, 1e-4, 1e-6, 1e-8};
 
@@ -149,15 +151,55 @@ static void test_hard_pairs(void) {
         {"hanging node", 0.6, {{{0.3, 0, 0}, {1.4, 0, 0}, {0.7, -0.6, 0.4}}}, 0},
         {"fin on a face", 0.6, {{{0.2, 0.1, 0}, {0.7, 0.3, 0}, {0.5, 0.3, 0.8}}}, 0},
         {"piercing", 0.6, {{{0.2, 0.1, -0.2}, {0.9, 0.4, -0.1}, {0.5, 0.3, 0.8}}}, 0},
+        {"metal corner", CMPLX(200, -200), {{{0, 0, 0}, {-0.9, 0.3, 0.3}, {0.4, -0.7, -0.2}}}, 0},
         {"metal", CMPLX(60, -60), {{{0, 0, 0}, {1, 0, 0}, {0.7, -0.6, 0.4}}}, 0},
     };
     for (const pair_case *c = cases; c < cases + COUNT_OF(cases); c++)
         check_hard_pair(c->name, c->k, &base, &c->source);
 }
 
-int main(void) {
+/* With a skin far thinner than the triangles, g has the integral -1 / (2 pi k^2) across a flat edge of length
+   1, where the halves' normal parts are 1 and -1. The edge's ends add about 1 / |k| of that. */
+static void test_thin_skin(void) {
+    const double complex k = CMPLX(3e4, -3e4);
+    const triangle other = {{{0, 0, 0}, {1, 0, 0}, {0.4, -0.8, 0}}};
+    const double along = (pow(0.6, 3) + pow(0.4, 3)) / (3 * square(0.8)); /* of f . f along the edge */
+    const double complex expected = (1 - along) / (2 * PI * k * k);
+    CHECK_BELOW(cabs(library_pair(k, 1e-8, &base, &other).entries[OPERATOR_L][8] / expected - 1), 1e-3);
+}
+
+/* Random corners, squeezed toward a line or a plane, with up to three in common. */
+static void test_random_pairs(int count) {
+    uint64_t seed = 1;
+    for (int n = 0; n < count; n++) {
+        const double widths[3] = {1, pow(30, -square(random_uniform(&seed))),
+                                  pow(1e3, -square(random_uniform(&seed)))};
+        const double size = pow(100, pow(2 * random_uniform(&seed) - 1, 3));
+        const double phase = 0.03 * pow(300, random_uniform(&seed)),
+                     loss = n % 3 ? 0 : PI * random_uniform(&seed);
+        triangle test, source;
+        for (int i = 0; i < 9; i++) test.corners[i / 3][i % 3] = widths[i % 3] * random_uniform(&seed);
+        for (int i = 0; i < 9; i++) {
+            const double near =
+                test.corners[0][i % 3] + size * widths[i % 3] * (2 * random_uniform(&seed) - 1);
+            source.corners[i / 3][i % 3] = i / 3 < n % 4 ? test.corners[i / 3][i % 3] : near;
+        }
+        char name[32];
+        snprintf(name, sizeof name, "random %d", n);
+        const double complex k = phase / fmax(1, size) * cexp(-I * loss);
+        pair_matrices expected = from_parts(k, &test, &source);
+        if (n % 4 == 3) /* the parts lack f.f / 2 */
+            memcpy(expected.entries[OPERATOR_M], reference_pair(k, &test, &source, 1).entries[OPERATOR_M],
+                   sizeof expected.entries[0]);
+        check_pair(name, k, &test, &source, &expected, 1e-6);
+    }
+}
+
+int main(int argc, char **argv) {
     printf("errors of L, M and K as fractions of each tolerance\n");
     test_against_brute_force();
     test_hard_pairs();
+    test_thin_skin();
+    test_random_pairs(argc > 1 ? (int)strtol(argv[1], NULL, 10) : 100);
     return check_exit_status();
 }
