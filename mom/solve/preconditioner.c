@@ -1,0 +1,141 @@
+#include "solve/preconditioner.h"
+
+#include "solve/algebra.h"
+#include "solve/patch_inverse.h"
+
+#include <string.h>
+
+enum { LARGEST_BLOCK = 32 };
+
+/* Functions whose radius times |k| is under this need double precision: charges outweigh currents by its
+   inverse square. */
+static const double smallest_in_single = 0.02;
+
+static acefmm_status apply_operator(void *context, int vectors, const double complex *x, double complex *y) {
+    mom_operator *op = context;
+    TRY(operator_reserve(op, vectors));
+    TRY(team_check(operator_team(op)));
+    operator_apply(op, vectors, x, y);
+    return ACEFMM_SUCCESS;
+}
+
+linear_map operator_as_map(mom_operator *op) {
+    const layout *l = operator_layout(op);
+    return (linear_map){operator_team(op), l->owned, l->total, op, apply_operator};
+}
+
+static acefmm_status apply_identity(void *context, int vectors, const double complex *x, double complex *y) {
+    const local_index rows = *(const local_index *)context;
+    if (rows > 0) complex_copy(DOUBLE, rows, vectors, y, rows, x, rows);
+    return ACEFMM_SUCCESS;
+}
+
+static acefmm_status identity_create(pool *owner, const mom_operator *op, linear_map *map) {
+    const layout *l = operator_layout(op);
+    local_index *rows = NULL;
+    TRY(NEW(owner, rows, 1));
+    *rows = l->owned;
+    *map = (linear_map){operator_team(op), l->owned, l->total, rows, apply_identity};
+    return ACEFMM_SUCCESS;
+}
+
+static acefmm_status balls_of(pool *owner, int threads, const function_set *functions, ball **balls) {
+    TRY(NEW(owner, *balls, functions->count));
+#pragma omp parallel for num_threads(threads) schedule(static)
+    for (local_index i = 0; i < functions->count; i++) {
+        const function_outline outline = outline_of(functions, i);
+        memcpy((*balls)[i].centre, outline.centre, sizeof outline.centre);
+        (*balls)[i].radius = outline.radius;
+    }
+    return ACEFMM_SUCCESS;
+}
+
+static acefmm_status invert_patches(pool *owner, const mom_operator *op, function_set functions,
+                                    const ball *balls, const patch_set *set, const address *origins,
+                                    linear_map *map) {
+    SCRATCH(scratch);
+    const bool all_double = engine_plan_of(operator_engine(op))->precision == DOUBLE;
+    const double least_radius = smallest_in_single / cabs(operator_wavenumber(op));
+    precision *precisions = NULL;
+    TRY(NEW(&scratch, precisions, set->count));
+    for (local_index p = 0; p < set->count; p++) {
+        precisions[p] = all_double ? DOUBLE : SINGLE;
+        for (int i = 0; i < set->patches[p].count; i++)
+            if (balls[set->members[set->patches[p].first + i]].radius < least_radius) precisions[p] = DOUBLE;
+    }
+    patch_reader reader;
+    TRY(patch_reader_create(&scratch, op, functions, set, &reader));
+    return patch_inverse_create(owner, &reader, set, precisions, origins, map);
+}
+
+static acefmm_status block_create(pool *owner, const mom_operator *op, linear_map *map) {
+    SCRATCH(scratch);
+    const function_set own = operator_function_set(op);
+    ball *balls = NULL;
+    patch_set set;
+    TRY(balls_of(&scratch, operator_team(op)->threads, &own, &balls));
+    TRY(patches_of_cells(owner, operator_layout(op), LARGEST_BLOCK, &set));
+    return invert_patches(owner, op, own, balls, &set, NULL, map);
+}
+
+/* Collective. The owned functions followed by the ghosts, and where each lives. */
+static acefmm_status fetch_ghosts(pool *owner, const mom_operator *op, function_set *functions,
+                                  address **origins) {
+    const layout *l = operator_layout(op);
+    const function_set own = operator_function_set(op);
+    const size_t bytes = record_bytes(&own);
+    char *records = NULL;
+    TRY(NEW_BYTES(owner, records, l->owned + l->ghosts, bytes));
+    TRY(NEW(owner, *origins, l->owned + l->ghosts));
+    if (l->owned > 0) memcpy(records, own.records, l->owned * bytes);
+    for (local_index i = 0; i < l->owned; i++) (*origins)[i] = (address){operator_team(op)->rank, i};
+    *functions = (function_set){records, l->owned + l->ghosts, own.most_points};
+    TRY(route_fetch(l->to_ghosts, records, records + l->owned * bytes, bytes));
+    return route_fetch(l->to_ghosts, *origins, *origins + l->owned, sizeof **origins);
+}
+
+static acefmm_status sparse_inverse_create(pool *owner, const mom_operator *op, patch_shape shape,
+                                           linear_map *map) {
+    SCRATCH(scratch);
+    const int threads = operator_team(op)->threads;
+    const local_index owned = operator_layout(op)->owned;
+    function_set functions;
+    address *origins = NULL;
+    ball *balls = NULL;
+    patch_set set;
+    TRY(fetch_ghosts(&scratch, op, &functions, &origins));
+    TRY(balls_of(&scratch, threads, &functions, &balls));
+    /* Points cannot give the singular entries of a ghost's row. */
+    const local_index usable = functions.most_points ? owned : functions.count;
+    TRY(patches_with_rims(owner, threads, balls, owned, usable, shape, &set));
+    return invert_patches(owner, op, functions, balls, &set, origins, map);
+}
+
+/* Collective. Blocks serve only an equation of the second kind, on a mesh that is not much too fine. */
+static acefmm_status choose_kind(const mom_operator *op, int right_hand_sides, preconditioner_kind *kind) {
+    const function_set own = operator_function_set(op);
+    const double k = cabs(operator_wavenumber(op));
+    global_index hard = 0;
+    for (local_index i = 0; i < own.count; i++) {
+        const function_outline f = outline_of(&own, i);
+        hard += k * f.radius < 0.2 || k * cabsf(f.weights[0].m) < 0.3 * cabsf(f.weights[0].l);
+    }
+    TRY(team_reduce_indices(operator_team(op), REDUCE_SUM, &hard, 1));
+    const bool easy = right_hand_sides <= 2 && 100 * hard < operator_layout(op)->total;
+    *kind = easy ? PRECONDITIONER_BLOCK : PRECONDITIONER_SPARSE_INVERSE;
+    return ACEFMM_SUCCESS;
+}
+
+acefmm_status preconditioner_create(pool *owner, const mom_operator *op, preconditioner_kind kind,
+                                    int right_hand_sides, preconditioner *created) {
+    const patch_shape shape = {80, 400, 1};
+    if (kind == PRECONDITIONER_AUTO) TRY(choose_kind(op, right_hand_sides, &kind));
+    created->kind = kind;
+    if (kind == PRECONDITIONER_NONE) return identity_create(owner, op, &created->map);
+    if (kind == PRECONDITIONER_BLOCK) return block_create(owner, op, &created->map);
+    return sparse_inverse_create(owner, op, shape, &created->map);
+}
+
+const char *preconditioner_name(preconditioner_kind kind) {
+    return kind == PRECONDITIONER_NONE ? "none" : kind == PRECONDITIONER_BLOCK ? "block" : "sparse inverse";
+}
