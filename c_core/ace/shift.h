@@ -1,9 +1,13 @@
-/* Exact shifts of Cartesian expansions between a box and its children, one axis at a time. */
+/* Exact shifts of Cartesian expansions between a box and its children: one axis at a time, and all eight
+   children at once, one to a lane. */
 #ifndef ACE_SHIFT_H
 #define ACE_SHIFT_H
 
 #include "ace/moments.h"
+#include "base/dispatch.h"
 #include "base/pool.h"
+
+enum { CHILDREN = 8 };
 
 /* How one level holds its expansions. */
 typedef struct moment_format {
@@ -11,31 +15,31 @@ typedef struct moment_format {
     double half_width; /* of the basis, in box sizes */
 } moment_format;
 
-/* Along one axis, term i of the parent takes factor[side][n] times term from[n] of the child, for n from
-   first[i] to first[i + 1] - 1. Side 1 is the upper child. */
-typedef struct axis_shift {
-    int *first, *from;
-    double *factor[2];
-} axis_shift;
+/* Along one axis, a term of the parent takes a factor times a term of the child. */
+typedef struct shift_step {
+    uint16_t parent, child, factor;
+} shift_step;
 
 typedef struct moment_shift {
-    precision precision;
+    const struct shift_loops *loops;
     moment_format parent, child;
-    axis_shift axes[3];
-    double flops; /* for one row */
+    int step_count; /* on each axis */
+    shift_step *steps[3];
+    void *factors[3]; /* [factor][child] */
+    size_t work_bytes;
+    double flops; /* for one row of one child */
 } moment_shift;
+
+/* Children go by their digit, and may be null. Both functions add, for `rows` rows. */
+typedef struct shift_loops {
+    void (*up)(const moment_shift *shift, void *const children[CHILDREN], void *parent, int rows, void *work);
+    void (*down)(const moment_shift *shift, const void *parent, void *const children[CHILDREN], int rows,
+                 void *work);
+} shift_loops;
+
+SIMD_DECLARE(shift_loops);
 
 acefmm_status moment_shift_create(pool *owner, precision p, moment_format parent, moment_format child,
                                   moment_shift *shift);
-
-size_t moment_shift_work_bytes(const moment_shift *shift);
-
-/* Adds `rows` rows of the moments of child `digit` to its parent's. */
-void moment_shift_up(const moment_shift *shift, int digit, const void *child, void *parent, int rows,
-                     void *work);
-
-/* The transpose, for local expansions. */
-void moment_shift_down(const moment_shift *shift, int digit, const void *parent, void *child, int rows,
-                       void *work);
 
 #endif

@@ -22,32 +22,39 @@ static void clear_box(const pass *p, const stage *s, void *expansions, local_ind
            (size_t)s->box_places * s->place_bytes * (size_t)p->vectors);
 }
 
-static void gather_moments(const pass *p, const stage *s, const node *n, void *moments, workspace *w) {
-    const engine *e = p->engine;
-    for (const local_index *g = s->group_numbers + n->first_group;
-         g < s->group_numbers + n->first_group + n->groups; g++)
-        if (e->plan.groups[*g].sources > 0) p->client->radiate(p->client->context, *g, moments);
+/* The expansions of a box's Cartesian children, by digit. Returns whether it has any. */
+static bool find_children(const pass *p, const stage *s, const node *n, bool outgoing,
+                          void *children[CHILDREN]) {
+    bool found = false;
     for (int c = 0; c < n->children && !has_waves(s + 1); c++) {
         const node *child = &s[1].nodes[n->first_child + c];
-        if (!takes_part(child, child->outgoing)) continue;
-        moment_shift_up(&s[1].shift, child->digit,
-                        place_at(s + 1, s[1].outgoing, child->outgoing, p->vectors), moments,
-                        p->vectors * e->components * e->parts, w->work);
+        const local_index place = outgoing ? child->outgoing : child->incoming;
+        if (!takes_part(child, place)) continue;
+        children[child->digit] = place_at(s + 1, outgoing ? s[1].outgoing : s[1].incoming, place, p->vectors);
+        found = true;
     }
+    return found;
+}
+
+static void gather_moments(const pass *p, const stage *s, const node *n, void *moments, workspace *w) {
+    const engine *e = p->engine;
+    const local_index *groups = s->group_numbers + n->first_group;
+    for (int g = 0; g < n->groups; g++)
+        if (e->plan.groups[groups[g]].sources > 0) p->client->radiate(p->client->context, groups[g], moments);
+    void *children[CHILDREN] = {0};
+    if (find_children(p, s, n, true, children))
+        s[1].shift.loops->up(&s[1].shift, children, moments, p->vectors * e->components * e->parts, w->work);
 }
 
 static void scatter_locals(const pass *p, const stage *s, const node *n, const void *locals, workspace *w) {
     const engine *e = p->engine;
-    for (const local_index *g = s->group_numbers + n->first_group;
-         g < s->group_numbers + n->first_group + n->groups; g++)
-        if (e->plan.groups[*g].targets > 0) p->client->receive(p->client->context, *g, p->kernel, locals);
-    for (int c = 0; c < n->children && !has_waves(s + 1); c++) {
-        const node *child = &s[1].nodes[n->first_child + c];
-        if (!takes_part(child, child->incoming)) continue;
-        moment_shift_down(&s[1].shift, child->digit, locals,
-                          place_at(s + 1, s[1].incoming, child->incoming, p->vectors),
-                          p->vectors * e->components * e->parts, w->work);
-    }
+    const local_index *groups = s->group_numbers + n->first_group;
+    for (int g = 0; g < n->groups; g++)
+        if (e->plan.groups[groups[g]].targets > 0)
+            p->client->receive(p->client->context, groups[g], p->kernel, locals);
+    void *children[CHILDREN] = {0};
+    if (find_children(p, s, n, false, children))
+        s[1].shift.loops->down(&s[1].shift, locals, children, p->vectors * e->components * e->parts, w->work);
 }
 
 static void form_outgoing(const pass *p, const stage *s, const node *n, workspace *w) {

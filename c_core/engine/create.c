@@ -71,7 +71,7 @@ static acefmm_status plan_cartesian(engine *e, const engine_request *request, co
     TRY(cartesian_plan(e, &g->tree.levels[level], designs, sources, s));
     if (level == e->top) return ACEFMM_SUCCESS;
     TRY(moment_shift_create(e->owner, e->plan.precision, s[-1].design.moments, s->design.moments, &s->shift));
-    s->work_bytes = MAX(s->work_bytes, moment_shift_work_bytes(&s->shift));
+    s->work_bytes = MAX(s->work_bytes, s->shift.work_bytes);
     return ACEFMM_SUCCESS;
 }
 

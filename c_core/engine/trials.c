@@ -9,24 +9,23 @@ static void random_direction(uint64_t *state, double direction[3]) {
     direction[2] = z;
 }
 
-/* Replaces each point by a difference of two. The charge of an element with a radius lies on both sides of
-   its centre, more of it near than far. */
-static void differentiate(stencil *s, double step, double radius, uint64_t *state) {
+/* Replaces each point by a difference of two, `step` to either side. */
+static void differentiate(stencil *s, double step, uint64_t *state) {
     double direction[3];
     random_direction(state, direction);
-    const double ahead = fmax(step, radius * (1 - sqrt(random_uniform(state))));
-    const double behind = fmax(step, radius * (1 - sqrt(random_uniform(state))));
-    const double length = fmax(2 * step, 2 * radius / 3);
     for (int i = 0; i < s->count; i++) {
         for (int axis = 0; axis < 3; axis++) {
-            s->points[s->count + i][axis] = s->points[i][axis] - behind * direction[axis];
-            s->points[i][axis] += ahead * direction[axis];
+            s->points[s->count + i][axis] = s->points[i][axis] - step * direction[axis];
+            s->points[i][axis] += step * direction[axis];
         }
-        s->weights[i] /= length;
+        s->weights[i] /= 2 * step;
         s->weights[s->count + i] = -s->weights[i];
     }
     s->count *= 2;
 }
+
+/* Charges spread over two triangles act, in their low moments, like two at this share of the radius. */
+static const double charge_distance = 0.45;
 
 stencil stencil_of(const evidence *e, trial_mode mode, trial_end end, int sample) {
     const element_sample *element = &e->samples[end][sample];
@@ -35,10 +34,11 @@ stencil stencil_of(const evidence *e, trial_mode mode, trial_end end, int sample
     uint64_t state = hash64(2 * (uint64_t)sample + end);
     stencil s = {.count = 1, .weights = {1}};
     random_direction(&state, s.points[0]);
-    const double stray = derivatives > 0 ? 0 : 0.7 * element->radius * random_uniform(&state);
+    const double stray = derivatives > 0 ? 0 : charge_distance * element->radius;
     for (int axis = 0; axis < 3; axis++)
         s.points[0][axis] = element->position[axis] + stray * s.points[0][axis];
-    for (int d = 0; d < derivatives; d++) differentiate(&s, step, d == 0 ? element->radius : 0, &state);
+    for (int d = 0; d < derivatives; d++)
+        differentiate(&s, fmax(step, d == 0 ? charge_distance * element->radius : 0), &state);
     return s;
 }
 
