@@ -1,6 +1,6 @@
-/* Every kernel in every form, and every way of passing arrays. With the argument "near" the clouds are single
-   leaves, which tests the direct loops to rounding; otherwise small leaves send most pairs through
-   expansions. CTest runs both on each instruction set. */
+/* Every kernel in every form, and every way of passing arrays. With the argument "near" the clouds are so
+   small that all is summed directly, which tests those loops to rounding; otherwise small leaves send most
+   pairs through expansions. CTest runs both on each instruction set. */
 #include "trial.h"
 
 #include <string.h>
@@ -12,7 +12,7 @@ static void check(recipe r, double tolerance) {
     r.sources = near_only ? 83 : 1200;
     r.targets = r.at & ACEFMM_AT_TARGETS ? r.sources / 3 : 0;
     r.options = options_at(tolerance);
-    r.options.leaf_size = near_only ? 1000 : 25;
+    r.options.leaf_size = near_only ? 0 : 25;
     CHECK_BELOW(trial_run(r, near_only ? 200 : 40), near_only && tolerance < 1e-6 ? 1e-10 : tolerance);
 }
 

@@ -44,7 +44,7 @@ static void source_data(const trial *t, size_t source, int vector, point_data *d
     const recipe *r = &t->recipe;
     const double wavenumber = fmax(fabs(creal(r->kernels[0].k)), 3 / r->size);
     const double phase = wavenumber * dot3(t->sources + 3 * source, (const double[]){0.36, 0.48, 0.8});
-    uint64_t state = hash64(hash64((uint64_t)vector + 1) + (r->smooth ? 0 : source));
+    uint64_t state = hash64(hash64(~(uint64_t)vector) + (r->smooth ? 0 : source));
     for (int array = 0; array < VALUES; array++) {
         if (!(r->fields & 1 << array)) continue;
         for (int entry = 0; entry < reference_entries(r->kernels, array); entry++) {
