@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { TILE_ROWS = 64, ZERO_SLOT = SET_STRIDE - 1 };
+enum { TILE_ROWS = 64, ROWS_AT_ONCE = 3, ZERO_SLOT = SET_STRIDE - 1 };
 
 typedef struct workspace {
     triangle_set tests, sources;
@@ -94,17 +94,34 @@ static void integrate_sources(const block_filler *filler, workspace *w, const te
     integrate_near(filler, w, test, slot);
 }
 
+/* Adds the present triangle's entries to `count` rows at once. */
+static inline void add_halves(workspace *w, const int *halves, int count, size_t columns) {
+    const double complex *entries[ROWS_AT_ONCE];
+    double complex *rows[ROWS_AT_ONCE];
+    double signs[ROWS_AT_ONCE];
+    for (int i = 0; i < count; i++) {
+        entries[i] = &w->entries[(size_t)w->tests.halves[halves[i]].tip * 3 * SET_STRIDE];
+        rows[i] = &w->tile[halves[i] / 2 * columns];
+        signs[i] = 1 - 2 * (halves[i] % 2);
+    }
+    for (size_t j = 0; j < columns; j++) {
+        const function_half *source = &w->sources.halves[2 * j];
+        const size_t plus = (size_t)source[0].tip * SET_STRIDE + (size_t)w->slots[source[0].triangle];
+        const size_t minus = (size_t)source[1].tip * SET_STRIDE + (size_t)w->slots[source[1].triangle];
+        for (int i = 0; i < count; i++) rows[i][j] += signs[i] * (entries[i][plus] - entries[i][minus]);
+    }
+}
+
 static void add_to_rows(workspace *w, int triangle, size_t columns) {
-    uint16_t places[2 * SET_FUNCTIONS]; /* of the source halves, among the entries for one test corner */
-    for (size_t half = 0; half < 2 * columns; half++)
-        places[half] =
-            (uint16_t)(w->sources.halves[half].tip * SET_STRIDE + w->slots[w->sources.halves[half].triangle]);
-    for (int half = w->tests.first_halves[triangle]; half >= 0; half = w->tests.halves[half].next) {
-        const double complex *restrict entries =
-            &w->entries[(size_t)w->tests.halves[half].tip * 3 * SET_STRIDE];
-        const uint16_t *same = places + half % 2, *opposite = places + 1 - half % 2;
-        double complex *restrict row = &w->tile[half / 2 * columns];
-        for (size_t j = 0; j < columns; j++) row[j] += entries[same[2 * j]] - entries[opposite[2 * j]];
+    for (int half = w->tests.first_halves[triangle]; half >= 0;) {
+        int halves[ROWS_AT_ONCE], count = 0;
+        for (; half >= 0 && count < ROWS_AT_ONCE; half = w->tests.halves[half].next) halves[count++] = half;
+        if (count == 1) /* constant counts unroll */
+            add_halves(w, halves, 1, columns);
+        else if (count == 2)
+            add_halves(w, halves, 2, columns);
+        else
+            add_halves(w, halves, ROWS_AT_ONCE, columns);
     }
 }
 

@@ -58,11 +58,14 @@ static void place_corner(const test_triangle *test, const double world[3], doubl
 }
 
 near_source near_source_of(const test_triangle *test, const triangle_set *set, int triangle) {
-    near_source s = {.radius = set->radii[triangle] / test->radius, .twins = {-1, -1, -1}};
+    near_source s;
+    s.radius = set->radii[triangle] / test->radius;
+    s.shared = 0;
     double world[3][3], legs[2][3], normal[3], farthest = 0;
     triangle_set_corners(set, triangle, world);
     for (int c = 0; c < 3; c++) {
         place_corner(test, world[c], s.corners[c]);
+        s.twins[c] = -1;
         for (int t = 0; t < 3; t++) {
             const double corner[3] = {test->corners[t][0], test->corners[t][1], 0};
             if (same_point(world[c], test->world[t])) {
