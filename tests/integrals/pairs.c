@@ -124,18 +124,18 @@ static pair_matrices from_parts(double complex k, const triangle *test, const tr
     return sum;
 }
 
-static void check_hard_pair(const char *name, double complex k, const triangle *test,
-                            const triangle *source) {
-    pair_matrices expected = from_parts(k, test, source);
-    check_pair(name, k, test, source, &expected, 1e-6);
+static void check_hard_pair(const char *name, double complex k, const triangle *first,
+                            const triangle *second) {
+    pair_matrices expected = from_parts(k, first, second);
+    check_pair(name, k, first, second, &expected, 1e-6);
 
     /* L and K are symmetric, and the two triangles are treated quite differently. */
-    const pair_matrices reverse = library_pair(k, 1e-8, source, test);
+    const pair_matrices reverse = library_pair(k, 1e-8, second, first);
     for (int e = 0; e < 9; e++) {
         expected.entries[OPERATOR_L][e] = reverse.entries[OPERATOR_L][e / 3 + 3 * (e % 3)];
         expected.entries[OPERATOR_K][e] = reverse.entries[OPERATOR_K][e / 3 + 3 * (e % 3)];
     }
-    check_pair("  transposed", k, test, source, &expected, 1e-6);
+    check_pair("  transposed", k, first, second, &expected, 1e-6);
 }
 
 static void test_hard_pairs(void) {
@@ -185,7 +185,7 @@ static void test_random_pairs(int count) {
             source.corners[i / 3][i % 3] = i / 3 < n % 4 ? test.corners[i / 3][i % 3] : near;
         }
         char name[32];
-        snprintf(name, sizeof name, "random %d", n);
+        (void)snprintf(name, sizeof name, "random %d", n);
         const double complex k = phase / fmax(1, size) * cexp(-I * loss);
         pair_matrices expected = from_parts(k, &test, &source);
         if (n % 4 == 3) /* the parts lack f.f / 2 */

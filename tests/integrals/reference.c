@@ -64,7 +64,7 @@ static void integrate_touching(integration *in, int shared) {
     const int n = in->order;
     for (int i = 0; i < n * n * n; i++) {
         const int a = i % n, b = i / n % n, c = i / n / n;
-        double rows[6][5], x[3], y[3];
+        double rows[6][5] = {{0}}, x[3], y[3];
         const int count = regions(shared, in->at[a], in->at[b], in->at[c], rows);
         for (int j = 0; j < count * n; j++) {
             const double *row = rows[j / n], xi = in->at[j % n];

@@ -49,7 +49,7 @@ static void time_near_fill(const char *name, function_list all, double tolerance
     double spent = 0, entries = 0, rows = 0;
     for (local_index i = 0; i < all.count && spent < 2; i++) {
         const function_list tests = around(all, boxes, boxes[i], 0, indices);
-        if (tests.indices[0] != i) continue;
+        if (indices[0] != i) continue;
         const function_list sources = around(all, boxes, boxes[i], 1, indices + all.count);
         float complex *block = NULL;
         REQUIRE(NEW(&scratch, block, tests.count * sources.count));
