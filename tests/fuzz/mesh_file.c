@@ -1,12 +1,12 @@
 /* A libFuzzer target. Any bytes must be refused with a message that names the file, or give a mesh that
    repair and refinement leave sound. */
+#include "mesh_file.h"
+
 #include "mesh/edges.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 
 static void insist(bool holds, const char *what) {
     if (holds) return;
