@@ -34,11 +34,16 @@ static void select_median(tree_point *points, local_index count, int axis) {
     }
 }
 
+int point_tree_halve(tree_point *points, local_index count) {
+    const int axis = widest_axis(points, count);
+    select_median(points, count, axis);
+    return axis;
+}
+
 void point_tree_build(tree_point *points, local_index count) {
     if (count <= LEAF_POINTS) return;
     const local_index middle = count / 2;
-    const int axis = widest_axis(points, count);
-    select_median(points, count, axis);
+    const int axis = point_tree_halve(points, count);
     points[middle].axis = axis;
     point_tree_build(points, middle);
     point_tree_build(points + middle + 1, count - middle - 1);

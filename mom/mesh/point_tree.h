@@ -22,6 +22,9 @@ static inline tree_point tree_point_at(const double position[3], local_index lab
     return (tree_point){{position[0], position[1], position[2]}, label, 0};
 }
 
+/* Parts the points about number count / 2 along their widest axis, which it returns. */
+int point_tree_halve(tree_point *points, local_index count);
+
 /* Reorders the points into a tree. */
 void point_tree_build(tree_point *points, local_index count);
 

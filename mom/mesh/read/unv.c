@@ -48,19 +48,26 @@ static acefmm_status read_element_head(source *s, int64_t dataset, int64_t *numb
     return ACEFMM_SUCCESS;
 }
 
-/* Nodes go round the rim, corners and those between them in turn; one in the centre comes last. */
+/* Nodes go round the rim, corners and those between them in turn, and one in the centre comes last. But Gmsh
+   gives the higher orders that UNV lacks a linear type, and puts their corners first. */
+static int64_t corner_spacing(int64_t type, int64_t nodes) {
+    const bool linear = type % 10 == 1 || type % 10 == 4;
+    return linear ? 1 : nodes / MAX(1, corners_of_type(type));
+}
+
 static acefmm_status read_element(source *s, assembly *a, int64_t dataset) {
     int64_t number = 0, type = 0, nodes = 0;
     TRY(read_element_head(s, dataset, &number, &type, &nodes));
     const int corners = corners_of_type(type);
-    if (corners > 0 && (nodes < corners || nodes % corners > (nodes > 2 * corners)))
+    const int64_t spacing = corner_spacing(type, nodes);
+    if (corners > 0 && (nodes < corners || (spacing > 1 && nodes > spacing * corners + 1)))
         return DAMAGE(s, "element %" PRId64 " of type %" PRId64 " cannot have %" PRId64 " nodes", number,
                       type, nodes);
     for (int64_t i = 0, found = 0; i < nodes; i++) {
         int64_t label = 0;
         if (i % 8 == 0) TRY(record_continue(s, "an element's nodes"));
         TRY(value_integer(s, INT32, "a node number", &label));
-        if (found < corners && i == found * (nodes / corners)) a->corners[found++] = label;
+        if (found < corners && i == found * spacing) a->corners[found++] = label;
     }
     TRY(record_end(s, "an element's nodes"));
     a->origin.skipped += corners == 0;
