@@ -19,6 +19,42 @@ function_outline outline_of(const function_set *set, local_index i) {
     return set->most_points ? outline_of_points(record_at(set, i)) : outline_of_rwg(record_at(set, i));
 }
 
+double smallest_radius(const function_set *set, local_index first, local_index count) {
+    double radius = INFINITY;
+    for (local_index i = first; i < first + count; i++) radius = fmin(radius, outline_of(set, i).radius);
+    return radius;
+}
+
+/* By projection, as if the functions were orthogonal and each covered its ball's great circle. */
+static double complex wave_on_points(const point_function *f, const double wavevector[3],
+                                     const double field[3]) {
+    const function_outline outline = outline_of_points(f);
+    double along = 0;
+    for (int64_t p = 0; p < f->count; p++) along += dot3(f->points[p].current, field);
+    if (along == 0) return 0;
+    return along * square(outline.radius / outline.strength) * cexp(-I * dot3(wavevector, outline.centre));
+}
+
+/* By the current across the middle of the edge, which leaves the charge smooth too. */
+static double complex wave_on_rwg(const rwg_function *f, const double wavevector[3], const double field[3]) {
+    double edge[3], normal[3], inward[3], flux = 0;
+    subtract3(f->ends[1], f->ends[0], edge);
+    for (int side = 0; side < 2; side++) {
+        if (!f->winding[side]) continue;
+        function_normal(f, side, normal);
+        cross3(normal, edge, inward);
+        flux += (side ? 0.5 : -0.5) * f->winding[side] * dot3(inward, field);
+    }
+    const double phase = (dot3(wavevector, f->ends[0]) + dot3(wavevector, f->ends[1])) / 2;
+    return f->scale == 0 ? 0 : flux / f->scale * CMPLX(cos(phase), -sin(phase));
+}
+
+double complex wave_coefficient(const function_set *set, local_index i, const double wavevector[3],
+                                const double field[3]) {
+    return set->most_points ? wave_on_points(record_at(set, i), wavevector, field)
+                            : wave_on_rwg(record_at(set, i), wavevector, field);
+}
+
 acefmm_status integrator_create(pool *owner, const function_set *kind, double complex k, double tolerance,
                                 int threads, integrator *created) {
     *created = (integrator){.k = k};

@@ -29,6 +29,13 @@ typedef struct function_outline {
 
 function_outline outline_of(const function_set *set, local_index i);
 
+double smallest_radius(const function_set *set, local_index first, local_index count);
+
+/* About the unknown of function i in the current that is the tangential part of field exp(-j wavevector . r).
+ */
+double complex wave_coefficient(const function_set *set, local_index i, const double wavevector[3],
+                                const double field[3]);
+
 /* Entries of Z between functions of either kind. */
 typedef struct integrator {
     double complex k;

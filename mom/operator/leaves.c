@@ -18,8 +18,8 @@ typedef struct builder {
     const sample_loops *loops;
     triangle_rule rules[MAX_ORDER + 1]; /* by order */
     uint64_t *keys;                     /* room for each function's two triangles */
-    char *work;
-    size_t work_bytes;
+    char *work; /* for each thread, work_bytes and then a table before it is shortened */
+    size_t work_bytes, table_bytes;
 } builder;
 
 /* A triangle's corners, in an order that does not depend on the function that it came with. */
@@ -108,7 +108,7 @@ static void batch_add(triangle_batch *batch, const group *g, patch p) {
     batch->count++;
 }
 
-static void fill_triangles(const builder *b, const group *g, sample_table table, void *work) {
+static void fill_triangles(const builder *b, const group *g, local_index count, void *work, void *samples) {
     triangle_batch batch = {0};
     local_index met = 0;
     for (size_t p = 2 * (size_t)g->first; p < 2 * (size_t)(g->first + g->count); p++) {
@@ -119,11 +119,10 @@ static void fill_triangles(const builder *b, const group *g, sample_table table,
         if (b->l->pieces[p].sample < met) continue;
         batch_add(&batch, g, triangle);
         met += PIECE_SAMPLES;
-        if (batch.count < b->loops->lanes && met < table.count) continue;
-        const size_t start =
-            table.start + (size_t)(met - PIECE_SAMPLES * batch.count) * moment_count(g->order);
+        if (batch.count < b->loops->lanes && met < count) continue;
+        const size_t start = (size_t)(met - PIECE_SAMPLES * batch.count) * moment_count(g->order);
         b->loops->integrate(&batch, g->order, &b->rules[g->order], work,
-                            real_at(b->precision, b->l->samples, start));
+                            real_at(b->precision, samples, start));
         batch.count = 0;
     }
 }
@@ -139,7 +138,7 @@ static void link_points(const builder *b, size_t function) {
 }
 
 /* `work` holds the basis at a point, and after it the function's samples. */
-static void fill_points(const builder *b, const group *g, sample_table table, double *work) {
+static void fill_points(const builder *b, const group *g, double *work, void *samples) {
     const size_t terms = moment_count(g->order), reals = terms * samples_of_points(b->l);
     double *sums = work + terms;
     for (local_index i = 0; i < g->count; i++) {
@@ -156,9 +155,17 @@ static void fill_points(const builder *b, const group *g, sample_table table, do
                 for (size_t a = 0; a < terms; a++) sums[s * terms + a] += strengths[s] * work[a];
         }
         for (size_t r = 0; r < reals; r++)
-            real_set(b->precision, b->l->samples, table.start + i * reals + r, sums[r] / b->l->unit);
+            real_set(b->precision, samples, i * reals + r, sums[r] / b->l->unit);
         link_points(b, g->first + i);
     }
+}
+
+/* Its step only marks the table as short or not. */
+static sample_table plan_table(const builder *b, const group *g) {
+    if (b->functions->most_points) return (sample_table){.count = number_point_samples(b->l, g)};
+    const double radius = smallest_radius(b->functions, g->first, g->count);
+    return (sample_table){.count = share_triangles(b, g),
+                          .step = survey_allows_short_moments(b->survey, radius, g->half_width)};
 }
 
 static acefmm_status plan_tables(pool *owner, int threads, const builder *b) {
@@ -166,20 +173,36 @@ static acefmm_status plan_tables(pool *owner, int threads, const builder *b) {
     const engine_plan *plan = l->plan;
     TRY(NEW(owner, l->tables, plan->group_count));
 #pragma omp parallel for num_threads(threads) schedule(dynamic, 16)
-    for (local_index g = 0; g < plan->group_count; g++)
-        l->tables[g].count = b->functions->most_points ? number_point_samples(l, &plan->groups[g])
-                                                       : share_triangles(b, &plan->groups[g]);
-    size_t reals = 0;
+    for (local_index g = 0; g < plan->group_count; g++) l->tables[g] = plan_table(b, &plan->groups[g]);
+    size_t bytes = 0;
     for (local_index g = 0; g < plan->group_count; g++) {
-        const size_t size = (size_t)l->tables[g].count * moment_count(plan->groups[g].order);
-        l->tables[g].start = reals;
-        reals += size;
+        sample_table *table = &l->tables[g];
+        const size_t size = (size_t)table->count * moment_count(plan->groups[g].order);
+        table->start = bytes;
+        bytes +=
+            round_up(size * (table->step > 0 ? sizeof(int16_t) : real_bytes(b->precision)), sizeof(double));
+        if (table->step > 0) l->largest_table = MAX(l->largest_table, size);
         l->flops += 4.0 * (double)size * (2 * plan->groups[g].components + (l->has_curl ? 3 : 0));
-        l->most_samples = MAX(l->most_samples, l->tables[g].count);
+        l->most_samples = MAX(l->most_samples, table->count);
         l->most_order = MAX(l->most_order, plan->groups[g].order);
     }
-    l->bytes += 2.0 * (double)(reals * real_bytes(b->precision));
-    return NEW_BYTES(owner, l->samples, reals + 2 * MOST_LANES, real_bytes(b->precision));
+    l->bytes += 2.0 * (double)bytes;
+    return NEW(owner, l->samples, bytes + MOST_LANES * sizeof(double));
+}
+
+static void fill_table(const builder *b, local_index g) {
+    const group *members = &b->l->plan->groups[g];
+    sample_table *table = &b->l->tables[g];
+    void *work = b->work + (b->work_bytes + b->table_bytes) * omp_get_thread_num();
+    void *stored = b->l->samples + table->start,
+         *reals = table->step > 0 ? (char *)work + b->work_bytes : stored;
+    if (b->functions->most_points)
+        fill_points(b, members, work, reals);
+    else
+        fill_triangles(b, members, table->count, work, reals);
+    if (table->step > 0)
+        b->l->loops->shorten(reals, (size_t)table->count * moment_count(members->order), stored,
+                             &table->step);
 }
 
 static acefmm_status fill_tables(int threads, builder *b) {
@@ -192,15 +215,10 @@ static acefmm_status fill_tables(int threads, builder *b) {
     }
     b->work_bytes =
         MAX(nodes * 3 * (l->most_order + 1), (size_t)moment_count(l->most_order)) * 8 * sizeof(double);
-    TRY(NEW_BYTES(&scratch, b->work, threads, b->work_bytes));
+    b->table_bytes = round_up(l->largest_table, MOST_LANES) * sizeof(double);
+    TRY(NEW_BYTES(&scratch, b->work, threads, b->work_bytes + b->table_bytes));
 #pragma omp parallel for num_threads(threads) schedule(dynamic, 16)
-    for (local_index g = 0; g < l->plan->group_count; g++) {
-        void *work = b->work + b->work_bytes * omp_get_thread_num();
-        if (b->functions->most_points)
-            fill_points(b, &l->plan->groups[g], l->tables[g], work);
-        else
-            fill_triangles(b, &l->plan->groups[g], l->tables[g], work);
-    }
+    for (local_index g = 0; g < l->plan->group_count; g++) fill_table(b, g);
     return ACEFMM_SUCCESS;
 }
 
@@ -264,7 +282,7 @@ acefmm_status leaves_create(pool *owner, int threads, const engine_plan *plan, c
                             const function_set *functions, leaves *l) {
     SCRATCH(scratch);
     *l = (leaves){.plan = plan,
-                  .loops = SIMD_SELECT(leaf_loops, plan->precision),
+                  .loops = SIMD_SELECT(rwg_leaf_loops, plan->precision),
                   .rows = SIMD_SELECT(row_loops, plan->precision),
                   .pieces_each = functions->most_points && s->m_weight > 0 ? 3 : 2,
                   .has_curl = s->m_weight > 0 || s->k_weight > 0,

@@ -26,14 +26,17 @@ typedef struct slope {
     double factor;
 } slope;
 
+/* Rows of moment_count(order) numbers, without gaps. */
 typedef struct sample_table {
-    size_t start; /* in leaves.samples, of rows that are moment_count(order) reals long */
+    size_t start; /* bytes into leaves.samples */
     local_index count;
+    float step; /* zero for reals; otherwise the numbers are int16_t multiples of this, which halves the
+                   memory */
 } sample_table;
 
 typedef struct leaves {
     const engine_plan *plan;
-    const struct leaf_loops *loops;
+    const struct rwg_leaf_loops *loops;
     const row_loops *rows;
     int pieces_each;
     bool has_curl;   /* M or K takes part */
@@ -45,15 +48,17 @@ typedef struct leaves {
     slope *slopes;        /* ordered by degree */
     int *slopes_up_to;    /* [order] */
 
+    char *samples;
+
     /* Reals of the plan's precision. */
-    void *samples;
     void *links;   /* [function][piece][sample][current, charge] */
     void *rotated; /* [function][piece][sample][current x n, 0]; null without M */
     void *weights; /* [entry][WEIGHT_REALS]; entry 0 leaves a function as it is */
 
     local_index most_samples;
     int most_order;
-    char *work; /* work_bytes for each thread */
+    size_t largest_table; /* of those in 16 bits, in numbers */
+    char *work;           /* work_bytes for each thread */
     size_t work_bytes;
     double flops, bytes; /* of both ends together: flops for each vector, bytes read for any number */
 } leaves;
@@ -67,13 +72,14 @@ typedef struct leaf_job {
     double complex *y; /* is added to */
 } leaf_job;
 
-typedef struct leaf_loops {
+typedef struct rwg_leaf_loops {
+    void (*shorten)(const void *reals, size_t count, int16_t *shortened, float *step);
     size_t (*work_bytes)(const leaves *l, int vectors);
     void (*radiate)(const leaf_job *job, local_index group, void *moments);
     void (*receive)(const leaf_job *job, local_index group, const void *locals);
-} leaf_loops;
+} rwg_leaf_loops;
 
-SIMD_DECLARE(leaf_loops);
+SIMD_DECLARE(rwg_leaf_loops);
 
 acefmm_status leaves_create(pool *owner, int threads, const engine_plan *plan, const survey *s,
                             const function_set *functions, leaves *l);

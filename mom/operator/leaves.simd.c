@@ -25,6 +25,29 @@ typedef struct leaf {
     void **rows;     /* room for two pointers a sample */
 } leaf;
 
+static void shorten(const void *reals, size_t count, int16_t *shortened, float *step) {
+    const real *from = reals;
+    real largest = 0;
+#pragma omp simd reduction(max : largest)
+    for (size_t i = 0; i < count; i++) largest = MAX(largest, MAX(from[i], -from[i]));
+    *step = (float)largest / (INT16_MAX - 1);
+    const real factor = 1 / (real)*step;
+    for (size_t i = 0; i < count; i++)
+        shortened[i] = (int16_t)((int32_t)(from[i] * factor + (real)32768.5) - 32768);
+}
+
+static const real *samples_of(const leaves *l, const sample_table *table, size_t count, real *restrict room) {
+    if (table->step == 0) return (const real *)(l->samples + table->start);
+    const int16_t *restrict from = (const int16_t *)(l->samples + table->start);
+    const real step = table->step;
+    for (size_t i = 0; i < count; i++) room[i] = step * (real)from[i];
+    return room;
+}
+
+static size_t table_room(const leaves *l) {
+    return round_up(l->largest_table, MOST_LANES) + MOST_LANES;
+}
+
 static size_t padded_quads(int quads, int vectors) {
     return round_up((size_t)quads * vectors * COMPONENTS, MAX(LANES, COMPONENTS)) / COMPONENTS;
 }
@@ -35,18 +58,19 @@ static size_t most_term_rows(const leaves *l) {
 
 static size_t work_bytes(const leaves *l, int vectors) {
     const size_t quads = (l->most_samples + most_term_rows(l)) * padded_quads(CURL_QUADS, vectors);
-    return quads * sizeof(quad) + 2 * (size_t)l->most_samples * sizeof(void *);
+    return table_room(l) * sizeof(real) + quads * sizeof(quad) + 2 * (size_t)l->most_samples * sizeof(void *);
 }
 
 static leaf leaf_at(const leaf_job *job, local_index g, bool weighted) {
     const leaves *l = job->leaves;
     leaf at = {.all = l, .group = &l->plan->groups[g], .weighted = weighted, .curl = weighted && l->has_curl};
-    at.samples = (const real *)l->samples + l->tables[g].start;
+    real *work = (real *)(l->work + l->work_bytes * omp_get_thread_num());
     at.sample_count = l->tables[g].count;
     at.terms = moment_count(at.group->order);
+    at.samples = samples_of(l, &l->tables[g], (size_t)at.sample_count * at.terms, work);
     at.quads = at.curl ? CURL_QUADS : PLAIN_QUADS;
     at.row_quads = (int)padded_quads(at.quads, job->vectors);
-    at.by_sample = (quad *)(l->work + l->work_bytes * omp_get_thread_num());
+    at.by_sample = (quad *)(work + table_room(l));
     at.by_term = at.by_sample + (size_t)at.sample_count * at.row_quads;
     at.rows = (void **)(at.by_term + most_term_rows(l) * at.row_quads);
     return at;
@@ -122,21 +146,18 @@ static void collect_unknowns(const leaf *at, int v, double complex *y) {
 }
 
 /* Adds the terms from `a` on, `width` vectors of them, to the rows [component][part] of `moments`. Lanes past
-   the last term hold the next sample, and are dropped. Each step also asks for a line of the next table. */
+   the last term hold the next sample, and are dropped. */
 INLINE void add_tile(const leaf *at, const real *strengths, int components, int a, int width, real *moments) {
     vec sums[2 * 3][2];
     UNROLL for (int r = 0; r < 2 * components; r++) sums[r][0] = sums[r][1] = (vec){0};
     const real *sample = at->samples + a;
-    const real *ahead = at->samples + (size_t)at->sample_count * (at->terms + a);
     for (local_index s = 0; s < at->sample_count; s++) {
-        __builtin_prefetch(ahead);
         UNROLL for (int r = 0; r < 2 * components; r++) {
             const real strength = strengths[r % 2 * COMPONENTS + r / 2];
             UNROLL for (int w = 0; w < width; w++) sums[r][w] += strength * vec_load(sample + w * LANES);
         }
         strengths += at->row_quads * COMPONENTS;
         sample += at->terms;
-        ahead += width * LANES;
     }
     vec term;
     UNROLL for (int lane = 0; lane < LANES; lane++) term[lane] = (real)lane;
@@ -253,4 +274,4 @@ static void receive(const leaf_job *job, local_index g, const void *locals) {
         collect_unknowns(&at, v, job->y + (size_t)v * at.all->plan->layout->owned);
 }
 
-const leaf_loops SIMD_NAME(leaf_loops) = {work_bytes, radiate, receive};
+const rwg_leaf_loops SIMD_NAME(rwg_leaf_loops) = {shorten, work_bytes, radiate, receive};

@@ -6,13 +6,6 @@
 /* Rows that are integrated at once: enough to share most triangles, few enough to bound the workspace. */
 enum { BAND_ROWS = 128 };
 
-static double smallest_radius(const function_set *functions, const cell *c) {
-    double radius = INFINITY;
-    for (local_index i = c->first; i < c->first + c->count; i++)
-        radius = fmin(radius, outline_of(functions, i).radius);
-    return radius;
-}
-
 static near_block plan_block(const layout *l, local_index c, precision p) {
     near_block block = {.precision = p};
     for (size_t n = l->near_first[c]; n < l->near_first[c + 1]; n++) {
@@ -30,7 +23,8 @@ acefmm_status near_plan(pool *owner, int threads, const layout *l, const survey 
     for (local_index c = 0; c < l->owned_cells; c++) {
         near_block *block = &near->blocks[c];
         const local_index rows = l->cells[c].count;
-        *block = plan_block(l, c, survey_near_precision(s, smallest_radius(functions, &l->cells[c])));
+        *block =
+            plan_block(l, c, survey_near_precision(s, smallest_radius(functions, l->cells[c].first, rows)));
         block->start = near->bytes;
         near->bytes += 2 * real_bytes(block->precision) * block->padded * rows;
         near->entries += (double)block->columns * rows;

@@ -1,7 +1,19 @@
 /* Setting up an operator. */
+#include "operator/estimate.h"
 #include "operator/parts.h"
 
+#include <stdio.h>
+
 enum { WIDEST_FUNCTION = 8 }; /* wavelengths */
+enum { ATTEMPTS = 4 };
+
+/* The engine's tolerance, over the product's, to begin with. For a random vector the far part's error is then
+   about 5 of the 10 tolerances that it may have. */
+static const double first_slack = 7;
+
+/* Shares of the tolerance. They leave room for the near integrals, the scatter of a sample, and other waves.
+ */
+static const double accepted_share = 0.6, aimed_share = 0.35;
 
 static acefmm_status check_survey(const survey *s) {
     if (s->l_weight + s->m_weight + s->k_weight == 0)
@@ -21,39 +33,69 @@ static acefmm_status check_survey(const survey *s) {
     return ACEFMM_SUCCESS;
 }
 
-static acefmm_status start_engine(mom_operator *op, double complex k, const acefmm_options *options,
-                                  const function_set *given) {
-    SCRATCH(scratch);
-    element_set balls;
-    green kernel;
-    double row_norm = 0;
-    TRY(survey_take(op->team, &scratch, k, options->tolerance, given, &op->survey, &balls));
-    TRY(check_survey(&op->survey));
-    const engine_request request = survey_request(&op->survey, options, &kernel, &row_norm);
-    TRY(engine_create(op->team, op->owner, &request, &balls, &op->engine));
+static acefmm_status plan(mom_operator *op, const engine_request *request, const element_set *balls,
+                          const function_set *given) {
+    const int threads = op->team->threads;
+    void *records = NULL;
+    TRY(engine_create(op->team, op->owner, request, balls, &op->engine));
     op->layout = engine_plan_of(op->engine)->layout;
+    TRY(NEW_BYTES(op->owner, records, op->layout->owned, record_bytes(given)));
+    TRY(route_fetch(op->layout->from_caller, given->records, records, record_bytes(given)));
+    op->functions = (function_set){records, op->layout->owned, given->most_points};
+    TRY(leaves_create(op->owner, threads, engine_plan_of(op->engine), &op->survey, &op->functions,
+                      &op->leaves));
+    TRY(near_plan(op->owner, threads, op->layout, &op->survey, &op->functions, &op->near));
+    pattern_reset(op);
+    return operator_make_room(op, 1);
+}
+
+static bool is_set_by_hand(const acefmm_options *o) {
+    return o->precision || o->order || o->buffer_boxes || o->oversampling > 0 || o->box_size > 0;
+}
+
+/* Collective. Leaves the counts as if no product had been made. */
+static acefmm_status probe(mom_operator *op, const acefmm_options *options, double *error) {
+    global_index groups = engine_plan_of(op->engine)->group_count;
+    *error = 0;
+    TRY(team_reduce_indices(op->team, REDUCE_MAX, &groups, 1));
+    if (groups > 0 && !is_set_by_hand(options)) TRY(operator_probe_waves(op, error));
+    if (options->verbose && op->team->rank == 0 && *error > 0)
+        (void)fprintf(stderr, "acefmm: the far field leaves an error of %.1e in products with plane waves\n",
+                      *error);
+    operator_reset_counts(op);
     return ACEFMM_SUCCESS;
 }
 
+/* The error for a random vector follows from the engine's tolerance. That for a smooth one depends on the
+   body, since errors may add up while the terms of a row cancel: so it is measured, and the plan made again
+   if need be. */
 acefmm_status operator_create(team *t, pool *owner, double complex k, const acefmm_options *options,
                               function_set given, mom_operator **created) {
+    SCRATCH(scratch);
     mom_operator *op = NULL;
+    element_set balls;
+    survey s;
+    green kernel;
+    double row_norm = 0, error = 0, best = INFINITY;
+    TRY(survey_take(t, &scratch, k, options->tolerance, &given, &s, &balls));
+    TRY(check_survey(&s));
     TRY(NEW(owner, op, 1));
-    *op = (mom_operator){.team = t, .owner = owner};
-    TRY(start_engine(op, k, options, &given));
-
-    void *records = NULL;
-    TRY(NEW_BYTES(owner, records, op->layout->owned, record_bytes(&given)));
-    TRY(route_fetch(op->layout->from_caller, given.records, records, record_bytes(&given)));
-    op->functions = (function_set){records, op->layout->owned, given.most_points};
-    TRY(leaves_create(owner, t->threads, engine_plan_of(op->engine), &op->survey, &op->functions,
-                      &op->leaves));
-    TRY(near_plan(owner, t->threads, op->layout, &op->survey, &op->functions, &op->near));
-    op->counts.near_entries = op->near.entries;
-    pattern_reset(op);
-    TRY(operator_make_room(op, 1));
-    *created = op;
-    return ACEFMM_SUCCESS;
+    engine_request request =
+        survey_request(&s, options, fmin(first_slack * s.tolerance, 0.3), &kernel, &row_norm);
+    for (int attempt = 1; attempt <= ATTEMPTS; attempt++) {
+        *op = (mom_operator){.team = t, .owner = owner, .survey = s};
+        TRY(plan(op, &request, &balls, &given));
+        TRY(probe(op, options, &error));
+        if (error <= (attempt < ATTEMPTS ? accepted_share : 1) * s.tolerance) {
+            *created = op;
+            return ACEFMM_SUCCESS;
+        }
+        best = fmin(best, error);
+        request.tolerance *= fmax(0.05, aimed_share * s.tolerance / error);
+    }
+    return FAIL(ACEFMM_ERROR_TOLERANCE,
+                "a tolerance of %g cannot be met on this mesh: the tightest attainable is %.1g", s.tolerance,
+                2 * best);
 }
 
 acefmm_status operator_make_room(mom_operator *op, int vectors) {

@@ -37,11 +37,13 @@ struct mom_operator {
     int reserved;              /* vectors */
     double complex *by_column; /* [column][vector] */
     operator_counts counts;
-    engine_profile profile; /* without the engine's own */
+    engine_profile profile; /* what to add to the engine's own */
 };
 
 /* Collective. Sizes all that a product needs, for the present columns. */
 acefmm_status operator_make_room(mom_operator *op, int vectors);
+
+void operator_reset_counts(mom_operator *op);
 
 /* Collective. The functions of all columns. */
 acefmm_status operator_fetch_functions(const mom_operator *op, pool *owner, function_set *functions);

@@ -139,6 +139,16 @@ void operator_multiply(mom_operator *op, operator_part part, bool transposed, in
     op->counts.bytes_sent += t->bytes_sent - bytes_sent;
 }
 
+void operator_reset_counts(mom_operator *op) {
+    const engine_profile *so_far = engine_profile_of(op->engine);
+    op->counts = (operator_counts){.near_entries = op->near.entries};
+    for (int phase = 0; phase < PHASE_COUNT; phase++) {
+        op->profile.seconds[phase] = -so_far->seconds[phase];
+        op->profile.flops[phase] = -so_far->flops[phase];
+        op->profile.bytes[phase] = -so_far->bytes[phase];
+    }
+}
+
 operator_counts operator_counts_of(const mom_operator *op) {
     return op->counts;
 }
@@ -146,6 +156,7 @@ operator_counts operator_counts_of(const mom_operator *op) {
 engine_profile operator_profile_of(const mom_operator *op) {
     engine_profile sum = *engine_profile_of(op->engine);
     for (int phase = 0; phase < PHASE_COUNT; phase++) {
+        sum.seconds[phase] += op->profile.seconds[phase];
         sum.flops[phase] += op->profile.flops[phase];
         sum.bytes[phase] += op->profile.bytes[phase];
     }

@@ -5,6 +5,10 @@
 /* A box of 2.5 edges: the ball of two equilateral triangles has a radius of 0.87 edges. */
 static const double box_in_radii = 2.9;
 
+/* In flops: a near entry is read from memory in each product, and integrating it takes as long as a few
+   hundred such readings. */
+static const double pair_cost = 96;
+
 enum { LOWER = 0, UPPER = 3, RADIUS = 6, STRENGTH, L_WEIGHT, M_WEIGHT, K_WEIGHT, CHARGED, EXTREMES };
 
 static void raise_extremes(const function_outline *f, double extremes[EXTREMES]) {
@@ -50,13 +54,17 @@ acefmm_status survey_take(team *t, pool *owner, double complex k, double toleran
     TRY(team_reduce(t, REDUCE_SUM, powers, COUNT_OF(powers)));
 
     double diagonal[3];
-    for (int axis = 0; axis < 3; axis++) diagonal[axis] = extremes[LOWER + axis] + extremes[UPPER + axis];
+    int longest = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        diagonal[axis] = extremes[LOWER + axis] + extremes[UPPER + axis];
+        if (diagonal[axis] > 1.01 * diagonal[longest]) longest = axis;
+    }
     *s = (survey){.k = k,
                   .tolerance = tolerance,
                   .radius = powers[1] > 0 ? rounded(powers[1] / powers[0]) : 0.5 / cabs(k),
                   .largest_radius = extremes[RADIUS],
                   .strength = extremes[STRENGTH] > 0 ? extremes[STRENGTH] : 1,
-                  .extent = norm3(diagonal),
+                  .longest_axis = longest,
                   .l_weight = sqrt(extremes[L_WEIGHT]),
                   .m_weight = sqrt(extremes[M_WEIGHT]),
                   .k_weight = sqrt(extremes[K_WEIGHT]),
@@ -82,11 +90,12 @@ precision survey_near_precision(const survey *s, double radius) {
     return fits_single(s) && 4 * FLT_EPSILON < s->tolerance * fmin(share, 0.05) ? SINGLE : DOUBLE;
 }
 
-static double engine_tolerance(const survey *s) {
-    return 4 * s->tolerance;
+bool survey_allows_short_moments(const survey *s, double radius, double half_width) {
+    /* A function's charge is a difference of moments, which are rounded by about 1e-4. */
+    return 2e-4 * fmax(1, half_width / radius) < s->tolerance;
 }
 
-engine_request survey_request(const survey *s, const acefmm_options *options, green *kernel,
+engine_request survey_request(const survey *s, const acefmm_options *options, double tolerance, green *kernel,
                               double *row_norm) {
     const double box = box_in_radii * s->radius;
     *kernel = green_helmholtz(s->k);
@@ -100,9 +109,9 @@ engine_request survey_request(const survey *s, const acefmm_options *options, gr
                             .transverse = s->is_neutral,
                             .source_derivatives = 1,
                             .target_derivatives = 1,
-                            .tolerance = engine_tolerance(s),
+                            .tolerance = tolerance,
                             .row_norms = cimag(s->k) < 0 ? row_norm : NULL,
-                            .pair_cost = 32,
+                            .pair_cost = pair_cost,
                             .preferred_box = box,
                             .needs_double = !fits_single(s),
                             .options = *options};

@@ -11,7 +11,7 @@ typedef struct survey {
     double radius; /* of the functions that cover most of the surface */
     double largest_radius;
     double strength;                     /* the largest */
-    double extent;                       /* the diagonal of the bounding box */
+    int longest_axis;                    /* of the bounding box */
     double l_weight, m_weight, k_weight; /* the largest moduli */
     bool is_neutral;                     /* all functions are */
 } survey;
@@ -20,9 +20,12 @@ typedef struct survey {
 acefmm_status survey_take(team *t, pool *owner, double complex k, double tolerance,
                           const function_set *functions, survey *s, element_set *balls);
 
-/* What the engine must do for the product to meet the tolerance. The request points at the last two. */
-engine_request survey_request(const survey *s, const acefmm_options *options, green *kernel,
+/* What to ask of the engine, given its own tolerance. The request points at the last two. */
+engine_request survey_request(const survey *s, const acefmm_options *options, double tolerance, green *kernel,
                               double *row_norm);
+
+/* Whether 16 bits do for the moments of functions no smaller than `radius` on a box of this half width. */
+bool survey_allows_short_moments(const survey *s, double radius, double half_width);
 
 /* The precision of near entries in the rows of functions no smaller than `radius`. */
 precision survey_near_precision(const survey *s, double radius);
