@@ -1,0 +1,172 @@
+/* The life of a handle. */
+#include "api/handle.h"
+#include "api/directory.h"
+#include "api/output.h"
+#include "base/host.h"
+
+/* All handles of this process, so that a copy of a destroyed one is refused and not followed. */
+static acefmm_rwg *live_handles;
+
+static acefmm_rwg **link_to(const acefmm_rwg *h) {
+    acefmm_rwg **link = &live_handles;
+    while (*link && *link != h) link = &(*link)->next_live;
+    return link;
+}
+
+acefmm_status handle_check(const acefmm_rwg *h) {
+    bool is_live = false;
+#pragma omp critical(acefmm_rwg_handles)
+    is_live = *link_to(h) != NULL;
+    if (is_live) return ACEFMM_SUCCESS;
+    return FAIL(ACEFMM_ERROR_STATE,
+                "the operator has not been created, or has been destroyed: call acefmm_rwg_create");
+}
+
+static acefmm_status agree_and_act(acefmm_rwg *h, command *c, action *act, const void *arguments) {
+    if (!h->is_served)
+        TRY(team_require_same(&h->team, c, sizeof *c, "which call to make, or on its counts and options"));
+    else if (h->team.rank == 0)
+        TRY(team_broadcast(&h->team, 0, c, sizeof *c));
+    return act(h, c, arguments);
+}
+
+acefmm_status handle_call(acefmm_rwg *h, command c, action *act, const void *arguments) {
+    TRY(handle_check(h));
+    if (h->is_served && c.kind > CALL_ESTIMATE)
+        return FAIL(ACEFMM_ERROR_STATE, "the other ranks are serving, which is only for products, solves and "
+                                        "estimates: make this call before acefmm_rwg_serve");
+    host_enter(h->team.threads);
+    const acefmm_status status = team_conclude(&h->team, agree_and_act(h, &c, act, arguments));
+    host_leave(h->team.threads);
+    return status;
+}
+
+acefmm_status acefmm_rwg_refuse(acefmm_rwg *op, const char *message) {
+    TRY(handle_check(op));
+    const acefmm_status status =
+        FAIL(ACEFMM_ERROR_ARGUMENT, "%s", message ? message : "the call was refused");
+    return op->is_served ? status : team_conclude(&op->team, status);
+}
+
+void handle_forget_preconditioner(acefmm_rwg *h) {
+    pool_release(&h->solve_memory);
+    h->preconditioner = (preconditioner){0};
+}
+
+/* In the replicated form each rank reads an equal stretch of the tables. */
+static acefmm_status build_operator(acefmm_rwg *h, const problem *p, const acefmm_options *options) {
+    SCRATCH(scratch);
+    team *t = &h->team;
+    const global_index n = p->unknowns.count;
+    const local_index first = h->distributed ? 0 : (local_index)(n * t->rank / t->size);
+    const local_index end = (local_index)(h->distributed ? n : n * (t->rank + 1) / t->size);
+    unknown_set unknowns;
+    double complex k = 0;
+    TRY(wavenumber_read(p->given.k, options->time_sign, &k));
+    TRY(problem_unknowns(&scratch, p, first, end - first, &unknowns));
+    TRY(operator_create(t, &h->memory, k, options, unknowns.functions, &h->op));
+
+    const layout *l = operator_layout(h->op);
+    for (local_index i = first; i < end; i++) unknowns.tags[i - first].home = (address){t->rank, i};
+    TRY(NEW(&h->memory, h->tags, l->owned));
+    return route_fetch(l->from_caller, unknowns.tags, h->tags, sizeof *h->tags);
+}
+
+static acefmm_status route_to_host(acefmm_rwg *h, const labels *unknowns) {
+    SCRATCH(scratch);
+    global_index *numbers = NULL;
+    TRY(NEW(&scratch, numbers, h->length));
+    for (local_index i = 0; i < h->length; i++) numbers[i] = label_of(unknowns, i);
+    TRY(NEW(&h->memory, h->addresses, h->length));
+    TRY(directory_find(h, numbers, h->length, h->addresses));
+    TRY(route_create(&h->team, &h->memory, h->addresses, h->length, &h->to_host));
+    return route_reserve(h->to_host, sizeof(double complex));
+}
+
+static acefmm_status build(acefmm_rwg *h, const acefmm_rwg_problem *given,
+                           const acefmm_options *given_options) {
+    SCRATCH(scratch);
+    acefmm_options options;
+    problem p;
+    TRY(options_read(&h->team, given_options, OPERATOR_TIGHTEST_TOLERANCE, &options));
+    TRY(problem_read(&h->team, &scratch, given, &p));
+    h->distributed = p.given.distributed;
+    h->triangles_are_global =
+        !h->distributed || p.given.triangle_numbers || p.unknowns.count == 0 || h->team.size == 1;
+    h->index_base = p.given.index_base;
+    h->index_bytes = p.given.index_bytes;
+    h->length = p.unknowns.count;
+    TRY(build_operator(h, &p, &options));
+    TRY(route_to_host(h, &p.unknowns));
+    TRY(handle_count_entries(h));
+    h->block_entries = h->near_entries;
+    return ACEFMM_SUCCESS;
+}
+
+static void release(acefmm_rwg *h) {
+    team_close(&h->team);
+    pool_release(&h->solve_memory);
+    pool_release(&h->pattern_memory);
+    pool_release(&h->memory);
+}
+
+static acefmm_status allocate(const team *t, acefmm_rwg *const *result, acefmm_rwg **h) {
+    pool memory = {0};
+    if (!result) return FAIL(ACEFMM_ERROR_ARGUMENT, "the place for the new operator is a null pointer");
+    TRY(NEW(&memory, *h, 1));
+    **h = (acefmm_rwg){.memory = memory, .team = *t};
+    return ACEFMM_SUCCESS;
+}
+
+acefmm_status acefmm_rwg_create(acefmm_rwg **op, const acefmm_rwg_problem *given,
+                                const acefmm_options *options, int comm) {
+    acefmm_rwg *h = NULL;
+    team t;
+    if (op) *op = NULL;
+    TRY(team_open(&t, comm, options_threads(options)));
+    acefmm_status status = allocate(&t, op, &h);
+    if (status != ACEFMM_SUCCESS) {
+        status = team_conclude(&t, status);
+        team_close(&t);
+        return status;
+    }
+    host_enter(t.threads);
+    status = team_conclude(&h->team, build(h, given, options));
+    host_leave(t.threads);
+    if (status != ACEFMM_SUCCESS) {
+        release(h);
+        return status;
+    }
+#pragma omp critical(acefmm_rwg_handles)
+    *link_to(h) = h;
+    *op = h;
+    return ACEFMM_SUCCESS;
+}
+
+acefmm_status acefmm_rwg_destroy(acefmm_rwg **op) {
+    if (!op || !*op) return ACEFMM_SUCCESS;
+    acefmm_rwg *h = *op;
+    *op = NULL;
+    TRY(acefmm_rwg_dismiss(h));
+#pragma omp critical(acefmm_rwg_handles)
+    *link_to(h) = h->next_live;
+    release(h);
+    return ACEFMM_SUCCESS;
+}
+
+acefmm_status acefmm_rwg_get_info(const acefmm_rwg *op, acefmm_rwg_info *info) {
+    TRY(handle_check(op));
+    const operator_counts counts = operator_counts_of(op->op);
+    const acefmm_rwg_info full = {.unknowns = operator_layout(op->op)->total,
+                                  .vector_length = op->length,
+                                  .near_entries = op->near_entries,
+                                  .products = counts.products,
+                                  .product_seconds = counts.seconds,
+                                  .product_flops = counts.flops,
+                                  .product_bytes_sent = counts.bytes_sent,
+                                  .rank = op->team.rank,
+                                  .ranks = op->team.size,
+                                  .threads = op->team.threads,
+                                  .depth = engine_plan_of(operator_engine(op->op))->depth};
+    return output_write(&full, sizeof full, info, "acefmm_rwg_info");
+}

@@ -1,0 +1,50 @@
+/* A basis given by quadrature points. */
+#include "api/problem.h"
+
+#include <inttypes.h>
+
+enum { MOST_POINTS = 4096 };
+
+acefmm_status point_basis_check(problem *p) {
+    const acefmm_rwg_problem *g = &p->given;
+    if (p->unknowns.count > 0 && (!g->currents || !g->charges))
+        return FAIL(ACEFMM_ERROR_ARGUMENT, "a basis given by points needs their currents and charges");
+    for (local_index i = 0; i < p->unknowns.count; i++) {
+        const global_index first = basis_at(p, i), end = basis_at(p, i + (size_t)1);
+        if (first < g->index_base || end <= first || end - g->index_base > g->node_count)
+            return FAIL(ACEFMM_ERROR_MESH,
+                        "the points of unknown %" PRId64 " run from %" PRId64 " to before %" PRId64
+                        ", which is no stretch of the %" PRId64 " points",
+                        label_of(&p->unknowns, i), first, end, g->node_count);
+        if (end - first > MOST_POINTS)
+            return FAIL(ACEFMM_ERROR_LIMIT, "unknown %" PRId64 " has %" PRId64 " points, and the limit is %d",
+                        label_of(&p->unknowns, i), end - first, MOST_POINTS);
+        p->most_points = MAX(p->most_points, (int)(end - first));
+    }
+    return ACEFMM_SUCCESS;
+}
+
+static function_point point_at(const acefmm_rwg_problem *g, size_t node, double scale) {
+    function_point point = {.charge = scale * g->charges[node]};
+    for (int axis = 0; axis < 3; axis++) {
+        point.position[axis] = g->nodes[3 * node + axis];
+        point.current[axis] = scale * g->currents[3 * node + axis];
+    }
+    if (g->normals) cross3(point.current, g->normals + 3 * node, point.rotated);
+    return point;
+}
+
+acefmm_status point_basis_read(const problem *p, const unknown_set *unknowns, void *functions) {
+    for (local_index i = 0; i < unknowns->functions.count; i++) {
+        const size_t row = unknowns->first + i, first = basis_at(p, row) - p->given.index_base;
+        point_function *f = (point_function *)((char *)functions + i * record_bytes(&unknowns->functions));
+        f->weights = problem_weights(p, (local_index)row);
+        f->count = basis_at(p, row + 1) - basis_at(p, row);
+        if (f->weights.m != 0 && !p->given.normals)
+            return FAIL(ACEFMM_ERROR_ARGUMENT,
+                        "M needs the normals at the points: give them, or m_weight = 0");
+        for (int64_t j = 0; j < f->count; j++)
+            f->points[j] = point_at(&p->given, first + j, unknowns->tags[i].scale);
+    }
+    return ACEFMM_SUCCESS;
+}
