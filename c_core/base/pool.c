@@ -104,6 +104,10 @@ void pool_drop(pool *owner, const void *array) {
     block_free(block);
 }
 
+void pool_rewind(pool *owner, const void *array) {
+    while (owner->newest + 1 != array) pool_drop(owner, owner->newest + 1);
+}
+
 void pool_release(pool *owner) {
     pool_block *block = owner->newest;
     owner->newest = NULL;

@@ -30,6 +30,9 @@ void pool_on_free(void *array, void (*finish)(void *array));
 /* Frees one array of the pool early; null is ignored. */
 void pool_drop(pool *owner, const void *array);
 
+/* Frees every array that the pool took after this one. */
+void pool_rewind(pool *owner, const void *array);
+
 /* The pool may itself lie in one of its arrays. */
 void pool_release(pool *owner);
 

@@ -91,6 +91,12 @@ typedef struct engine_profile {
 acefmm_status engine_create(team *t, pool *owner, const engine_request *request, const element_set *elements,
                             engine **created);
 
+/* Collective, for options.tune. `trial` builds the client with a pair cost, times a product on this rank and
+   discards it. Doubles or halves *pair_cost for as long as the slowest rank gains, which calibrates both the
+   size of the leaves and the load balance. */
+typedef acefmm_status (*tuning_trial)(void *context, double pair_cost, double *seconds);
+acefmm_status engine_tune(team *t, tuning_trial trial, void *context, double *pair_cost);
+
 const engine_plan *engine_plan_of(const engine *e);
 const engine_profile *engine_profile_of(const engine *e);
 
