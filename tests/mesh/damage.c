@@ -38,6 +38,7 @@ static const struct {
     {GRIDS "CTRIA3,40,1,1,2\n", "f:4: CTRIA3 lacks a grid number"},
     {GRIDS "CTRIA,40,1,1,2,3\n", "f:4: this CTRIA card is not understood"},
     {GRIDS "GRID,4,,0.,1.O,0.\n", "f:4: GRID has \"1.O\""},
+    {GRIDS "GRID    4               0.123456789     0.5     0.25\n", "f:4: GRID has \"0.25\""},
     {GRIDS "GRID,4,5,0.,1.,0.\n", "f:4: coordinate system 5 is not defined"},
     {GRIDS "GRID,4,5,0.,1.,0.\nCORD1R,5,1,2,4\n", "f:5: coordinate system 5 is defined through itself"},
     {GRIDS "GRID,4,5,0.,1.,0.\nCORD1R,5,1,2,2\n",

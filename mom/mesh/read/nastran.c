@@ -47,11 +47,13 @@ bool nastran_claims(const source *s) {
 
 static acefmm_status read_grid(deck *d, const card *c) {
     assembly *a = d->a;
-    int64_t label = 0, frame = FRAME_BLANK;
+    int64_t label = 0, frame = FRAME_BLANK, output_frame = 0;
     double point[3];
     TRY(card_required(c, 0, "its number", &label));
     TRY(card_integer(c, 1, "a coordinate system", &frame));
     TRY(card_point(c, 2, point));
+    /* Not used, but a coordinate too wide for its columns pushes the last one here. */
+    TRY(card_integer(c, 5, "a coordinate system", &output_frame));
     const local_index before = a->growth.m->node_count;
     TRY(assembly_add_node(a, c->where, label, point));
     a->faces_wait |= frame > 0; /* a quadrilateral is cut by where its corners really are */

@@ -35,6 +35,20 @@ static bool has_blank(word w) {
     return false;
 }
 
+/* Tabs are tab stops, unless there is one word between each two and a number is too long for its columns. */
+static bool tabs_separate(const char *line) {
+    bool too_long = false;
+    if (!strchr(line, '\t') || strchr(line, '*')) return false;
+    for (;;) {
+        const size_t length = strcspn(line, "\t");
+        const word w = word_trimmed(line, length);
+        if (has_blank(w)) return false;
+        too_long |= w.length >= MARK_COLUMNS && word_is_number(w);
+        if (!line[length]) return too_long;
+        line += length + 1;
+    }
+}
+
 static bool is_free_field(const char *line) {
     const char *comma = strchr(line, ',');
     return comma && !has_blank(word_trimmed(line, (size_t)(comma - line)));
@@ -54,13 +68,13 @@ static bool is_continuation(word mark) {
 }
 
 /* Some writers run on past the closing mark's place instead of continuing the line. */
-static void split_at_commas(const char *line, int per_line, card *c) {
+static void split_at_separators(const char *line, const char *separator, int per_line, card *c) {
     int count = 0;
-    for (const char *comma = strchr(line, ','); comma; count++) {
-        const word w = word_trimmed(comma + 1, strcspn(comma + 1, ","));
-        comma = strchr(comma + 1, ',');
-        const bool is_last = !comma || !comma[strspn(comma, ", \t")];
-        const bool is_mark = is_last && is_continuation(w) && !word_is_number(w);
+    for (const char *next = strpbrk(line, separator); next; count++) {
+        const word w = word_trimmed(next + 1, strcspn(next + 1, separator));
+        next = strpbrk(next + 1, separator);
+        const bool is_mark =
+            is_continuation(w) && !word_is_number(w) && (!next || !next[strspn(next, ", \t")]);
         c->awaits_more = is_mark && w.length > 0;
         if (is_mark) break;
         add_field(c, w);
@@ -110,7 +124,9 @@ static void split_at_blanks(const char *text, int per_line, card *c) {
 static void split_line(const char *line, word mark, card *c) {
     const int per_line = memchr(mark.text, '*', (size_t)mark.length) ? 4 : 8;
     if (is_free_field(line))
-        split_at_commas(line, per_line, c);
+        split_at_separators(line, ",", per_line, c);
+    else if (tabs_separate(line))
+        split_at_separators(line, "\t", per_line, c);
     else if (!split_at_columns(mark.length > 0 ? mark.text : line, per_line, c))
         split_at_blanks(mark.text + mark.length, per_line, c);
 }
