@@ -1,5 +1,6 @@
 #include "solve/preconditioner.h"
 
+#include "operator/pattern.h"
 #include "solve/algebra.h"
 #include "solve/patch_inverse.h"
 
@@ -78,37 +79,23 @@ static acefmm_status block_create(pool *owner, const mom_operator *op, linear_ma
     return invert_patches(owner, op, own, balls, &set, NULL, map);
 }
 
-/* Collective. The owned functions followed by the ghosts, and where each lives. */
-static acefmm_status fetch_ghosts(pool *owner, const mom_operator *op, function_set *functions,
-                                  address **origins) {
-    const layout *l = operator_layout(op);
-    const function_set own = operator_function_set(op);
-    const size_t bytes = record_bytes(&own);
-    char *records = NULL;
-    TRY(NEW_BYTES(owner, records, l->owned + l->ghosts, bytes));
-    TRY(NEW(owner, *origins, l->owned + l->ghosts));
-    if (l->owned > 0) memcpy(records, own.records, l->owned * bytes);
-    for (local_index i = 0; i < l->owned; i++) (*origins)[i] = (address){operator_team(op)->rank, i};
-    *functions = (function_set){records, l->owned + l->ghosts, own.most_points};
-    TRY(route_fetch(l->to_ghosts, records, records + l->owned * bytes, bytes));
-    return route_fetch(l->to_ghosts, *origins, *origins + l->owned, sizeof **origins);
-}
-
 static acefmm_status sparse_inverse_create(pool *owner, const mom_operator *op, patch_shape shape,
                                            linear_map *map) {
     SCRATCH(scratch);
     const int threads = operator_team(op)->threads;
     const local_index owned = operator_layout(op)->owned;
-    function_set functions;
-    address *origins = NULL;
+    const function_set own = operator_function_set(op);
+    parcel records = {0}, origins = {0};
     ball *balls = NULL;
     patch_set set;
-    TRY(fetch_ghosts(&scratch, op, &functions, &origins));
+    TRY(pattern_fetch(op, &scratch, own.records, record_bytes(&own), &records));
+    TRY(pattern_fetch_addresses(op, &scratch, &origins));
+    const function_set functions = {records.items, owned + operator_layout(op)->ghosts, own.most_points};
     TRY(balls_of(&scratch, threads, &functions, &balls));
     /* Points cannot give the singular entries of a ghost's row. */
     const local_index usable = functions.most_points ? owned : functions.count;
     TRY(patches_with_rims(owner, threads, balls, owned, usable, shape, &set));
-    return invert_patches(owner, op, functions, balls, &set, origins, map);
+    return invert_patches(owner, op, functions, balls, &set, origins.items, map);
 }
 
 /* Collective. Blocks serve only an equation of the second kind, on a mesh that is not much too fine. */
