@@ -66,22 +66,18 @@ acefmm_publish(acefmm acefmm DESCRIPTION "${PROJECT_DESCRIPTION}" INCLUDES ${CMA
   EXPORTS acefmm_* NEEDS ${acefmm_dependency_files})
 install(DIRECTORY c_core/include/ mom/include/ TYPE INCLUDE FILES_MATCHING PATTERN *.h)
 
-if(TARGET acefmm_fortran)
 acefmm_publish(acefmm_fortran fortran DESCRIPTION "The Fortran module of acefmm" INCLUDES ${acefmm_module_folder}
-  EXPORTS *acefmm*)
+  EXPORTS *acefmm* NEEDS ${OpenMP_Fortran_LIBRARIES})
 # A compiled module suits one compiler only, so its source goes with it.
 get_target_property(acefmm_modules acefmm_fortran Fortran_MODULE_DIRECTORY)
 install(DIRECTORY ${acefmm_modules}/ DESTINATION ${acefmm_module_folder} FILES_MATCHING PATTERN acefmm*.mod)
 install(DIRECTORY fortran_iface/ DESTINATION ${acefmm_module_folder}
   PATTERN relink EXCLUDE PATTERN CMakeLists.txt EXCLUDE)
-endif()
 
-if(TARGET acefmm_legacy)
 acefmm_publish(acefmm_legacy legacy DESCRIPTION "acefmm in the place of fmmlib3d and FMM3D 1.x"
   INCLUDES ${CMAKE_INSTALL_INCLUDEDIR} EXPORTS *fmm3d*_)
 acefmm_publish(acefmm_fmm3d fmm3d DESCRIPTION "acefmm in the place of FMM3D 2.1"
   INCLUDES ${CMAKE_INSTALL_INCLUDEDIR} EXPORTS *fmm3d*_)
-endif()
 
 if(TARGET acefmm-rcs)
 set_target_properties(acefmm-rcs PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
