@@ -7,7 +7,7 @@
 #include "base/pool.h"
 
 typedef struct low_rank {
-    int size, rank;
+    int size, rank; /* the caller may lower the size */
     double *matrix; /* (size, size), column-major; the caller fills it and low_rank_factor destroys it */
     double *left, *right; /* (size, rank) each: matrix = left right^T */
     double *work;

@@ -13,23 +13,17 @@ orientation orientation_of(const int64_t step[3], int64_t base[3]) {
     }
 }
 
-acefmm_status row_symmetry_create(pool *owner, moment_format format, int parts, row_symmetry *made) {
-    const int terms = moment_count(format.order);
-    *made = (row_symmetry){.depth = (parts - 1) * format.stride + terms, .length = parts * format.stride};
-    TRY(NEW(owner, made->places, 6 * made->length));
-    TRY(NEW(owner, made->signs, 8 * made->length));
-    for (int part = 0; part < parts; part++) {
-        int a[3] = {0, 0, 0};
-        for (int i = part * format.stride; i < part * format.stride + terms; i++, moment_next(a)) {
-            for (int p = 0; p < 6; p++) {
-                const int *axes = permutations[p];
-                made->places[p * made->length + i] =
-                    part * format.stride + moment_index(a[axes[0]], a[axes[1]], a[axes[2]]);
-            }
-            for (int signs = 0; signs < 8; signs++)
-                made->signs[signs * made->length + i] =
-                    (int8_t)(((signs & a[0]) ^ (signs >> 1 & a[1]) ^ (signs >> 2 & a[2])) & 1 ? -1 : 1);
-        }
+acefmm_status term_symmetry_create(pool *owner, int order, term_symmetry *made) {
+    const int terms = made->terms = moment_count(order);
+    TRY(NEW(owner, made->places, 6 * terms));
+    TRY(NEW(owner, made->signs, 8 * terms));
+    for (int i = 0, a[3] = {0, 0, 0}; i < terms; i++, moment_next(a)) {
+        for (int p = 0; p < 6; p++)
+            made->places[p * terms + i] =
+                moment_index(a[permutations[p][0]], a[permutations[p][1]], a[permutations[p][2]]);
+        for (int signs = 0; signs < 8; signs++)
+            made->signs[signs * terms + i] =
+                (int8_t)(((signs & a[0]) ^ (signs >> 1 & a[1]) ^ (signs >> 2 & a[2])) & 1 ? -1 : 1);
     }
     return ACEFMM_SUCCESS;
 }

@@ -11,14 +11,14 @@ typedef struct orientation {
 
 orientation orientation_of(const int64_t step[3], int64_t base[3]);
 
-/* Place i of a row, as an offset sees it, is signs[turn.signs][i] times place places[turn.permutation][i] as
-   its base sees it. The signs of padding are zero. */
-typedef struct row_symmetry {
-    int depth, length; /* reals of a row without and with the padding at its end */
+/* Term i, as an offset sees it, is signs[turn.signs][i] times term places[turn.permutation][i] as its base
+   sees it. Both tables have rows of `terms`, and keep the degree of a term. */
+typedef struct term_symmetry {
+    int terms;
     int *places;
     int8_t *signs;
-} row_symmetry;
+} term_symmetry;
 
-acefmm_status row_symmetry_create(pool *owner, moment_format format, int parts, row_symmetry *made);
+acefmm_status term_symmetry_create(pool *owner, int order, term_symmetry *made);
 
 #endif

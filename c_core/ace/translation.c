@@ -19,7 +19,7 @@ typedef struct workshop {
     projection projection;
     int terms, parts, grid; /* grid counts the kernel's values */
     double *distances;
-    double *source_weights, *target_weights; /* for each row and column of the real matrix */
+    int *degrees; /* of the terms */
     bench *benches;
 } workshop;
 
@@ -29,13 +29,8 @@ static acefmm_status workshop_open(pool *owner, int threads, const translation_d
     TRY(projection_create(owner, design->format.order, &w->projection));
     w->grid = w->projection.points * w->projection.points * w->projection.points;
     TRY(NEW(owner, w->distances, w->grid));
-    TRY(NEW(owner, w->source_weights, w->parts * w->terms));
-    TRY(NEW(owner, w->target_weights, w->parts * w->terms));
-    for (int part = 0; part < w->parts; part++)
-        for (int i = 0, a[3] = {0, 0, 0}; i < w->terms; i++, moment_next(a)) {
-            w->source_weights[part * w->terms + i] = design->accuracy.source_weights[a[0] + a[1] + a[2]];
-            w->target_weights[part * w->terms + i] = design->accuracy.target_weights[a[0] + a[1] + a[2]];
-        }
+    TRY(NEW(owner, w->degrees, w->terms));
+    for (int i = 0, a[3] = {0, 0, 0}; i < w->terms; i++, moment_next(a)) w->degrees[i] = a[0] + a[1] + a[2];
     TRY(NEW(owner, w->benches, threads));
     for (bench *b = w->benches; b < w->benches + threads; b++) {
         TRY(NEW(owner, b->values, w->grid));
@@ -63,42 +58,63 @@ static acefmm_status evaluate_kernel(const workshop *w, bench *b) {
     return ACEFMM_SUCCESS;
 }
 
-/* The weighted matrix in units of the allowed error; for a wave it is [Re -Im; Im Re]. */
-static void factor(const workshop *w, bench *b) {
-    const size_t terms = (size_t)w->terms, size = (size_t)b->factors.size;
-    double *matrix = b->factors.matrix;
+/* Leaves the weighted real and imaginary parts, in units of the allowed error, in the factors' `left`. Adds
+   the squares of their entries to the higher of the two degrees. */
+static void project(const workshop *w, bench *b, double *squares) {
+    const translation_accuracy *accuracy = &w->design->accuracy;
+    double *entry = b->factors.left;
     for (int part = 0; part < w->parts; part++) {
         for (int i = 0; i < w->grid; i++)
-            b->part[i] = (part ? cimag(b->values[i]) : creal(b->values[i])) / w->design->accuracy.allowed;
-        projection_apply(&w->projection, b->part, matrix + (size_t)part * terms, size, b->work);
+            b->part[i] = (part ? cimag(b->values[i]) : creal(b->values[i])) / accuracy->allowed;
+        projection_apply(&w->projection, b->part, entry, (size_t)w->terms, b->work);
+        for (int column = 0; column < w->terms; column++)
+            for (int row = 0; row < w->terms; row++, entry++) {
+                *entry *=
+                    accuracy->source_weights[w->degrees[column]] * accuracy->target_weights[w->degrees[row]];
+                squares[w->degrees[MAX(row, column)]] += square(*entry);
+            }
     }
-    for (size_t column = terms; column < size; column++)
-        for (size_t row = 0; row < terms; row++) {
-            matrix[column * size + row] = -matrix[(column - terms) * size + terms + row];
-            matrix[column * size + terms + row] = matrix[(column - terms) * size + row];
-        }
-    for (size_t column = 0; column < size; column++)
-        for (size_t row = 0; row < size; row++)
-            matrix[column * size + row] *= w->source_weights[column] * w->target_weights[row];
-    low_rank_factor(&b->factors, sqrt(w->parts));
 }
 
-static acefmm_status store(pool *owner, const workshop *w, const bench *b, size_t row_length) {
+/* Drops the orders that this offset can do without, and factors the rest: for a wave, as [Re -Im; Im Re]. */
+static void factor(const workshop *w, bench *b) {
+    double squares[MAX_ORDER + 1] = {0}, dropped = 0;
+    int order = w->design->format.order;
+    project(w, b, squares);
+    while (order > 0 && dropped + squares[order] < 0.6) dropped += squares[order--];
+    const size_t all = (size_t)w->terms, kept = (size_t)moment_count(order), size = kept * (size_t)w->parts;
+    for (size_t column = 0; column < size; column++)
+        for (size_t half = 0; half < (size_t)w->parts; half++) {
+            const double *from = b->factors.left + ((half ^ column / kept) * all + column % kept) * all;
+            for (size_t row = 0; row < kept; row++)
+                b->factors.matrix[column * size + half * kept + row] =
+                    half < column / kept ? -from[row] : from[row];
+        }
+    b->member->terms = (int)kept;
+    b->factors.size = (int)size;
+    low_rank_factor(&b->factors, sqrt(w->parts * (1 - dropped)));
+}
+
+static acefmm_status store(pool *owner, const workshop *w, const bench *b) {
     const precision p = w->design->precision;
-    const low_rank *f = &b->factors;
+    const translation_accuracy *accuracy = &w->design->accuracy;
+    const size_t lanes = (size_t)SIMD_SELECT(row_loops, p)->lanes, terms = (size_t)b->member->terms;
+    const size_t rank = (size_t)b->factors.rank, size = (size_t)b->factors.size;
+    const size_t width = round_up(rank, lanes), length = round_up(terms, lanes);
     translation *made = b->member;
-    made->rank = f->rank;
-    made->width = (int)round_up((size_t)f->rank, (size_t)SIMD_SELECT(row_loops, p)->lanes);
-    made->scale = w->design->accuracy.allowed;
-    TRY(NEW_BYTES(owner, made->reduce, row_length * (size_t)made->width, real_bytes(p)));
-    TRY(NEW_BYTES(owner, made->expand, row_length * (size_t)made->rank, real_bytes(p)));
-    for (size_t r = 0; r < (size_t)f->rank; r++)
-        for (int i = 0; i < f->size; i++) {
-            const int place = i / w->terms * w->design->format.stride + i % w->terms;
-            const size_t entry = r * (size_t)f->size + (size_t)i;
-            real_set(p, made->reduce, (size_t)place * (size_t)made->width + r,
-                     f->right[entry] / w->source_weights[i]);
-            real_set(p, made->expand, r * row_length + (size_t)place, f->left[entry] / w->target_weights[i]);
+    made->rank = (int)rank;
+    made->width = (int)width;
+    made->length = (int)length;
+    made->scale = accuracy->allowed;
+    TRY(NEW_BYTES(owner, made->reduce, size * width, real_bytes(p)));
+    TRY(NEW_BYTES(owner, made->expand, (size_t)w->parts * rank * length, real_bytes(p)));
+    for (size_t r = 0; r < rank; r++)
+        for (size_t i = 0; i < size; i++) {
+            const int degree = w->degrees[i % terms];
+            real_set(p, made->reduce, i * width + r,
+                     b->factors.right[r * size + i] / accuracy->source_weights[degree]);
+            real_set(p, made->expand, (i / terms * rank + r) * length + i % terms,
+                     b->factors.left[r * size + i] / accuracy->target_weights[degree]);
         }
     return ACEFMM_SUCCESS;
 }
@@ -157,7 +173,7 @@ static acefmm_status make_missing(pool *owner, int threads, translation_set *set
         }
 #pragma omp parallel for num_threads(threads)
         for (int i = 0; i < busy; i++) factor(&w, &w.benches[i]);
-        for (int i = 0; i < busy; i++) TRY(store(owner, &w, &w.benches[i], (size_t)set->row.length));
+        for (int i = 0; i < busy; i++) TRY(store(owner, &w, &w.benches[i]));
     }
     return ACEFMM_SUCCESS;
 }
@@ -165,8 +181,8 @@ static acefmm_status make_missing(pool *owner, int threads, translation_set *set
 acefmm_status translation_set_create(pool *owner, int threads, const translation_design *design,
                                      const int64_t *bases, int count, const translation_set *coarser,
                                      translation_set *set) {
-    *set = (translation_set){.design = *design, .count = count};
-    TRY(row_symmetry_create(owner, design->format, 1 + design->kernel->is_wave, &set->row));
+    *set = (translation_set){.design = *design, .count = count, .parts = 1 + design->kernel->is_wave};
+    TRY(term_symmetry_create(owner, design->format.order, &set->symmetry));
     TRY(NEW(owner, set->members, count));
     for (int i = 0; i < count; i++) {
         memcpy(set->members[i].base, bases + 3 * (size_t)i, sizeof set->members[i].base);
@@ -177,27 +193,28 @@ acefmm_status translation_set_create(pool *owner, int threads, const translation
     return ACEFMM_SUCCESS;
 }
 
-static inline void orient(precision p, const row_symmetry *row, const translation *base, orientation turn,
+static inline void orient(precision p, const translation_set *set, const translation *base, orientation turn,
                           void *reduce, void *expand) {
-    const size_t length = (size_t)row->length, width = (size_t)base->width;
-    const int *places = row->places + turn.permutation * length;
-    const int8_t *signs = row->signs + turn.signs * length;
-    for (size_t i = 0; i < (size_t)row->depth; i++) {
-        const double factor = signs[i] * base->scale;
-        for (size_t r = 0; r < width; r++)
-            real_set(p, reduce, i * width + r,
-                     factor * real_get(p, base->reduce, (size_t)places[i] * width + r));
-    }
-    for (size_t r = 0; r < (size_t)base->rank; r++)
+    const size_t terms = (size_t)base->terms, length = (size_t)base->length, width = (size_t)base->width;
+    const int *places = set->symmetry.places + (size_t)turn.permutation * (size_t)set->symmetry.terms;
+    const int8_t *signs = set->symmetry.signs + (size_t)turn.signs * (size_t)set->symmetry.terms;
+    for (size_t first = 0; first < (size_t)set->parts * terms; first += terms)
+        for (size_t i = 0; i < terms; i++) {
+            const double factor = signs[i] * base->scale;
+            const size_t to = (first + i) * width, from = (first + (size_t)places[i]) * width;
+            for (size_t r = 0; r < width; r++)
+                real_set(p, reduce, to + r, factor * real_get(p, base->reduce, from + r));
+        }
+    for (size_t first = 0; first < (size_t)set->parts * (size_t)base->rank * length; first += length)
         for (size_t i = 0; i < length; i++)
-            real_set(p, expand, r * length + i,
-                     signs[i] * real_get(p, base->expand, r * length + (size_t)places[i]));
+            real_set(p, expand, first + i,
+                     i < terms ? signs[i] * real_get(p, base->expand, first + (size_t)places[i]) : 0);
 }
 
 void translation_orient(const translation_set *set, const translation *base, orientation turn, void *reduce,
                         void *expand) {
     if (set->design.precision == SINGLE)
-        orient(SINGLE, &set->row, base, turn, reduce, expand);
+        orient(SINGLE, set, base, turn, reduce, expand);
     else
-        orient(DOUBLE, &set->row, base, turn, reduce, expand);
+        orient(DOUBLE, set, base, turn, reduce, expand);
 }

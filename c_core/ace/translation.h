@@ -1,5 +1,6 @@
 /* Translations of Cartesian expansions. Each is the product of two thin real matrices, stored once for all
-   the offsets that the symmetries of the cube relate. A complex expansion is a real row of both its parts. */
+   the offsets that the symmetries of the cube relate. A complex expansion counts as a real one of twice the
+   length. */
 #ifndef ACE_TRANSLATION_H
 #define ACE_TRANSLATION_H
 
@@ -23,15 +24,17 @@ typedef struct translation_design {
 
 typedef struct translation {
     int64_t base[3];
-    int rank, width;                    /* width is the rank padded to whole vectors */
-    void *reduce, *expand;              /* [row.length][width] and [rank][row.length], for row_loops */
-    double scale;                       /* of their product */
+    int terms, length;     /* that it uses, fewer at a distance, and those padded to whole vectors */
+    int rank, width;       /* likewise */
+    void *reduce, *expand; /* [part][terms][width] and [part][rank][length], for row_loops */
+    double scale;          /* of their product */
     const translation_design *made_for; /* this level or a coarser one */
 } translation;
 
 typedef struct translation_set {
     translation_design design;
-    row_symmetry row;
+    int parts;
+    term_symmetry symmetry;
     translation *members;
     int count, widest;
 } translation_set;

@@ -1,6 +1,7 @@
 /* Setting an engine up: the tree, the design of its levels, and then the flat lists that a product follows.
  */
 #include "engine/estimate.h"
+#include "engine/outline.h"
 #include "engine/state.h"
 
 static precision first_precision(const engine_request *request) {
@@ -15,18 +16,6 @@ typedef struct groundwork {
     tree_rules rules;
     blueprint design;
 } groundwork;
-
-static acefmm_status sort_elements(team *t, const engine_request *request, const element_set *elements,
-                                   groundwork *g) {
-    const double by_hand = request->options.box_size;
-    cube root = {0};
-    global_index extended = elements->radii && elements->count > 0;
-    TRY(team_reduce_indices(t, REDUCE_MAX, &extended, 1));
-    TRY(cube_fit(t, elements, by_hand > 0 ? by_hand : request->preferred_box, &root));
-    if (by_hand > 0) root.depth = (int)fmax(0, fmin(root.depth, round(log2(root.size / by_hand))));
-    TRY(curve_create(t, elements, &root, PROTRUSION, &g->curve));
-    return estimate_rules(&g->curve, request, g->design.precision, extended, &g->rules);
-}
 
 static acefmm_status design_tree(const engine_request *request, groundwork *g) {
     for (bool rebuild = true; rebuild;) {
@@ -95,7 +84,7 @@ static acefmm_status build(engine *e, const engine_request *request, const eleme
     SCRATCH(scratch);
     g->design.precision = first_precision(request);
     TRY(NEW(&scratch, g->design.accuracies, (MAX_DEPTH + 1) * request->kernel_count));
-    TRY(sort_elements(e->team, request, elements, g));
+    TRY(outline_choose(e->team, request, elements, g->design.precision, &g->curve, &g->rules));
     TRY(design_tree(request, g));
 
     e->top = g->design.top;

@@ -45,16 +45,17 @@ static acefmm_status add_tile(scheduler *c, local_index first, local_index end) 
 
 /* The two matrices of an offset, and the reduced rows of a chunk. */
 static size_t matrix_reals(const translation_set *set) {
-    return (size_t)set->row.length * (size_t)set->widest;
+    return (size_t)set->parts * (size_t)set->design.format.stride * (size_t)set->widest;
 }
 
 static void count_work(const engine *e, size_t batch_count, stage *s) {
     const cartesian_schedule *made = &s->cartesian;
     for (const translation_set *set = made->sets; set < made->sets + e->kernel_count; set++) {
-        const double length = e->parts * moment_count(s->design.moments.order);
+
         for (const offset_batch *batch = made->batches; batch < made->batches + batch_count; batch++) {
+            const translation *base = &set->members[batch->base];
             s->flops[PHASE_CARTESIAN] +=
-                4 * length * set->members[batch->base].rank * batch->pairs * e->components;
+                4.0 * e->parts * base->terms * base->rank * batch->pairs * e->components;
             s->bytes[PHASE_CARTESIAN] += (double)batch->pairs * sizeof(place_pair);
         }
         s->bytes[PHASE_CARTESIAN] += (s->outgoing_places + 2.0 * s->incoming_places) * (double)s->place_bytes;
@@ -98,36 +99,53 @@ acefmm_status cartesian_plan(engine *e, const tree_level *here, const translatio
     return ACEFMM_SUCCESS;
 }
 
+/* Rows on their way through one offset's matrices; the pointers are to their real parts. */
+typedef struct chunk {
+    const void *sources[CHUNK_ROWS];
+    void *reduced[CHUNK_ROWS], *targets[CHUNK_ROWS];
+    int rows;
+    void *reduce, *expand;
+} chunk;
+
+static void translate_chunk(const engine *e, const stage *s, const translation *base, chunk *c) {
+    const precision type = e->plan.precision;
+    const size_t stride = (size_t)s->design.moments.stride;
+    for (int part = 0; part < e->parts; part++) {
+        for (int i = 0; part > 0 && i < c->rows; i++) c->sources[i] = real_at(type, c->sources[i], stride);
+        e->rows->multiply(c->reduced, c->sources, c->rows,
+                          real_at(type, c->reduce, (size_t)part * (size_t)base->terms * (size_t)base->width),
+                          base->terms, base->width, part > 0);
+    }
+    for (int part = 0; part < e->parts; part++) {
+        for (int i = 0; part > 0 && i < c->rows; i++) c->targets[i] = real_at(type, c->targets[i], stride);
+        e->rows->multiply(c->targets, (const void *const *)c->reduced, c->rows,
+                          real_at(type, c->expand, (size_t)part * (size_t)base->rank * (size_t)base->length),
+                          base->rank, base->length, true);
+    }
+    c->rows = 0;
+}
+
 static void translate_batch(const pass *p, const stage *s, const offset_batch *batch, void *work) {
     const engine *e = p->engine;
     const precision type = e->plan.precision;
     const translation_set *set = &s->cartesian.sets[p->kernel];
     const translation *base = &set->members[batch->base];
     if (base->rank == 0) return;
-    void *reduce = work, *expand = real_at(type, work, matrix_reals(set));
-    translation_orient(set, base, batch->turn, reduce, expand);
-
-    const void *sources[CHUNK_ROWS];
-    void *reduced[CHUNK_ROWS], *targets[CHUNK_ROWS];
+    chunk c = {.reduce = work, .expand = real_at(type, work, matrix_reals(set))};
+    translation_orient(set, base, batch->turn, c.reduce, c.expand);
     for (size_t i = 0; i < CHUNK_ROWS; i++)
-        reduced[i] = real_at(type, expand, matrix_reals(set) + i * (size_t)base->width);
-    const size_t row_bytes = (size_t)set->row.length * real_bytes(type),
+        c.reduced[i] = real_at(type, c.expand, matrix_reals(set) + i * (size_t)base->width);
+
+    const size_t row_bytes = s->place_bytes / (size_t)e->components,
                  box_bytes = s->place_bytes * (size_t)p->vectors;
-    const place_pair *pair = s->cartesian.pairs + batch->first_pair, *end = pair + batch->pairs;
-    for (size_t within = 0; pair < end;) {
-        int rows = 0;
-        for (; rows < CHUNK_ROWS && pair < end; rows++) {
-            sources[rows] = (const char *)s->outgoing + (size_t)pair->source * box_bytes + within;
-            targets[rows] = (char *)s->incoming + (size_t)pair->target * box_bytes + within;
-            within += row_bytes;
-            if (within < box_bytes) continue;
-            within = 0;
-            pair++;
+    const place_pair *pairs = s->cartesian.pairs + batch->first_pair;
+    for (local_index i = 0; i < batch->pairs; i++)
+        for (size_t within = 0; within < box_bytes; within += row_bytes) {
+            c.sources[c.rows] = (const char *)s->outgoing + (size_t)pairs[i].source * box_bytes + within;
+            c.targets[c.rows] = (char *)s->incoming + (size_t)pairs[i].target * box_bytes + within;
+            if (++c.rows == CHUNK_ROWS) translate_chunk(e, s, base, &c);
         }
-        e->rows->multiply(reduced, sources, rows, reduce, set->row.depth, base->width, false);
-        e->rows->multiply(targets, (const void *const *)reduced, rows, expand, base->rank, set->row.length,
-                          true);
-    }
+    translate_chunk(e, s, base, &c);
 }
 
 void cartesian_translate(const pass *p, const stage *s) {
