@@ -44,6 +44,8 @@ static void check_solve(const char *name, double k, double complex l, double com
 /* Rayleigh's limit, the first resonance and the optical limit. */
 static void test_series(void) {
     CHECK_BELOW(fabs(mie_rcs_db(1e-3, 1, 0, 0) - 10 * log10(9 * PI * 1e-12)), 1e-4);
+    CHECK_BELOW(fabs(mie_rcs_db(1e-12, 1, 0, 1) - 10 * log10(9 * PI * 1e-48)), 1e-9);
+    CHECK_BELOW(fabs(mie_rcs_db(1 - 1e-12, 1, 1, 0) - mie_rcs_db(1, 1, 1, 0)), 1e-9);
     CHECK_BELOW(fabs(mie_rcs_db(1, 1, 0, 1) - 10 * log10(3.638 * PI)), 2e-3);
     CHECK_BELOW(fabs(mie_rcs_db(1e3, 1, PI / 3, 1) - 10 * log10(PI)), 1e-3);
 }

@@ -1,8 +1,18 @@
 #include "support/mie.h"
 
+/* x j_n(x) for x < 1, where the upward recurrence would lose it. */
+static double small_psi(int n, double x) {
+    double term = x, sum = 0;
+    for (int i = 1; i <= n; i++) term *= x / (2 * i + 1);
+    for (int i = 1; i <= 10; i++) {
+        sum += term;
+        term *= -x * x / (2 * i * (2 * (n + i) + 1));
+    }
+    return sum;
+}
+
 /* Bohren and Huffman, "Absorption and scattering of light by small particles", chapter 4, conjugated for
-   exp(+jwt). With xi_n = x h_n(x) and psi_n its real part, a_n = psi_n' / xi_n' and b_n = psi_n / xi_n. The
-   upward recurrence spoils psi_n only by a rounding error of xi_n / x^2, too little to show in these. */
+   exp(+jwt). With xi_n = x h_n(x) and psi_n its real part, a_n = psi_n' / xi_n' and b_n = psi_n / xi_n. */
 void mie_amplitudes(double k, double radius, double theta, double complex amplitudes[2]) {
     const double x = k * radius, mu = -cos(theta);
     const int terms = (int)(x + 7 * cbrt(x) + 3);
@@ -11,7 +21,7 @@ void mie_amplitudes(double k, double radius, double theta, double complex amplit
     for (int n = 1; n <= terms; n++) {
         const double complex xi_next = (2 * n - 1) / x * xi - xi_before;
         xi_before = xi;
-        xi = xi_next;
+        xi = x < 1 ? CMPLX(small_psi(n, x), cimag(xi_next)) : xi_next;
         const double complex slope = xi_before - n / x * xi, a = creal(slope) / slope, b = creal(xi) / xi;
         const double tau = n * mu * pi - (n + 1) * pi_before, factor = (2.0 * n + 1) / n / (n + 1);
         parallel += factor * (a * tau + b * pi);

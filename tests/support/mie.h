@@ -1,4 +1,4 @@
-/* Scattering by a perfectly conducting sphere about the origin, for ka from 1e-3 to 1e3. */
+/* Scattering by a perfectly conducting sphere about the origin, for ka from 1e-12 to 1e3. */
 #ifndef SUPPORT_MIE_H
 #define SUPPORT_MIE_H
 
