@@ -148,9 +148,13 @@ static int carry_ancestors(drafter *d, int level, int order, double half_width) 
 static acefmm_status design_moments(drafter *d, int level) {
     level_design *made = &d->design->levels[level];
     const double half_width = 0.5 + round(8 * d->evidence->radius) / 16;
+    /* Plane waves take a function's current alone, while the trials also differentiate the polynomials for
+       its charge. That overstates the error by about this much. */
+    const double overstatement = d->request->transverse ? 1 + 7 * d->evidence->radius : 1;
     int order = 0;
     if (translates(d))
-        TRY(try_cartesian(d, made->form == CARTESIAN ? order_share : bridge_share, half_width, &order));
+        TRY(try_cartesian(d, made->form == CARTESIAN ? order_share : bridge_share * overstatement, half_width,
+                          &order));
     if (order >= 0) order = carry_ancestors(d, level, order, half_width);
     if (order > MAX_ORDER) order = -1;
     made->has_moments = true;
