@@ -4,7 +4,7 @@
 
 /* In wavelengths. */
 static const double long_mean_edge = 1.0 / 7, long_edge = 1.0 / 4, longest_allowed_edge = 4;
-static const double suspiciously_small = 2e-3, smallest_allowed = 1e-7, largest_allowed = 1e4;
+static const double suspiciously_small = 2e-3, smallest_allowed = 1e-6, largest_allowed = 1e4;
 
 static const double suspiciously_long_metres = 1000;
 

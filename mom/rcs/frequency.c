@@ -71,15 +71,15 @@ static acefmm_status create_operator(pool *owner, scattering *z, mom_operator **
 
 static void add_costs(product_costs *total, const mom_operator *op) {
     const operator_counts counts = operator_counts_of(op);
-    const engine_profile *profile = engine_profile_of(operator_engine(op));
+    const engine_profile profile = operator_profile_of(op);
     total->count += (double)counts.products;
     total->seconds += counts.seconds;
     total->flops += counts.flops;
     total->bytes_sent += counts.bytes_sent;
     for (int p = 0; p < PHASE_COUNT; p++) {
-        total->phases.seconds[p] += profile->seconds[p];
-        total->phases.flops[p] += profile->flops[p];
-        total->phases.bytes[p] += profile->bytes[p];
+        total->phases.seconds[p] += profile.seconds[p];
+        total->phases.flops[p] += profile.flops[p];
+        total->phases.bytes[p] += profile.bytes[p];
     }
 }
 
@@ -139,7 +139,8 @@ static acefmm_status solve_by_gmres(scattering *z, frequency_record *record) {
             ? sweep_separately(&matrix, &inverse.map, &limits, &client, settings_columns(s), &record->result)
             : sweep_by_gmres(&matrix, &inverse.map, &limits, &client, &record->result);
     add_costs(&r->products, op);
-    const bool gave_up = status == ACEFMM_ERROR_CONVERGENCE && record->result.residual > s->residual;
+    const bool gave_up = status == ACEFMM_ERROR_CONVERGENCE && record->result.residual > s->residual &&
+                         z->waves_in_flight == 0;
     return gave_up ? ACEFMM_SUCCESS : status;
 }
 

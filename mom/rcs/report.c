@@ -113,7 +113,6 @@ static void write_times(json *j, const run *r, const rank_costs *ranks) {
     json_close(j, '}');
 }
 
-/* The engine leaves the operator's own arithmetic out of its phases, so that is listed beside them. */
 static void write_phases(json *j, const run *r, const rank_costs *ranks) {
     static const char *const phase_names[PHASE_COUNT] = {"leaves",      "shifts",   "cartesian",
                                                          "plane_waves", "exchange", "near"};
