@@ -2,6 +2,7 @@
 #include "base/host.h"
 #include "base/options.h"
 #include "sum/batch.h"
+#include "sum/tune.h"
 
 #include <omp.h>
 #include <string.h>
@@ -40,7 +41,7 @@ static acefmm_status build(acefmm_sum *sum, const acefmm_sum_problem *given, boo
     form f;
     TRY(setting_read(&sum->setting, &sum->memory, &scratch, &problem, options, &centres));
     TRY(form_read(&sum->setting.kernels[0], problem.fields, &f));
-    TRY(plan_create(&sum->setting, f, centres, &sum->plan));
+    TRY(plan_create_tuned(&sum->setting, f, centres, &sum->plan));
     sum->setup_seconds = omp_get_wtime() - start;
     return ACEFMM_SUCCESS;
 }
@@ -100,7 +101,7 @@ static acefmm_status widen(acefmm_sum *sum, form f) {
     double *centres = NULL;
     plan *wider = NULL;
     TRY(plan_centres(sum->plan, &scratch, &centres));
-    TRY(plan_create(&sum->setting, f, centres, &wider));
+    TRY(plan_create_tuned(&sum->setting, f, centres, &wider));
     plan_destroy(sum->plan);
     sum->plan = wider;
     sum->setup_seconds += omp_get_wtime() - start;

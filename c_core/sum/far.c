@@ -1,7 +1,5 @@
 #include "sum/far.h"
 
-#include "sum/near.h"
-
 #include <string.h>
 
 static const double FAR_SHARE = 0.5; /* of the tolerance */
@@ -20,16 +18,6 @@ static void evaluate_watched(const green *kernel, size_t count, const double *r,
         if (*watched->bad_distance == 0) *watched->bad_distance = r[i];
         values[i] = 0;
     }
-}
-
-/* For one vector. A tight tolerance sends most cells to double precision, where a vector holds half as many.
- */
-static double pair_cost(const setting *s, form f) {
-    const int vectors = MIN(s->usual_vectors, MOST_VECTORS);
-    const double tolerance = s->options.tolerance;
-    const bool is_double =
-        tolerance < (form_rungs(f) == 1 ? 1e-6 : 1e-5) || s->options.precision == ACEFMM_PRECISION_DOUBLE;
-    return near_pair_flops(s, f, vectors) / vectors * (is_double ? 2.5 : 1);
 }
 
 static acefmm_status list_roles(const setting *s, pool *owner, element_set *elements) {
@@ -97,7 +85,8 @@ static acefmm_status check_range(setting *s, const engine *e, engine_request *re
     return ACEFMM_SUCCESS;
 }
 
-acefmm_status far_create(setting *s, pool *owner, form f, const double *centres, engine **created) {
+acefmm_status far_create(setting *s, pool *owner, form f, const double *centres, double pair_cost,
+                         engine **created) {
     far_form far;
     far_form_of(f, s->kernels[0].k, &far);
     engine_request request = {.kernel_count = s->kernel_count,
@@ -107,7 +96,7 @@ acefmm_status far_create(setting *s, pool *owner, form f, const double *centres,
                               .target_derivatives = far.target.derivatives,
                               .tolerance = FAR_SHARE * s->options.tolerance,
                               .row_norms = f.family == FAMILY_SCALAR ? s->row_norms : NULL,
-                              .pair_cost = pair_cost(s, f),
+                              .pair_cost = pair_cost,
                               .options = s->options};
     TRY(ask_engine(s, owner, request, centres, created));
     TRY(check_range(s, *created, &request)); /* the smallest box is known only now */

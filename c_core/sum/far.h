@@ -8,6 +8,7 @@
 
 /* Collective. `owner` must be empty: it is released if the engine has to be made again in double precision.
  */
-acefmm_status far_create(setting *s, pool *owner, form f, const double *centres, engine **created);
+acefmm_status far_create(setting *s, pool *owner, form f, const double *centres, double pair_cost,
+                         engine **created);
 
 #endif

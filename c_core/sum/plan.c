@@ -31,8 +31,8 @@ static acefmm_status fetch_positions(plan *p, const double *centres) {
     return ACEFMM_SUCCESS;
 }
 
-static acefmm_status build(plan *p, const double *centres) {
-    TRY(far_create(p->setting, &p->engine_memory, p->form, centres, &p->engine));
+static acefmm_status build(plan *p, const double *centres, double pair_cost) {
+    TRY(far_create(p->setting, &p->engine_memory, p->form, centres, pair_cost, &p->engine));
     p->layout = engine_plan_of(p->engine)->layout;
     TRY(fetch_positions(p, centres));
     TRY(NEW(&p->memory, p->tables, 1));
@@ -42,12 +42,12 @@ static acefmm_status build(plan *p, const double *centres) {
     return plan_reserve(p, 1);
 }
 
-acefmm_status plan_create(setting *s, form f, const double *centres, plan **created) {
+acefmm_status plan_create(setting *s, form f, const double *centres, double pair_cost, plan **created) {
     pool memory = {0};
     plan *p = *created = NULL;
     TRY(NEW(&memory, p, 1));
     *p = (plan){.memory = memory, .setting = s, .form = f};
-    const acefmm_status status = build(p, centres);
+    const acefmm_status status = build(p, centres, pair_cost);
     if (status == ACEFMM_SUCCESS)
         *created = p;
     else

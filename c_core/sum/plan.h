@@ -38,8 +38,8 @@ typedef struct plan {
     acefmm_sum_info totals; /* the applies, and what they cost outside the engine */
 } plan;
 
-/* Collective. On failure *created is null. */
-acefmm_status plan_create(setting *s, form f, const double *centres, plan **created);
+/* Collective. `pair_cost` is as in engine.h. On failure *created is null. */
+acefmm_status plan_create(setting *s, form f, const double *centres, double pair_cost, plan **created);
 void plan_destroy(plan *p);
 
 /* Collective. Makes room for batches of so many vectors. */

@@ -54,6 +54,15 @@ static void test_thread_counts(void) {
     trial_close(&three);
 }
 
+static void test_tuned_and_balanced(void) {
+    recipe r = with_threads(0);
+    r.options.balance = 1;
+    CHECK_BELOW(trial_run(r, 100), 1e-3);
+    r.options.leaf_size = 0;
+    r.options.tune = 1;
+    CHECK_BELOW(trial_run(r, 100), 1e-3);
+}
+
 static void test_estimate(void) {
     recipe r = with_threads(0);
     r.shape = CLOUD_SPHERE;
@@ -100,6 +109,7 @@ int main(void) {
     test_simple_call();
     test_concurrent_sums();
     test_thread_counts();
+    test_tuned_and_balanced();
     test_estimate();
     CHECK(memory_in_use() == 0);
     return check_exit_status();

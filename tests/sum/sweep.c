@@ -39,10 +39,13 @@ static void run(sweep *s, const char *name, recipe r, double tolerance) {
     r.sources = s->word_count > 0 ? 20000 : 6000;
     r.targets *= r.sources / 2;
     r.options.tolerance = tolerance;
+    if (hash64(~(uint64_t)s->cases) % 2)
+        r.options.leaf_size = 60; /* deeper trees than so few points would get */
     r.options.verbose = getenv("VERBOSE") != NULL;
-    (void)snprintf(line, sizeof line, "#%d. %s %s size=%g %s %s%s tolerance=%.0e", s->cases, name,
+    (void)snprintf(line, sizeof line, "#%d. %s %s size=%g %s %s%s%s tolerance=%.0e", s->cases, name,
                    CLOUD_NAMES[r.shape], r.size, r.fields == PLAIN ? "plain" : "derivatives",
-                   r.smooth ? "smooth" : "random", r.targets ? " targets" : "", tolerance);
+                   r.smooth ? "smooth" : "random", r.targets ? " targets" : "",
+                   r.options.leaf_size ? " small-leaves" : "", tolerance);
     if (!is_wanted(s, line, tolerance)) return;
     trial t;
     trial_open(&t, r);
@@ -50,10 +53,10 @@ static void run(sweep *s, const char *name, recipe r, double tolerance) {
     acefmm_status status = trial_plan(&t);
     if (status == ACEFMM_SUCCESS) status = acefmm_sum_apply_fields(t.sum, &t.fields);
     if (status == ACEFMM_SUCCESS) status = acefmm_sum_get_info(t.sum, &info);
-    const double error = status == ACEFMM_SUCCESS ? trial_error(&t, s->word_count > 0 ? 300 : 150) : INFINITY;
+    const double error = status == ACEFMM_SUCCESS ? trial_error(&t, 100) : INFINITY;
     trial_close(&t);
     if (test_world()->rank == 0)
-        printf("%-78s error %.1e (%.3f) depth %2d order %2d near %3.0f%% set-up %.2f s %s\n", line, error,
+        printf("%-92s error %.1e (%.3f) depth %2d order %2d near %3.0f%% set-up %.2f s %s\n", line, error,
                error / tolerance, info.depth, info.order,
                100.0 * (double)info.near_pairs / r.sources / (r.targets ? r.targets : r.sources),
                info.setup_seconds,

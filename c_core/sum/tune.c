@@ -1,0 +1,49 @@
+#include "sum/tune.h"
+
+#include "sum/batch.h"
+
+#include <omp.h>
+
+typedef struct tuning {
+    setting *setting;
+    form form;
+    const double *centres;
+    int vectors;
+} tuning;
+
+/* For one vector. A tight tolerance sends most cells to double precision, with half the lanes and a true
+ * division. */
+static double modelled_pair_cost(const setting *s, form f, int vectors) {
+    const bool is_double = s->options.tolerance < (form_rungs(f) == 1 ? 1e-6 : 1e-5) ||
+                           s->options.precision == ACEFMM_PRECISION_DOUBLE;
+    return near_pair_flops(s, f, vectors) / vectors * (is_double ? 2.5 : 1);
+}
+
+/* The second of two applies without arrays, which work on zeros. */
+static acefmm_status time_apply(plan *p, int vectors, double *seconds) {
+    acefmm_sum_fields fields = ACEFMM_SUM_FIELDS_INIT;
+    fields.vectors = vectors;
+    batch b = {.plan = p, .fields = &fields, .form = p->form, .vectors = vectors};
+    TRY(plan_reserve(p, vectors));
+    TRY(batch_apply(&b));
+    const double start = omp_get_wtime();
+    TRY(batch_apply(&b));
+    *seconds = omp_get_wtime() - start;
+    return ACEFMM_SUCCESS;
+}
+
+static acefmm_status try_pair_cost(void *context, double pair_cost, double *seconds) {
+    const tuning *t = context;
+    plan *p = NULL;
+    TRY(plan_create(t->setting, t->form, t->centres, pair_cost, &p));
+    const acefmm_status status = time_apply(p, t->vectors, seconds);
+    plan_destroy(p);
+    return status;
+}
+
+acefmm_status plan_create_tuned(setting *s, form f, const double *centres, plan **created) {
+    tuning t = {s, f, centres, MIN(s->usual_vectors, MOST_VECTORS)};
+    double pair_cost = modelled_pair_cost(s, f, t.vectors);
+    if (s->options.tune) TRY(engine_tune(&s->team, try_pair_cost, &t, &pair_cost));
+    return plan_create(s, f, centres, pair_cost, created);
+}
