@@ -1,14 +1,16 @@
 /* Requested against achieved error, over kernels, clouds, sizes and fields.
 
    test_sum_sweep            the quick part
-   test_sum_sweep WORD...    every case whose line has all the words; "." matches them all */
+   test_sum_sweep WORD...    every case whose line has all the words; "." matches them all
+
+   With VERBOSE in the environment it prints the plans, and with ROWS it checks twenty times as many rows. */
 #include "trial.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_CASES = 2048, QUICK_SHARE = 29 };
+enum { MOST_CASES = 2048, QUICK_SHARE = 29, ROWS = 100, MANY_ROWS = 2000 };
 enum {
     PLAIN = ACEFMM_FIELD_STRENGTHS | ACEFMM_FIELD_VALUES,
     FORCES = PLAIN | ACEFMM_FIELD_DIPOLES | ACEFMM_FIELD_GRADIENT,
@@ -53,7 +55,8 @@ static void run(sweep *s, const char *name, recipe r, double tolerance) {
     acefmm_status status = trial_plan(&t);
     if (status == ACEFMM_SUCCESS) status = acefmm_sum_apply_fields(t.sum, &t.fields);
     if (status == ACEFMM_SUCCESS) status = acefmm_sum_get_info(t.sum, &info);
-    const double error = status == ACEFMM_SUCCESS ? trial_error(&t, 100) : INFINITY;
+    const double error =
+        status == ACEFMM_SUCCESS ? trial_error(&t, getenv("ROWS") ? MANY_ROWS : ROWS) : INFINITY;
     trial_close(&t);
     if (test_world()->rank == 0)
         printf("%-92s error %.1e (%.3f) depth %2d order %2d near %3.0f%% set-up %.2f s %s\n", line, error,
