@@ -53,8 +53,8 @@ typedef struct ghost_exchange {
 /* Consecutive targets, which one thread takes through some samples while their sources stay in its cache. */
 typedef struct wave_tile {
     local_index first_target, targets;
-    size_t first_code;
-    int codes;
+    size_t first_code, first_source;
+    int codes, sources;
     sample_range samples;
 } wave_tile;
 
@@ -62,8 +62,9 @@ typedef struct wave_schedule {
     translator_table table;
     wave_tile *tiles;
     local_index tile_count;
-    local_index *codes;  /* the translators of each tile, for wave_loops.mirror */
-    local_index *places; /* of each target */
+    local_index *codes;   /* the translators of each tile, for wave_loops.mirror */
+    local_index *sources; /* the places that each tile reads */
+    local_index *places;  /* of each target */
     size_t *pair_first;
     wave_pair *pairs;
 } wave_schedule;

@@ -12,21 +12,28 @@ typedef struct scheduler {
     const source_places *sources;
     stage *stage;
     pool *owner;
-    local_index *code_of; /* each offset's translator and mirror */
-    local_index *slot_of; /* its place among the current tile's codes, if the code there agrees */
-    bool *wanted;         /* samples */
+    local_index *code_of;   /* each offset's translator and mirror */
+    local_index *slot_of;   /* its place among the current tile's codes, if the code there agrees */
+    local_index *last_tile; /* that read each box, by its first target, plus one */
+    bool *wanted;           /* samples */
     local_index targets;
-    size_t code_count, code_capacity, tile_capacity;
+    size_t code_count, code_capacity, source_count, source_capacity, tile_capacity;
 } scheduler;
 
 static acefmm_status add_target(scheduler *c, local_index n, wave_tile *tile) {
     wave_schedule *w = &c->stage->waves;
     const local_index *places = c->sources->views[node_view(c->stage, n)];
+    const size_t count = c->here->far_first[n + 1] - c->here->far_first[n];
     size_t pair = w->pair_first[c->targets];
-    TRY(GROW(c->owner, w->codes, c->code_capacity,
-             c->code_count + c->here->far_first[n + 1] - c->here->far_first[n]));
+    TRY(GROW(c->owner, w->codes, c->code_capacity, c->code_count + count));
+    TRY(GROW(c->owner, w->sources, c->source_capacity, c->source_count + count));
     for (size_t i = c->here->far_first[n]; i < c->here->far_first[n + 1]; i++) {
         const far_pair far = c->here->far[i];
+        if (c->last_tile[far.source] != tile->first_target + 1) {
+            c->last_tile[far.source] = tile->first_target + 1;
+            w->sources[c->source_count++] = places[far.source];
+            tile->sources++;
+        }
         local_index *slot = &c->slot_of[far.offset];
         if (*slot >= tile->codes || w->codes[tile->first_code + (size_t)*slot] != c->code_of[far.offset]) {
             *slot = tile->codes++;
@@ -57,8 +64,10 @@ static acefmm_status add_tile(scheduler *c, wave_tile tile) {
 static acefmm_status make_tiles(scheduler *c) {
     const stage *s = c->stage;
     for (local_index n = 0; n < s->node_count;) {
-        wave_tile tile = {
-            .first_target = c->targets, .first_code = c->code_count, .samples = s->nodes[n].samples};
+        wave_tile tile = {.first_target = c->targets,
+                          .first_code = c->code_count,
+                          .first_source = c->source_count,
+                          .samples = s->nodes[n].samples};
         const int view = node_view(s, n);
         for (; n < s->node_count && node_view(s, n) == view && tile.targets < TILE_TARGETS; n++)
             if (tile.samples.first < tile.samples.end && c->here->far_first[n] < c->here->far_first[n + 1])
@@ -90,6 +99,7 @@ acefmm_status waves_plan(engine *e, const tree_level *here, const wave_format *f
     offset_set mirrored = {0};
     TRY(NEW(&scratch, c.code_of, here->offsets.count));
     TRY(NEW(&scratch, c.slot_of, here->offsets.count));
+    TRY(NEW(&scratch, c.last_tile, here->count));
     TRY(NEW(&scratch, c.wanted, s->samples));
     for (local_index o = 0; o < here->offsets.count; o++) {
         const int64_t *step = here->offsets.offsets[o].step;
@@ -117,13 +127,15 @@ static void translate_tile(const pass *p, const stage *s, const wave_tile *tile,
                         .targets = tile->targets,
                         .places = w->places + tile->first_target,
                         .pair_first = w->pair_first + tile->first_target,
-                        .pairs = w->pairs};
+                        .pairs = w->pairs,
+                        .sources = w->sources + tile->first_source};
     for (int sample = tile->samples.first; sample < tile->samples.end; sample++) {
         const size_t row = (size_t)w->table.rows[sample] * (size_t)w->table.count;
         e->waves->mirror(translators, sample_at(e->plan.precision, w->table.values, row),
                          w->codes + tile->first_code, tile->codes);
         sweep.outgoing = place_at(s, s->outgoing, sample, p->vectors);
         sweep.incoming = place_at(s, s->incoming, sample, p->vectors);
+        sweep.source_count = sample + 1 < tile->samples.end ? tile->sources : 0;
         e->waves->translate(&sweep);
     }
 }

@@ -4,157 +4,157 @@
 
 #include <string.h>
 
-/* What a component of the moments gives to a field: a factor with these parities along the axes. */
-typedef enum share { WHOLE, THETA_X, THETA_Y, THETA_Z, PHI_X, PHI_Y } share;
-
-static const struct {
-    int component, parities;
-} shares[] = {[WHOLE] = {0, 0},   [THETA_X] = {0, 5}, [THETA_Y] = {1, 6},
-              [THETA_Z] = {2, 0}, [PHI_X] = {0, 2},   [PHI_Y] = {1, 1}};
-
-static double share_factor(share which, const wave_grid *grid, int sample) {
-    const double azimuth = quadrant_angle(grid->side, sample % grid->side);
-    const double cosine = grid->cosines[sample / grid->side], sine = grid->sines[sample / grid->side];
-    const double factors[] = {
-        [WHOLE] = 1,       [THETA_X] = cosine * cos(azimuth), [THETA_Y] = cosine * sin(azimuth),
-        [THETA_Z] = -sine, [PHI_X] = -sin(azimuth),           [PHI_Y] = cos(azimuth)};
-    return factors[which];
-}
-
-typedef struct plan {
-    const wave_format *waves;
-    moment_format moments;
-    int terms, slots;
-    int parts; /* 2 if k is complex: the imaginary parts of the matrix then take j times the moments */
-} plan;
+enum { MOST_COLUMNS = 4 }; /* components that go through the matrix together */
 
 static int parities_of(const int a[3]) {
     return (a[0] & 1) | (a[1] & 1) << 1 | (a[2] & 1) << 2;
 }
 
-/* Terms of the same parities take successive slots. */
-static int slot_of(const int a[3]) {
-    return moment_index(a[0] / 2, a[1] / 2, a[2] / 2);
+/* Terms of the same parities take successive samples. If k is complex, a second set of samples follows, with
+   j times the moments, for the imaginary parts of the matrix. */
+static int slot_of(const int a[3], int order, int part) {
+    return part * moment_count(order / 2) + moment_index(a[0] / 2, a[1] / 2, a[2] / 2);
 }
 
-/* The two links of to += j^turns from, for complex numbers whose imaginary parts lie so many reals on. */
-static void link_turned(real_link *links, int to, int to_imaginary, int from, int from_imaginary, int turns) {
-    const int sign = turns & 2 ? -1 : 1, odd = turns & 1;
-    links[0] = (real_link){to, from + odd * from_imaginary, odd ? -sign : sign};
-    links[1] = (real_link){to + to_imaginary, from + !odd * from_imaginary, sign};
-}
-
-static void link_share(const plan *p, share which, int first_slot, bridge_span *span) {
-    const int stride = p->moments.stride;
-    for (int part = 0; part < p->parts; part++)
-        for (int i = 0, a[3] = {0, 0, 0}; i < p->terms; i++, moment_next(a), span->link_count += 2) {
-            const int moment = 2 * shares[which].component * stride + i, degree = a[0] + a[1] + a[2];
-            const int slot = first_slot + part * p->slots + slot_of(a);
-            const int place = slot * SAMPLE_REALS + (parities_of(a) ^ shares[which].parities);
-            link_turned(span->radiating + span->link_count, place, IMAGES, moment, stride, part + degree);
-            link_turned(span->receiving + span->link_count, moment, stride, place, IMAGES, part + 3 * degree);
+/* A term of degree n is taken times j^(part + n) on the way out, and j^(part - n) on the way back. */
+static acefmm_status make_links(pool *owner, moment_format moments, int parts, link_set *set) {
+    const int terms = moment_count(moments.order);
+    real_link *links = NULL;
+    TRY(NEW(owner, links, 2 * parts * terms));
+    set->links = links;
+    for (int part = 0; part < parts; part++)
+        for (int i = 0, a[3] = {0, 0, 0}; i < terms; i++, moment_next(a)) {
+            const int degree = a[0] + a[1] + a[2], odd = (part + degree) & 1;
+            const int place = slot_of(a, moments.order, part) * SAMPLE_REALS + parities_of(a);
+            const float out = (part + degree) & 2 ? -1 : 1, back = (part + 3 * degree) & 2 ? -1 : 1;
+            links[set->count++] = (real_link){i, place + odd * IMAGES, out, odd ? -back : back};
+            links[set->count++] =
+                (real_link){moments.stride + i, place + !odd * IMAGES, odd ? -out : out, back};
         }
+    return ACEFMM_SUCCESS;
 }
 
-static void fill_row(const plan *p, share first, share last, int sample, const bridge_span *span) {
-    const wave_format *w = p->waves;
+static void fill_row(const wave_format *w, moment_format moments, int parts, int sample, void *row) {
     double direction[3];
     double complex along[3][MAX_ORDER + 1];
     wave_grid_direction(w->grid, sample, 0, direction);
     for (int axis = 0; axis < 3; axis++) {
-        spherical_bessel(p->moments.order, w->k * (direction[axis] * p->moments.half_width * w->box_size),
+        spherical_bessel(moments.order, w->k * (direction[axis] * moments.half_width * w->box_size),
                          along[axis]);
-        for (int n = 0; n <= p->moments.order; n++) along[axis][n] *= sqrt(2 * n + 1);
+        for (int n = 0; n <= moments.order; n++) along[axis][n] *= sqrt(2 * n + 1);
     }
-    for (share which = first; which <= last; which++) {
-        const double factor = share_factor(which, w->grid, sample);
-        const size_t row =
-            (size_t)sample * (size_t)span->depth + (size_t)(which - first) * (size_t)(p->parts * p->slots);
-        for (int i = 0, a[3] = {0, 0, 0}; i < p->terms; i++, moment_next(a)) {
-            const double complex value = factor * along[0][a[0]] * along[1][a[1]] * along[2][a[2]];
-            const size_t place =
-                (row + (size_t)slot_of(a)) * IMAGES + (size_t)(parities_of(a) ^ shares[which].parities);
-            real_set(w->precision, span->matrix, place, creal(value));
-            if (p->parts == 2)
-                real_set(w->precision, span->matrix, place + (size_t)p->slots * IMAGES, cimag(value));
-        }
+    for (int i = 0, a[3] = {0, 0, 0}; i < moment_count(moments.order); i++, moment_next(a)) {
+        const double complex value = along[0][a[0]] * along[1][a[1]] * along[2][a[2]];
+        for (int part = 0; part < parts; part++)
+            real_set(w->precision, row,
+                     (size_t)slot_of(a, moments.order, part) * IMAGES + (size_t)parities_of(a),
+                     part ? cimag(value) : creal(value));
     }
 }
 
-static acefmm_status span_create(pool *owner, const plan *p, share first, share last, bridge_span *span) {
-    const int count = (int)(last - first) + 1, samples = p->waves->grid->samples;
-    span->depth = count * p->parts * p->slots;
-    TRY(NEW_BYTES(owner, span->matrix, (size_t)samples * (size_t)span->depth * IMAGES,
-                  real_bytes(p->waves->precision)));
-    TRY(NEW(owner, span->radiating, 2 * count * p->parts * p->terms));
-    TRY(NEW(owner, span->receiving, 2 * count * p->parts * p->terms));
-    for (share which = first; which <= last; which++)
-        link_share(p, which, (int)(which - first) * p->parts * p->slots, span);
-    for (int sample = 0; sample < samples; sample++) fill_row(p, first, last, sample, span);
+static acefmm_status make_frames(pool *owner, const wave_format *w, void **frames) {
+    TRY(NEW_BYTES(owner, *frames, w->grid->samples * FRAME_OCTETS * IMAGES, real_bytes(w->precision)));
+    for (int s = 0; s < w->grid->samples; s++)
+        for (int image = 0; image < IMAGES; image++) {
+            double d[3];
+            wave_grid_direction(w->grid, s, image, d);
+            const double sine = hypot(d[0], d[1]);
+            const double frame[FRAME_OCTETS] = {d[2] * d[0] / sine, d[2] * d[1] / sine, -sine, -d[1] / sine,
+                                                d[0] / sine};
+            for (size_t i = 0; i < FRAME_OCTETS; i++)
+                real_set(w->precision, *frames, ((size_t)s * FRAME_OCTETS + i) * IMAGES + (size_t)image,
+                         frame[i]);
+        }
     return ACEFMM_SUCCESS;
 }
 
 acefmm_status wave_bridge_create(pool *owner, const wave_format *waves, moment_format moments,
                                  wave_bridge *bridge) {
-    const plan p = {waves, moments, moment_count(moments.order), moment_count(moments.order / 2),
-                    cimag(waves->k) != 0 ? 2 : 1};
-    *bridge = (wave_bridge){.loops = SIMD_SELECT(wave_loops, waves->precision),
-                            .precision = waves->precision,
-                            .samples = waves->grid->samples,
-                            .span_count = waves->transverse ? 2 : 1,
-                            .moment_step = (size_t)moments.stride * (waves->transverse ? 8 : 2)};
-    if (waves->transverse) {
-        TRY(span_create(owner, &p, THETA_X, THETA_Z, &bridge->spans[0]));
-        TRY(span_create(owner, &p, PHI_X, PHI_Y, &bridge->spans[1]));
-    } else {
-        TRY(span_create(owner, &p, WHOLE, WHOLE, &bridge->spans[0]));
-    }
-    const double depth = (double)(bridge->spans[0].depth + bridge->spans[1].depth) / bridge->span_count;
-    bridge->flops = SAMPLE_REALS * (2 * depth + 4) * bridge->samples;
-    return ACEFMM_SUCCESS;
+    const precision p = waves->precision;
+    const int parts = cimag(waves->k) != 0 ? 2 : 1, depth = parts * moment_count(moments.order / 2),
+              samples = waves->grid->samples;
+    *bridge = (wave_bridge){
+        .loops = SIMD_SELECT(wave_loops, p),
+        .precision = p,
+        .samples = samples,
+        .depth = depth,
+        .links = {.row_step = 2 * (size_t)moments.stride, .column_step = (size_t)depth * SAMPLE_REALS},
+        .flops = (double)samples * SAMPLE_REALS * (waves->transverse ? 3 * depth + 10 : 2 * depth + 4)};
+    TRY(make_links(owner, moments, parts, &bridge->links));
+    TRY(NEW_BYTES(owner, bridge->matrix, (size_t)samples * (size_t)depth * IMAGES, real_bytes(p)));
+    for (int s = 0; s < samples; s++)
+        fill_row(waves, moments, parts, s, real_at(p, bridge->matrix, (size_t)s * (size_t)depth * IMAGES));
+    return waves->transverse ? make_frames(owner, waves, &bridge->frames) : ACEFMM_SUCCESS;
 }
 
 size_t wave_bridge_work_bytes(const wave_bridge *bridge) {
-    return (size_t)(bridge->samples + bridge->spans[0].depth) * SAMPLE_REALS * real_bytes(bridge->precision);
+    return (size_t)(bridge->samples + bridge->depth) * MOST_COLUMNS * SAMPLE_REALS *
+           real_bytes(bridge->precision);
 }
 
-static octet_product product_of(const wave_bridge *bridge, const bridge_span *span) {
-    return (octet_product){.matrix = span->matrix,
-                           .rows = bridge->samples,
-                           .depth = span->depth,
-                           .columns = 1,
-                           .matrix_row = (size_t)span->depth,
-                           .matrix_k = 1,
-                           .in_k = 1,
-                           .out_row = 1};
+/* The components that make the fields from `first` on. */
+typedef struct batch {
+    int fields;
+    size_t first_moment;
+    link_set links;
+    octet_product product;
+    void *arranged, *samples; /* [column][depth] and [column][sample] */
+} batch;
+
+static batch batch_at(const wave_bridge *bridge, int first, int fields, void *work) {
+    batch b = {.fields = bridge->frames ? 2 : MIN(MOST_COLUMNS, fields - first),
+               .first_moment = (size_t)(bridge->frames ? 2 * first : first) * bridge->links.row_step,
+               .links = bridge->links,
+               .arranged = work,
+               .samples = sample_at(bridge->precision, work, (size_t)bridge->depth * MOST_COLUMNS)};
+    b.links.columns = bridge->frames ? 3 : b.fields;
+    b.product = (octet_product){.matrix = bridge->matrix,
+                                .rows = bridge->samples,
+                                .depth = bridge->depth,
+                                .columns = b.links.columns,
+                                .matrix_row = (size_t)bridge->depth,
+                                .matrix_k = 1,
+                                .in_k = 1,
+                                .in_column = (size_t)bridge->depth,
+                                .out_row = 1,
+                                .out_column = (size_t)bridge->samples};
+    return b;
 }
 
 void wave_bridge_radiate(const wave_bridge *bridge, const void *moments, void *pattern, int fields,
                          void *work) {
     const precision p = bridge->precision;
-    void *arranged = sample_at(p, work, (size_t)bridge->samples);
-    for (int f = 0; f < fields; f++) {
-        const bridge_span *span = &bridge->spans[f % bridge->span_count];
-        const octet_product product = product_of(bridge, span);
-        memset(arranged, 0, (size_t)span->depth * SAMPLE_REALS * real_bytes(p));
-        bridge->loops->link(arranged,
-                            real_at(p, moments, (size_t)(f / bridge->span_count) * bridge->moment_step),
-                            span->radiating, span->link_count);
-        bridge->loops->multiply(&product, arranged, work);
-        bridge->loops->add_butterfly(sample_at(p, pattern, (size_t)f), (size_t)fields, work, bridge->samples);
+    const wave_loops *loops = bridge->loops;
+    for (int first = 0; first < fields;) {
+        const batch b = batch_at(bridge, first, fields, work);
+        void *to = sample_at(p, pattern, (size_t)first);
+        if (first == 0) memset(b.arranged, 0, (size_t)b.links.columns * b.links.column_step * real_bytes(p));
+        loops->arrange(b.arranged, real_at(p, moments, b.first_moment), &b.links);
+        loops->multiply(&b.product, b.arranged, b.samples);
+        if (bridge->frames)
+            loops->add_transverse(to, (size_t)fields, b.samples, bridge->frames, bridge->samples);
+        for (size_t c = 0; !bridge->frames && c < (size_t)b.fields; c++)
+            loops->add_butterfly(sample_at(p, to, c), (size_t)fields,
+                                 sample_at(p, b.samples, c * (size_t)bridge->samples), bridge->samples);
+        first += b.fields;
     }
 }
 
 void wave_bridge_receive(const wave_bridge *bridge, const void *pattern, void *locals, int fields,
                          void *work) {
     const precision p = bridge->precision;
-    void *arranged = sample_at(p, work, (size_t)bridge->samples);
-    for (int f = 0; f < fields; f++) {
-        const bridge_span *span = &bridge->spans[f % bridge->span_count];
-        const octet_product product = octet_transpose(product_of(bridge, span));
-        bridge->loops->butterfly(work, sample_at(p, pattern, (size_t)f), (size_t)fields, bridge->samples);
-        bridge->loops->multiply(&product, work, arranged);
-        bridge->loops->link(real_at(p, locals, (size_t)(f / bridge->span_count) * bridge->moment_step),
-                            arranged, span->receiving, span->link_count);
+    const wave_loops *loops = bridge->loops;
+    for (int first = 0; first < fields;) {
+        const batch b = batch_at(bridge, first, fields, work);
+        const octet_product product = octet_transpose(b.product);
+        const void *from = sample_at(p, pattern, (size_t)first);
+        if (bridge->frames)
+            loops->take_transverse(b.samples, from, (size_t)fields, bridge->frames, bridge->samples);
+        for (size_t c = 0; !bridge->frames && c < (size_t)b.fields; c++)
+            loops->butterfly(sample_at(p, b.samples, c * (size_t)bridge->samples), sample_at(p, from, c),
+                             (size_t)fields, bridge->samples);
+        loops->multiply(&product, b.samples, b.arranged);
+        loops->disarrange(real_at(p, locals, b.first_moment), b.arranged, &b.links);
+        first += b.fields;
     }
 }

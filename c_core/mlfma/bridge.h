@@ -10,19 +10,14 @@
 #include "ace/shift.h"
 #include "mlfma/filter.h"
 
-/* One field of the pattern: its moments are arranged as `depth` samples, which a matrix of octets takes. */
-typedef struct bridge_span {
-    int depth, link_count;
-    void *matrix; /* [sample][depth] */
-    real_link *radiating, *receiving;
-} bridge_span;
-
+/* A component's moments are arranged as `depth` samples, which a matrix of octets takes to the pattern's. */
 typedef struct wave_bridge {
     const wave_loops *loops;
     precision precision;
-    int samples, span_count; /* 2 spans if transverse, else 1 */
-    size_t moment_step;      /* reals from the moments of one set of spans to those of the next */
-    bridge_span spans[2];
+    int samples, depth;
+    void *matrix; /* [sample][depth] */
+    link_set links;
+    void *frames; /* null unless transverse */
     double flops; /* for one field, one way */
 } wave_bridge;
 

@@ -18,10 +18,21 @@ static inline octet_product octet_transpose(octet_product p) {
                            p.matrix_row, p.out_row, p.out_column, p.in_k,    p.in_column};
 }
 
-/* to[link.to] += link.sign * from[link.from], on reals. */
+/* A real of a row of moments, and where it stands, with a sign, in a column of samples. */
 typedef struct real_link {
-    int32_t to, from, sign;
+    int32_t moment, place;
+    float radiating, receiving; /* signs */
 } real_link;
+
+/* The same links for several rows and columns, which lie so many reals apart. */
+typedef struct link_set {
+    const real_link *links;
+    int count, columns;
+    size_t row_step, column_step;
+} link_set;
+
+/* For each sample, the theta unit vector's x, y and z and the phi unit vector's x and y, as octets. */
+enum { FRAME_OCTETS = 5 };
 
 typedef struct wave_pair {
     local_index source;     /* the place of its first sample */
@@ -37,6 +48,8 @@ typedef struct wave_sweep {
     const local_index *places; /* of each target */
     const size_t *pair_first;  /* targets + 1 */
     const wave_pair *pairs;
+    const local_index *sources; /* each place once, to fetch the next sample ahead; none at the last */
+    int source_count;
 } wave_sweep;
 
 typedef struct wave_loops {
@@ -51,7 +64,14 @@ typedef struct wave_loops {
     void (*shift_down)(void *to, const void *from, size_t from_step, const void *phases, int mirror,
                        int count);
 
-    void (*link)(void *to, const void *from, const real_link *links, int count);
+    /* Adds the theta and phi parts of three columns in parity form to two fields, and the transpose, which
+     * sets. */
+    void (*add_transverse)(void *to, size_t to_step, const void *from, const void *frames, int count);
+    void (*take_transverse)(void *to, const void *from, size_t from_step, const void *frames, int count);
+
+    /* Sets the linked places from moments, and adds them to locals. */
+    void (*arrange)(void *samples, const void *moments, const link_set *set);
+    void (*disarrange)(void *locals, const void *samples, const link_set *set);
 
     /* to[i][image] = from[codes[i] / 8][image ^ codes[i] % 8] */
     void (*mirror)(void *to, const void *from, const local_index *codes, int count);

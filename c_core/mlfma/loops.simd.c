@@ -93,9 +93,63 @@ static void shift_down(void *to, const void *from, size_t from_step, const void 
     }
 }
 
-static void follow_links(void *to, const void *from, const real_link *links, int count) {
-    for (int i = 0; i < count; i++)
-        ((real *)to)[links[i].to] += (real)links[i].sign * ((const real *)from)[links[i].from];
+static void add_transverse(void *to, size_t to_step, const void *from, const void *frames, int count) {
+    for (int i = 0; i < count; i++) {
+        const real *frame = (const real *)frames + i * FRAME_OCTETS * IMAGES;
+        sample theta = sample_load(at(to, i * to_step)), phi = sample_load(at(to, i * to_step + 1));
+        UNROLL for (int axis = 0; axis < 3; axis++) {
+            const sample x = sample_butterfly(sample_load(at(from, axis * count + i)));
+            theta = sample_add_scaled(theta, frame + axis * IMAGES, x);
+            if (axis < 2) phi = sample_add_scaled(phi, frame + (3 + axis) * IMAGES, x);
+        }
+        sample_store(at(to, i * to_step), theta);
+        sample_store(at(to, i * to_step + 1), phi);
+    }
+}
+
+static void take_transverse(void *to, const void *from, size_t from_step, const void *frames, int count) {
+    for (int i = 0; i < count; i++) {
+        const real *frame = (const real *)frames + i * FRAME_OCTETS * IMAGES;
+        const sample theta = sample_load(at(from, i * from_step)),
+                     phi = sample_load(at(from, i * from_step + 1));
+        UNROLL for (int axis = 0; axis < 3; axis++) {
+            sample x = sample_add_scaled((sample){0}, frame + axis * IMAGES, theta);
+            if (axis < 2) x = sample_add_scaled(x, frame + (3 + axis) * IMAGES, phi);
+            sample_store(at(to, axis * count + i), sample_butterfly(x));
+        }
+    }
+}
+
+INLINE void follow_links(real *restrict to, const real *restrict from, const link_set *set, int columns,
+                         bool radiating) {
+    const size_t row_step = set->row_step, column_step = set->column_step;
+    for (const real_link *link = set->links, *end = link + set->count; link < end; link++) {
+        UNROLL for (int c = 0; c < columns; c++) {
+            if (radiating)
+                to[link->place + c * column_step] = link->radiating * from[link->moment + c * row_step];
+            else
+                to[link->moment + c * row_step] += link->receiving * from[link->place + c * column_step];
+        }
+    }
+}
+
+INLINE void follow_all(real *to, const real *from, const link_set *set, bool radiating) {
+    if (set->columns == 3) {
+        follow_links(to, from, set, 3, radiating);
+        return;
+    }
+    const size_t to_step = radiating ? set->column_step : set->row_step,
+                 from_step = radiating ? set->row_step : set->column_step;
+    for (int c = 0; c < set->columns; c++)
+        follow_links(to + c * to_step, from + c * from_step, set, 1, radiating);
+}
+
+static void arrange(void *samples, const void *moments, const link_set *set) {
+    follow_all(samples, moments, set, true);
+}
+
+static void disarrange(void *locals, const void *samples, const link_set *set) {
+    follow_all(locals, samples, set, false);
 }
 
 static void mirror_all(void *to, const void *from, const local_index *codes, int count) {
@@ -119,11 +173,21 @@ INLINE void add_pair(split_sum *sums, const wave_sweep *s, const real *outgoing,
     }
 }
 
+INLINE void fetch_next(const wave_sweep *s, const real *samples, local_index place, int fields) {
+    const real *next = samples + ((ptrdiff_t)place + 1) * s->fields * SAMPLE_REALS;
+    UNROLL for (int i = 0; i < fields * SAMPLE_REALS; i += 64 / REAL_BYTES)
+        __builtin_prefetch(next + i, 0, 2);
+}
+
 /* With few fields, alternate pairs go to a second set of sums, which hides the latency of the additions. */
 INLINE void translate_fields(const wave_sweep *s, int first_field, int fields) {
     const int sets = WIDTH * fields <= 2 ? 2 : 1;
     const real *outgoing = at(s->outgoing, (size_t)first_field);
+    const int ahead = (s->source_count + s->targets - 1) / s->targets;
     for (local_index t = 0; t < s->targets; t++) {
+        for (int n = t * ahead; n < MIN((t + 1) * ahead, s->source_count); n++)
+            fetch_next(s, outgoing, s->sources[n], fields);
+        if (ahead > 0) fetch_next(s, at(s->incoming, (size_t)first_field), s->places[t], fields);
         split_sum sums[2][2] = {0};
         real *target = at(s->incoming, (size_t)s->places[t] * (size_t)s->fields + (size_t)first_field);
         size_t i = s->pair_first[t];
@@ -176,5 +240,6 @@ static void legendre_series(void *out, const void *cosines, int count, const dou
     }
 }
 
-const wave_loops SIMD_NAME(wave_loops) = {multiply,     butterfly,  add_butterfly, shift_up,       shift_down,
-                                          follow_links, mirror_all, translate,     legendre_series};
+const wave_loops SIMD_NAME(wave_loops) = {multiply,   butterfly,      add_butterfly,   shift_up,
+                                          shift_down, add_transverse, take_transverse, arrange,
+                                          disarrange, mirror_all,     translate,       legendre_series};

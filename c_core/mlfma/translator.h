@@ -1,5 +1,5 @@
-/* Plane-wave translators (Rokhlin, "Diagonal forms of translation operators for the Helmholtz equation in
-   three dimensions"). With d a direction and X the target's centre less the source's,
+/* Plane-wave translators (Coifman, Rokhlin and Wandzura, "The fast multipole method for the wave equation: a
+   pedestrian prescription"). With d a direction and X the target's centre less the source's,
 
        g(X + x - y) = the integral over d of exp(-jk d . x) T(d) exp(+jk d . y),
        T(d) = -jk / (16 pi^2) times the sum up to the truncation of (-j)^n (2n + 1) h_n(k|X|) P_n(d . X /
