@@ -150,7 +150,7 @@ static acefmm_status design_moments(drafter *d, int level) {
     const double half_width = 0.5 + round(8 * d->evidence->radius) / 16;
     /* Plane waves take a function's current alone, while the trials also differentiate the polynomials for
        its charge. That overstates the error by about this much. */
-    const double overstatement = d->request->transverse ? 1 + 7 * d->evidence->radius : 1;
+    const double overstatement = d->request->transverse ? 1 + 2 * d->evidence->radius : 1;
     int order = 0;
     if (translates(d))
         TRY(try_cartesian(d, made->form == CARTESIAN ? order_share : bridge_share * overstatement, half_width,
