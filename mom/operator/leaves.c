@@ -165,10 +165,11 @@ static sample_table plan_table(const builder *b, const group *g) {
     if (b->functions->most_points) return (sample_table){.count = number_point_samples(b->l, g)};
     const double radius = smallest_radius(b->functions, g->first, g->count);
     return (sample_table){.count = share_triangles(b, g),
-                          .step = survey_allows_short_moments(b->survey, radius, g->half_width)};
+                          .step = b->precision == SINGLE &&
+                                  survey_allows_short_moments(b->survey, radius, g->half_width)};
 }
 
-static acefmm_status plan_tables(pool *owner, int threads, const builder *b) {
+static acefmm_status plan_tables(pool *owner, int threads, builder *b) {
     leaves *l = b->l;
     const engine_plan *plan = l->plan;
     TRY(NEW(owner, l->tables, plan->group_count));
@@ -181,13 +182,25 @@ static acefmm_status plan_tables(pool *owner, int threads, const builder *b) {
         table->start = bytes;
         bytes +=
             round_up(size * (table->step > 0 ? sizeof(int16_t) : real_bytes(b->precision)), sizeof(double));
-        if (table->step > 0) l->largest_table = MAX(l->largest_table, size);
+        if (table->step > 0) b->table_bytes = MAX(b->table_bytes, round_up(size, MOST_LANES) * sizeof(float));
         l->flops += 4.0 * (double)size * (2 * plan->groups[g].components + (l->has_curl ? 3 : 0));
         l->most_samples = MAX(l->most_samples, table->count);
+        l->widest_stride = MAX(l->widest_stride, plan->groups[g].stride);
         l->most_order = MAX(l->most_order, plan->groups[g].order);
     }
     l->bytes += 2.0 * (double)bytes;
     return NEW(owner, l->samples, bytes + MOST_LANES * sizeof(double));
+}
+
+/* Returns the step. */
+static float shorten(const float *numbers, size_t count, int16_t *shortened) {
+    float largest = 0;
+#pragma omp simd reduction(max : largest)
+    for (size_t i = 0; i < count; i++) largest = MAX(largest, fabsf(numbers[i]));
+    const float step = largest / (INT16_MAX - 1), factor = 1 / step, offset = 0.5F - INT16_MIN;
+    for (size_t i = 0; i < count; i++)
+        shortened[i] = (int16_t)((int32_t)(numbers[i] * factor + offset) + INT16_MIN);
+    return step;
 }
 
 static void fill_table(const builder *b, local_index g) {
@@ -201,8 +214,7 @@ static void fill_table(const builder *b, local_index g) {
     else
         fill_triangles(b, members, table->count, work, reals);
     if (table->step > 0)
-        b->l->loops->shorten(reals, (size_t)table->count * moment_count(members->order), stored,
-                             &table->step);
+        table->step = shorten(reals, (size_t)table->count * moment_count(members->order), stored);
 }
 
 static acefmm_status fill_tables(int threads, builder *b) {
@@ -215,7 +227,6 @@ static acefmm_status fill_tables(int threads, builder *b) {
     }
     b->work_bytes =
         MAX(nodes * 3 * (l->most_order + 1), (size_t)moment_count(l->most_order)) * 8 * sizeof(double);
-    b->table_bytes = round_up(l->largest_table, MOST_LANES) * sizeof(double);
     TRY(NEW_BYTES(&scratch, b->work, threads, b->work_bytes + b->table_bytes));
 #pragma omp parallel for num_threads(threads) schedule(dynamic, 16)
     for (local_index g = 0; g < l->plan->group_count; g++) fill_table(b, g);
@@ -283,7 +294,7 @@ acefmm_status leaves_create(pool *owner, int threads, const engine_plan *plan, c
     SCRATCH(scratch);
     *l = (leaves){.plan = plan,
                   .loops = SIMD_SELECT(rwg_leaf_loops, plan->precision),
-                  .rows = SIMD_SELECT(row_loops, plan->precision),
+                  .has_k = s->k_weight > 0,
                   .pieces_each = functions->most_points && s->m_weight > 0 ? 3 : 2,
                   .has_curl = s->m_weight > 0 || s->k_weight > 0,
                   .is_neutral = s->is_neutral,
@@ -300,15 +311,7 @@ acefmm_status leaves_create(pool *owner, int threads, const engine_plan *plan, c
     TRY(plan_tables(owner, threads, &b));
     TRY(fill_tables(threads, &b));
     TRY(list_weights(owner, &b, pieces));
+    l->work_bytes = round_up(l->loops->work_bytes(l), MOST_LANES * sizeof(double));
+    TRY(NEW_BYTES(owner, l->work, threads, l->work_bytes));
     return list_slopes(owner, l);
-}
-
-acefmm_status leaves_reserve(pool *owner, int threads, leaves *l, int vectors) {
-    const size_t bytes = round_up(l->loops->work_bytes(l, vectors), MOST_LANES * sizeof(double));
-    char *work = NULL;
-    TRY(NEW_BYTES(owner, work, threads, bytes));
-    pool_drop(owner, l->work);
-    l->work = work;
-    l->work_bytes = bytes;
-    return ACEFMM_SUCCESS;
 }

@@ -7,7 +7,7 @@
 #ifndef OPERATOR_LEAVES_H
 #define OPERATOR_LEAVES_H
 
-#include "base/rows.h"
+#include "base/dispatch.h"
 #include "operator/survey.h"
 
 enum { PIECE_SAMPLES = 3, COMPONENTS = 4, CHARGE = 3 };
@@ -37,11 +37,10 @@ typedef struct sample_table {
 typedef struct leaves {
     const engine_plan *plan;
     const struct rwg_leaf_loops *loops;
-    const row_loops *rows;
     int pieces_each;
-    bool has_curl;   /* M or K takes part */
-    bool is_neutral; /* the total charge of every function is zero, and is kept exactly so */
-    double unit;     /* of the links, which are kept near one; charges are also times a length */
+    bool has_k, has_curl; /* K takes part; M or K does */
+    bool is_neutral;      /* the total charge of every function is zero, and is kept exactly so */
+    double unit;          /* of the links, which are kept near one; charges are also times a length */
 
     sample_table *tables; /* [group] */
     piece *pieces;        /* [function][piece] */
@@ -56,9 +55,8 @@ typedef struct leaves {
     void *weights; /* [entry][WEIGHT_REALS]; entry 0 leaves a function as it is */
 
     local_index most_samples;
-    int most_order;
-    size_t largest_table; /* of those in 16 bits, in numbers */
-    char *work;           /* work_bytes for each thread */
+    int most_order, widest_stride;
+    char *work; /* work_bytes for each thread */
     size_t work_bytes;
     double flops, bytes; /* of both ends together: flops for each vector, bytes read for any number */
 } leaves;
@@ -73,8 +71,7 @@ typedef struct leaf_job {
 } leaf_job;
 
 typedef struct rwg_leaf_loops {
-    void (*shorten)(const void *reals, size_t count, int16_t *shortened, float *step);
-    size_t (*work_bytes)(const leaves *l, int vectors);
+    size_t (*work_bytes)(const leaves *l);
     void (*radiate)(const leaf_job *job, local_index group, void *moments);
     void (*receive)(const leaf_job *job, local_index group, const void *locals);
 } rwg_leaf_loops;
@@ -83,7 +80,5 @@ SIMD_DECLARE(rwg_leaf_loops);
 
 acefmm_status leaves_create(pool *owner, int threads, const engine_plan *plan, const survey *s,
                             const function_set *functions, leaves *l);
-
-acefmm_status leaves_reserve(pool *owner, int threads, leaves *l, int vectors);
 
 #endif

@@ -1,277 +1,339 @@
 #include "operator/leaves.h"
 #include "ace/moments.h"
-#include "base/simd.h"
+#include "base/simd_math.h"
 
 #include <omp.h>
 
-/* A current and its charge, or the potentials that they test. A sample holds for each vector the real and
-   imaginary quads of these, and at an end with a curl, two more for what tests the curl. */
+/* A current and its charge, or the potentials that they test. */
 typedef real quad __attribute__((vector_size(COMPONENTS * sizeof(real))));
 
-enum { PLAIN_QUADS = 2, CURL_QUADS = 4 };
+/* What goes into a sample or comes out of it, each as a real and an imaginary quad. */
+typedef struct sample_load {
+    quad plain[2], curl[2];
+} sample_load;
+
+enum { CURRENT_ROWS = 6 };
 
 /* One end of a product at one group. */
 typedef struct leaf {
     const leaves *all;
     const group *group;
-    const real *samples;
+    const char *samples;
     local_index sample_count;
-    int terms;
-    bool weighted, curl;
-    int quads;       /* for each vector */
-    int row_quads;   /* for all vectors, padded */
-    quad *by_sample; /* [sample][row_quads] */
-    quad *by_term;   /* [term][row_quads] */
-    void **rows;     /* room for two pointers a sample */
+    int terms, stride;
+    bool weighted, curl, is_short;
+    real step;
+    real *rows; /* workspace: CURRENT_ROWS rows like those of the moments */
+    sample_load *loads;
 } leaf;
 
-static void shorten(const void *reals, size_t count, int16_t *shortened, float *step) {
-    const real *from = reals;
-    real largest = 0;
-#pragma omp simd reduction(max : largest)
-    for (size_t i = 0; i < count; i++) largest = MAX(largest, MAX(from[i], -from[i]));
-    *step = (float)largest / (INT16_MAX - 1);
-    const real factor = 1 / (real)*step;
-    for (size_t i = 0; i < count; i++)
-        shortened[i] = (int16_t)((int32_t)(from[i] * factor + (real)32768.5) - 32768);
+static size_t row_room(const leaves *l) {
+    return CURRENT_ROWS * (size_t)l->widest_stride;
 }
 
-static const real *samples_of(const leaves *l, const sample_table *table, size_t count, real *restrict room) {
-    if (table->step == 0) return (const real *)(l->samples + table->start);
-    const int16_t *restrict from = (const int16_t *)(l->samples + table->start);
-    const real step = table->step;
-    for (size_t i = 0; i < count; i++) room[i] = step * (real)from[i];
-    return room;
-}
-
-static size_t table_room(const leaves *l) {
-    return round_up(l->largest_table, MOST_LANES) + MOST_LANES;
-}
-
-static size_t padded_quads(int quads, int vectors) {
-    return round_up((size_t)quads * vectors * COMPONENTS, MAX(LANES, COMPONENTS)) / COMPONENTS;
-}
-
-static size_t most_term_rows(const leaves *l) {
-    return round_up(moment_count(l->most_order), MOST_LANES);
-}
-
-static size_t work_bytes(const leaves *l, int vectors) {
-    const size_t quads = (l->most_samples + most_term_rows(l)) * padded_quads(CURL_QUADS, vectors);
-    return table_room(l) * sizeof(real) + quads * sizeof(quad) + 2 * (size_t)l->most_samples * sizeof(void *);
+static size_t work_bytes(const leaves *l) {
+    return row_room(l) * sizeof(real) + (l->most_samples + (size_t)1) * sizeof(sample_load);
 }
 
 static leaf leaf_at(const leaf_job *job, local_index g, bool weighted) {
     const leaves *l = job->leaves;
-    leaf at = {.all = l, .group = &l->plan->groups[g], .weighted = weighted, .curl = weighted && l->has_curl};
+    const sample_table *table = &l->tables[g];
     real *work = (real *)(l->work + l->work_bytes * omp_get_thread_num());
-    at.sample_count = l->tables[g].count;
-    at.terms = moment_count(at.group->order);
-    at.samples = samples_of(l, &l->tables[g], (size_t)at.sample_count * at.terms, work);
-    at.quads = at.curl ? CURL_QUADS : PLAIN_QUADS;
-    at.row_quads = (int)padded_quads(at.quads, job->vectors);
-    at.by_sample = (quad *)(work + table_room(l));
-    at.by_term = at.by_sample + (size_t)at.sample_count * at.row_quads;
-    at.rows = (void **)(at.by_term + most_term_rows(l) * at.row_quads);
-    return at;
+    return (leaf){.all = l,
+                  .group = &l->plan->groups[g],
+                  .samples = l->samples + table->start,
+                  .sample_count = table->count,
+                  .terms = moment_count(l->plan->groups[g].order),
+                  .stride = l->plan->groups[g].stride,
+                  .weighted = weighted,
+                  .curl = weighted && l->has_curl,
+                  .is_short = REAL_BYTES == 4 && table->step > 0,
+                  .step = table->step > 0 ? table->step : 1,
+                  .rows = work,
+                  .loads = (sample_load *)(work + row_room(l))};
+}
+
+INLINE size_t number_bytes(bool is_short) {
+    return is_short ? sizeof(int16_t) : sizeof(real);
+}
+
+/* In steps. Lanes past the end of a row hold whatever follows it. */
+INLINE vec load_numbers(const char *from, bool is_short) {
+    if (!is_short) return vec_load((const real *)from);
+#if REAL_BYTES == 4 && NATIVE_WIDTH == 512
+    return _mm512_cvtepi32_ps(_mm512_cvtepi16_epi32(_mm256_loadu_si256((const void *)from)));
+#elif REAL_BYTES == 4 && NATIVE_WIDTH == 256
+    return _mm256_cvtepi32_ps(_mm256_cvtepi16_epi32(_mm_loadu_si128((const void *)from)));
+#else
+    int16_t __attribute__((vector_size(LANES * sizeof(int16_t)))) numbers;
+    memcpy(&numbers, from, sizeof numbers);
+    return __builtin_convertvector(__builtin_convertvector(numbers, vec_bits), vec);
+#endif
+}
+
+INLINE vec first_lanes(vec v, int count) {
+    vec lanes;
+    UNROLL for (int lane = 0; lane < LANES; lane++) lanes[lane] = (real)lane;
+    return vec_select(lanes < (real)count, v, (vec){0});
 }
 
 /* One piece of one function. */
 typedef struct link_view {
     const quad *links, *rotated, *weights;
-    quad *samples; /* of the first vector */
+    sample_load *loads;
 } link_view;
 
-INLINE link_view view_of(const leaf *at, size_t p, bool weighted) {
+INLINE link_view view_of(const leaf *at, size_t p) {
     const leaves *l = at->all;
     return (link_view){(const quad *)l->links + p * PIECE_SAMPLES,
                        l->rotated ? (const quad *)l->rotated + p * PIECE_SAMPLES : NULL,
-                       (const quad *)l->weights + (weighted ? l->pieces[p].weights : 0) * 2 * WEIGHT_FIELDS,
-                       at->by_sample + (size_t)l->pieces[p].sample * at->row_quads};
+                       (const quad *)l->weights +
+                           (at->weighted ? l->pieces[p].weights : 0) * 2 * WEIGHT_FIELDS,
+                       at->loads + l->pieces[p].sample};
 }
 
-/* samples += links weight x */
-INLINE void spread(const quad *links, const quad weight[2], double complex x, quad *samples, int row_quads) {
+INLINE quad *field_of(sample_load *load, int field) {
+    return field == WEIGHT_L ? load->plain : load->curl;
+}
+
+/* loads += links weight x */
+INLINE void spread(const link_view *view, int field, double complex x) {
+    const quad *links = field == WEIGHT_M ? view->rotated : view->links, *weight = view->weights + 2 * field;
     const real x_re = (real)creal(x), x_im = (real)cimag(x);
     const quad re = weight[0] * x_re - weight[1] * x_im, im = weight[0] * x_im + weight[1] * x_re;
     UNROLL for (int s = 0; s < PIECE_SAMPLES; s++) {
-        samples[s * row_quads] += links[s] * re;
-        samples[s * row_quads + 1] += links[s] * im;
+        field_of(&view->loads[s], field)[0] += links[s] * re;
+        field_of(&view->loads[s], field)[1] += links[s] * im;
     }
 }
 
-/* sum += weight links samples */
-INLINE void collect(const quad *links, const quad weight[2], const quad *samples, int row_quads,
-                    quad sum[2]) {
-    quad re = links[0] * samples[0], im = links[0] * samples[1];
-    UNROLL for (int s = 1; s < PIECE_SAMPLES; s++) {
-        re += links[s] * samples[s * row_quads];
-        im += links[s] * samples[s * row_quads + 1];
+/* sum += weight links loads */
+INLINE void collect(const link_view *view, int field, quad sum[2]) {
+    const quad *links = field == WEIGHT_M ? view->rotated : view->links, *weight = view->weights + 2 * field;
+    quad re = {0}, im = {0};
+    UNROLL for (int s = 0; s < PIECE_SAMPLES; s++) {
+        re += links[s] * field_of(&view->loads[s], field)[0];
+        im += links[s] * field_of(&view->loads[s], field)[1];
     }
     sum[0] += weight[0] * re - weight[1] * im;
     sum[1] += weight[0] * im + weight[1] * re;
 }
 
-static void spread_unknowns(const leaf *at, int v, const double complex *x) {
-    const int each = at->all->pieces_each, row = at->row_quads;
-    for (local_index i = at->group->first; i < at->group->first + at->group->count; i++)
-        for (size_t p = (size_t)i * each; p < (size_t)(i + 1) * each; p++) {
-            const link_view view = view_of(at, p, at->weighted);
-            quad *samples = view.samples + v * at->quads;
-            spread(view.links, view.weights + 2 * WEIGHT_L, x[i], samples, row);
-            if (!at->curl) continue;
-            spread(view.links, view.weights + 2 * WEIGHT_K, x[i], samples + PLAIN_QUADS, row);
-            if (view.rotated)
-                spread(view.rotated, view.weights + 2 * WEIGHT_M, x[i], samples + PLAIN_QUADS, row);
+static void spread_unknowns(const leaf *at, const double complex *x) {
+    const size_t each = at->all->pieces_each, first = at->group->first;
+    memset(at->loads, 0, at->sample_count * sizeof *at->loads);
+    for (size_t i = first; i < first + at->group->count; i++)
+        for (size_t p = i * each; p < (i + 1) * each; p++) {
+            const link_view view = view_of(at, p);
+            spread(&view, WEIGHT_L, x[i]);
+            if (at->curl && at->all->has_k) spread(&view, WEIGHT_K, x[i]);
+            if (at->curl && view.rotated) spread(&view, WEIGHT_M, x[i]);
         }
 }
 
-static void collect_unknowns(const leaf *at, int v, double complex *y) {
-    const int each = at->all->pieces_each, row = at->row_quads;
-    const double unit = square(at->all->unit);
-    for (local_index i = at->group->first; i < at->group->first + at->group->count; i++) {
+static void collect_unknowns(const leaf *at, double complex *y) {
+    const size_t each = at->all->pieces_each, first = at->group->first;
+    const double unit = square(at->all->unit) * at->step;
+    for (size_t i = first; i < first + at->group->count; i++) {
         quad sum[2] = {{0}, {0}};
-        for (size_t p = (size_t)i * each; p < (size_t)(i + 1) * each; p++) {
-            const link_view view = view_of(at, p, at->weighted);
-            const quad *samples = view.samples + v * at->quads;
-            collect(view.links, view.weights + 2 * WEIGHT_L, samples, row, sum);
-            if (!at->curl) continue;
-            collect(view.links, view.weights + 2 * WEIGHT_K, samples + PLAIN_QUADS, row, sum);
-            if (view.rotated)
-                collect(view.rotated, view.weights + 2 * WEIGHT_M, samples + PLAIN_QUADS, row, sum);
+        for (size_t p = i * each; p < (i + 1) * each; p++) {
+            const link_view view = view_of(at, p);
+            collect(&view, WEIGHT_L, sum);
+            if (at->curl && at->all->has_k) collect(&view, WEIGHT_K, sum);
+            if (at->curl && view.rotated) collect(&view, WEIGHT_M, sum);
         }
         y[i] += unit * CMPLX(sum[0][0] + sum[0][1] + sum[0][2] + sum[0][3],
                              sum[1][0] + sum[1][1] + sum[1][2] + sum[1][3]);
     }
 }
 
-/* Adds the terms from `a` on, `width` vectors of them, to the rows [component][part] of `moments`. Lanes past
-   the last term hold the next sample, and are dropped. */
-INLINE void add_tile(const leaf *at, const real *strengths, int components, int a, int width, real *moments) {
-    vec sums[2 * 3][2];
-    UNROLL for (int r = 0; r < 2 * components; r++) sums[r][0] = sums[r][1] = (vec){0};
-    const real *sample = at->samples + a;
-    for (local_index s = 0; s < at->sample_count; s++) {
-        UNROLL for (int r = 0; r < 2 * components; r++) {
-            const real strength = strengths[r % 2 * COMPONENTS + r / 2];
-            UNROLL for (int w = 0; w < width; w++) sums[r][w] += strength * vec_load(sample + w * LANES);
+/* Some rows [component][part] of moments or locals, and the place of the first in sample 0's load. */
+typedef struct row_set {
+    real *rows;
+    real *loads;
+    int terms;
+} row_set;
+
+enum { LOAD_REALS = sizeof(sample_load) / sizeof(real) };
+
+/* Adds the terms from `a` on, `width` vectors of them. Each step also asks for a part of the next table. */
+INLINE void add_tile(const leaf *at, row_set set, int rows, bool is_short, int a, int width) {
+    const size_t row_bytes = at->terms * number_bytes(is_short),
+                 vector_bytes = LANES * number_bytes(is_short);
+    const char *sample = at->samples + a * number_bytes(is_short);
+    const char *ahead = at->samples + at->sample_count * (row_bytes + a * number_bytes(is_short));
+    vec sums[CURRENT_ROWS][2];
+    UNROLL for (int r = 0; r < rows; r++) sums[r][0] = sums[r][1] = (vec){0};
+    for (const real *load = set.loads; load < set.loads + at->sample_count * LOAD_REALS; load += LOAD_REALS) {
+        vec numbers[2];
+        __builtin_prefetch(ahead);
+        UNROLL for (int w = 0; w < width; w++) numbers[w] = load_numbers(sample + w * vector_bytes, is_short);
+        UNROLL for (int r = 0; r < rows; r++) {
+            UNROLL for (int w = 0; w < width; w++) sums[r][w] +=
+                load[r % 2 * COMPONENTS + r / 2] * numbers[w];
         }
-        strengths += at->row_quads * COMPONENTS;
-        sample += at->terms;
+        sample += row_bytes;
+        ahead += width * vector_bytes;
     }
-    vec term;
-    UNROLL for (int lane = 0; lane < LANES; lane++) term[lane] = (real)lane;
-    UNROLL for (int w = 0; w < width; w++) {
-        const vec_bits wanted = term < (real)(at->terms - a - w * LANES);
-        UNROLL for (int r = 0; r < 2 * components; r++) {
-            real *to = moments + r * at->group->stride + a + w * LANES;
-            vec_store(to, vec_load(to) + vec_select(wanted, sums[r][w], (vec){0}));
+    UNROLL for (int r = 0; r < rows; r++) {
+        UNROLL for (int w = 0; w < width; w++) {
+            real *to = set.rows + r * at->stride + a + w * LANES;
+            vec_store(to, vec_load(to) + at->step * first_lanes(sums[r][w], set.terms - a - w * LANES));
         }
     }
 }
 
-INLINE void add_moments(const leaf *at, const real *strengths, int components, real *moments) {
+INLINE void add_tiles(const leaf *at, row_set set, int rows, bool is_short) {
     int a = 0;
-    for (; a + LANES < at->terms; a += 2 * LANES) add_tile(at, strengths, components, a, 2, moments);
-    if (a < at->terms) add_tile(at, strengths, components, a, 1, moments);
+    for (; a + LANES < set.terms; a += 2 * LANES) add_tile(at, set, rows, is_short, a, 2);
+    if (a < set.terms) add_tile(at, set, rows, is_short, a, 1);
 }
 
-static void add_current(const leaf *at, const quad *strengths, real *moments) {
-    add_moments(at, (const real *)strengths, 3, moments);
+/* rows += loads^T samples */
+static void add_moments(const leaf *at, row_set set, int rows) {
+    if (REAL_BYTES == 4 && at->is_short)
+        rows == CURRENT_ROWS ? add_tiles(at, set, CURRENT_ROWS, true) : add_tiles(at, set, 2, true);
+    else
+        rows == CURRENT_ROWS ? add_tiles(at, set, CURRENT_ROWS, false) : add_tiles(at, set, 2, false);
 }
 
-static void add_charge(const leaf *at, const quad *strengths, real *moments) {
-    const int stride = at->group->stride;
-    real *rows = moments + 2 * CHARGE * stride;
-    const real total[2] = {rows[0], rows[stride]};
-    add_moments(at, (const real *)strengths + CHARGE, 1, rows);
-    if (!at->all->is_neutral) return;
-    rows[0] = total[0];
-    rows[stride] = total[1];
+/* The sums of the lanes of three vectors, and a zero. */
+INLINE void store_sums(vec x, vec y, vec z, quad *to) {
+#if LANES < 4
+    *to = (quad){vec_sum(x), vec_sum(y), vec_sum(z), 0};
+#else
+    quad p[3][LANES / COMPONENTS];
+    memcpy(p[0], &x, sizeof x);
+    memcpy(p[1], &y, sizeof y);
+    memcpy(p[2], &z, sizeof z);
+    quad a = p[0][0], b = p[1][0], c = p[2][0];
+    UNROLL for (int i = 1; i < LANES / COMPONENTS; i++) a += p[0][i], b += p[1][i], c += p[2][i];
+    const quad ab = (quad){a[0], b[0], a[1], b[1]} + (quad){a[2], b[2], a[3], b[3]};
+    const quad cc = c + (quad){c[2], c[3], c[0], c[1]};
+    *to = ((quad){ab[0], ab[1], cc[0], cc[0]} + (quad){ab[2], ab[3], cc[1], cc[1]}) * (quad){1, 1, 1, 0};
+#endif
 }
 
-/* The transpose of take_curl, applied to the moments of `strengths`. */
-static void add_curl(const leaf *at, const quad *strengths, real *moments) {
-    const int stride = at->group->stride;
-    real *plain = (real *)at->by_term;
-    memset(plain, 0, sizeof(real) * 2 * 3 * stride);
-    add_current(at, strengths, plain);
-    for (int n = 0; n < at->all->slopes_up_to[at->group->order]; n++) {
-        const slope *s = &at->all->slopes[n];
-        const real factor = (real)(s->factor / at->group->half_width);
-        UNROLL for (int r = 0; r < 2 * 3; r++) {
-            const int axis = r / 2, next = (r + 2) % 6 * stride, last = (r + 4) % 6 * stride;
-            moments[next + s->from[axis]] += factor * plain[last + s->to[axis]];
-            moments[last + s->from[axis]] -= factor * plain[next + s->to[axis]];
+INLINE void add_products(const leaf *at, const real *locals, int rows, vec first, vec second,
+                         vec sums[CURRENT_ROWS][2]) {
+    UNROLL for (int r = 0; r < rows; r++) {
+        const vec local = vec_load(locals + r * at->stride);
+        sums[r][0] += local * first;
+        sums[r][1] += local * second;
+    }
+}
+
+/* Two samples from `s` on; the last of an odd number is done twice. */
+INLINE void evaluate_pair(const leaf *at, row_set set, int rows, bool is_short, local_index s) {
+    const size_t bytes = number_bytes(is_short), row_bytes = at->terms * bytes;
+    const char *first = at->samples + s * row_bytes, *second = first + (s + 1 < at->sample_count) * row_bytes;
+    const char *ahead = first + at->sample_count * row_bytes;
+    vec sums[CURRENT_ROWS][2];
+    UNROLL for (int r = 0; r < rows; r++) sums[r][0] = sums[r][1] = (vec){0};
+    int a = 0;
+    for (; a + LANES <= set.terms; a += LANES) {
+        __builtin_prefetch(ahead + 2 * a * bytes);
+        add_products(at, set.rows + a, rows, load_numbers(first + a * bytes, is_short),
+                     load_numbers(second + a * bytes, is_short), sums);
+    }
+    if (a < set.terms)
+        add_products(at, set.rows + a, rows,
+                     first_lanes(load_numbers(first + a * bytes, is_short), set.terms - a),
+                     first_lanes(load_numbers(second + a * bytes, is_short), set.terms - a), sums);
+    UNROLL for (int i = 0; i < 4; i++) {
+        const int which = i / 2, part = i % 2;
+        real *load = set.loads + (s + which) * LOAD_REALS + part * COMPONENTS;
+        if (rows == CURRENT_ROWS)
+            store_sums(sums[part][which], sums[2 + part][which], sums[4 + part][which], (quad *)load);
+        else
+            *load = vec_sum(sums[part][which]);
+    }
+}
+
+INLINE void evaluate_pairs(const leaf *at, row_set set, int rows, bool is_short) {
+    for (local_index s = 0; s < at->sample_count; s += 2) evaluate_pair(at, set, rows, is_short, s);
+}
+
+/* loads = samples rows^T, in steps */
+static void evaluate_locals(const leaf *at, row_set set, int rows) {
+    if (REAL_BYTES == 4 && at->is_short)
+        rows == CURRENT_ROWS ? evaluate_pairs(at, set, CURRENT_ROWS, true) : evaluate_pairs(at, set, 2, true);
+    else
+        rows == CURRENT_ROWS ? evaluate_pairs(at, set, CURRENT_ROWS, false)
+                             : evaluate_pairs(at, set, 2, false);
+}
+
+static row_set current_rows(const leaf *at, real *rows) {
+    return (row_set){rows, (real *)at->loads->plain, at->terms};
+}
+
+static row_set charge_rows(const leaf *at, real *rows) {
+    return (row_set){rows, (real *)at->loads->plain + CHARGE, at->terms};
+}
+
+/* In the workspace, and zero. A curl is one degree lower. */
+static row_set curl_rows(const leaf *at) {
+    memset(at->rows, 0, sizeof(real) * CURRENT_ROWS * at->stride);
+    return (row_set){at->rows, (real *)at->loads->curl, moment_count(at->group->order - 1)};
+}
+
+/* to += the curl of `from`, or the transpose of that map. */
+INLINE void add_curl(const leaf *at, const real *restrict from, real *restrict to, bool transposed) {
+    const real scale = (real)((transposed ? -1 : 1) / at->group->half_width);
+    for (const slope *s = at->all->slopes; s < at->all->slopes + at->all->slopes_up_to[at->group->order];
+         s++) {
+        const real factor = scale * (real)s->factor;
+        UNROLL for (int r = 0; r < CURRENT_ROWS; r++) {
+            const int next = (r + 2) % CURRENT_ROWS * at->stride, last = (r + 4) % CURRENT_ROWS * at->stride;
+            const int read = transposed ? s->to[r / 2] : s->from[r / 2],
+                      written = transposed ? s->from[r / 2] : s->to[r / 2];
+            to[last + written] += factor * from[next + read];
+            to[next + written] -= factor * from[last + read];
         }
     }
+}
+
+static void radiate_vector(const leaf *at, const double complex *x, real *moments) {
+    spread_unknowns(at, x);
+    add_moments(at, current_rows(at, moments), CURRENT_ROWS);
+    if (at->group->components == COMPONENTS) {
+        real *charge = moments + CURRENT_ROWS * at->stride;
+        const real total[2] = {charge[0], charge[at->stride]};
+        add_moments(at, charge_rows(at, charge), 2);
+        for (int part = 0; at->all->is_neutral && part < 2; part++) charge[part * at->stride] = total[part];
+    }
+    if (!at->curl) return;
+    add_moments(at, curl_rows(at), CURRENT_ROWS);
+    add_curl(at, at->rows, moments, true);
+}
+
+static void receive_vector(const leaf *at, const real *locals, double complex *y) {
+    evaluate_locals(at, current_rows(at, (real *)locals), CURRENT_ROWS);
+    if (at->group->components == COMPONENTS) {
+        memcpy(at->rows, locals + CURRENT_ROWS * at->stride, sizeof(real) * 2 * at->stride);
+        if (at->all->is_neutral) at->rows[0] = at->rows[at->stride] = 0;
+        evaluate_locals(at, charge_rows(at, at->rows), 2);
+    }
+    if (at->curl) {
+        const row_set curl = curl_rows(at);
+        add_curl(at, locals, curl.rows, false);
+        evaluate_locals(at, curl, CURRENT_ROWS);
+    }
+    collect_unknowns(at, y);
 }
 
 static void radiate(const leaf_job *job, local_index g, void *moments) {
     const leaf at = leaf_at(job, g, job->transposed);
-    memset(at.by_sample, 0, sizeof(quad) * at.sample_count * at.row_quads);
-    for (int v = 0; v < job->vectors; v++) {
-        real *rows = (real *)moments + (size_t)v * 2 * COMPONENTS * at.group->stride;
-        const quad *strengths = at.by_sample + v * at.quads;
-        spread_unknowns(&at, v, job->x + (size_t)v * at.all->plan->layout->owned);
-        add_current(&at, strengths, rows);
-        if (at.group->components == COMPONENTS) add_charge(&at, strengths, rows);
-        if (at.curl) add_curl(&at, strengths + PLAIN_QUADS, rows);
-    }
-}
-
-/* Turns the rows of one vector's locals into quads. A constant potential does nothing to a neutral function.
- */
-static void take_potentials(const leaf *at, const real *locals, quad *potentials) {
-    const int stride = at->group->stride;
-    const bool charged = at->group->components == COMPONENTS;
-    for (int a = 0; a < at->terms; a++) UNROLL for (int part = 0; part < 2; part++) {
-            const real *term = locals + part * stride + a;
-            potentials[a * at->row_quads + part] =
-                (quad){term[0], term[2 * stride], term[4 * stride], charged ? term[6 * stride] : 0};
-        }
-    if (at->all->is_neutral) potentials[0][CHARGE] = potentials[1][CHARGE] = 0;
-}
-
-static void take_curl(const leaf *at, const quad *potentials, quad *curl) {
-    const int row = at->row_quads;
-    const double inverse_width = 1 / at->group->half_width;
-    for (int a = 0; a < at->terms; a++) curl[a * row] = curl[a * row + 1] = (quad){0};
-    for (int n = 0; n < at->all->slopes_up_to[at->group->order]; n++) {
-        const slope *s = &at->all->slopes[n];
-        const real f = (real)(s->factor * inverse_width);
-        UNROLL for (int part = 0; part < 2; part++) {
-            const quad x = potentials[s->from[0] * row + part], y = potentials[s->from[1] * row + part],
-                       z = potentials[s->from[2] * row + part];
-            curl[s->to[0] * row + part] += (quad){x[0], x[2], x[1], x[3]} * (quad){0, -f, f, 0};
-            curl[s->to[1] * row + part] += (quad){y[2], y[1], y[0], y[3]} * (quad){f, 0, -f, 0};
-            curl[s->to[2] * row + part] += (quad){z[1], z[0], z[2], z[3]} * (quad){-f, f, 0, 0};
-        }
-    }
-}
-
-static void evaluate_samples(const leaf *at) {
-    void **to = at->rows;
-    const void **from = (const void **)at->rows + at->sample_count;
-    for (local_index s = 0; s < at->sample_count; s++) {
-        to[s] = at->by_sample + (size_t)s * at->row_quads;
-        from[s] = at->samples + (size_t)s * at->terms;
-    }
-    at->all->rows->multiply(to, from, at->sample_count, at->by_term, at->terms, at->row_quads * COMPONENTS,
-                            false);
+    for (size_t v = 0; v < (size_t)job->vectors; v++)
+        radiate_vector(&at, job->x + v * at.all->plan->layout->owned,
+                       (real *)moments + v * 2 * COMPONENTS * at.stride);
 }
 
 static void receive(const leaf_job *job, local_index g, const void *locals) {
     const leaf at = leaf_at(job, g, !job->transposed);
-    for (int v = 0; v < job->vectors; v++) {
-        quad *potentials = at.by_term + v * at.quads;
-        take_potentials(&at, (const real *)locals + (size_t)v * 2 * COMPONENTS * at.group->stride,
-                        potentials);
-        if (at.curl) take_curl(&at, potentials, potentials + PLAIN_QUADS);
-    }
-    evaluate_samples(&at);
-    for (int v = 0; v < job->vectors; v++)
-        collect_unknowns(&at, v, job->y + (size_t)v * at.all->plan->layout->owned);
+    for (size_t v = 0; v < (size_t)job->vectors; v++)
+        receive_vector(&at, (const real *)locals + v * 2 * COMPONENTS * at.stride,
+                       job->y + v * at.all->plan->layout->owned);
 }
 
-const rwg_leaf_loops SIMD_NAME(rwg_leaf_loops) = {shorten, work_bytes, radiate, receive};
+const rwg_leaf_loops SIMD_NAME(rwg_leaf_loops) = {work_bytes, radiate, receive};

@@ -36,6 +36,23 @@ static void test_uneven_meshes(void) {
     check_at(body_of(shape_sphere(&memory, 0.0025, 0.0003), WAVENUMBER, 0.5), 1e-3);
 }
 
+static void test_options(void) {
+    SCRATCH(memory);
+    body b = body_of(shape_graded_sphere(&memory, 0.4, 0.1, 1e-3, 0.4), WAVENUMBER, 0.5);
+    body_integrate(&b, ROWS);
+    b.options.balance = 1;
+    b.options.leaf_size = 20;
+    check_body(&b);
+
+    b = body_of(shape_rod(&memory, 8, 0.07, 0.1), WAVENUMBER, 0.5);
+    body_integrate(&b, ROWS);
+    b.options.tune = 1;
+    check_body(&b);
+    b.options.tune = 0;
+    b.options.precision = ACEFMM_PRECISION_DOUBLE;
+    check_body(&b);
+}
+
 static void test_units(void) {
     const double units[] = {1e-9, 1e7};
     for (size_t i = 0; i < COUNT_OF(units); i++) {
@@ -76,6 +93,7 @@ int main(void) {
     test_wavenumbers();
     test_tolerances();
     test_uneven_meshes();
+    test_options();
     test_units();
     test_estimate();
     return check_exit_status();

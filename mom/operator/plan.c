@@ -1,0 +1,135 @@
+/* Planning an operator that meets its tolerance. */
+#include "operator/estimate.h"
+#include "operator/parts.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { WIDEST_FUNCTION = 8 }; /* wavelengths */
+enum { ATTEMPTS = 4 };
+
+/* The engine's tolerance, over the product's, to begin with. For a random vector the far part's error is then
+   about 4 of the 10 tolerances that it may have. */
+static const double first_slack = 5;
+
+/* Shares of the tolerance. They leave room for the near integrals, the scatter of a sample, and other waves.
+ */
+static const double accepted_share = 0.6, aimed_share = 0.4;
+
+static acefmm_status check_survey(const survey *s) {
+    if (s->l_weight + s->m_weight + s->k_weight == 0)
+        return FAIL(ACEFMM_ERROR_ARGUMENT, "all weights are zero: set l_weight, m_weight or k_weight");
+    if (s->k == 0 || cabs(s->k) * s->radius < 1e-100)
+        return FAIL(ACEFMM_ERROR_ARGUMENT,
+                    "the wavenumber k = %g is zero or nearly so, but L divides by its square: give 2 pi over "
+                    "the wavelength",
+                    cabs(s->k));
+    const double reach = cimag(s->k) < 0 ? fmin(s->largest_radius, -10 / cimag(s->k)) : s->largest_radius;
+    const double wavelengths = reach * fabs(creal(s->k)) / PI;
+    if (wavelengths > WIDEST_FUNCTION)
+        return FAIL(ACEFMM_ERROR_LIMIT,
+                    "a basis function is %.3g wavelengths wide, and the limit is %d: check k and the unit of "
+                    "the mesh, or refine it",
+                    wavelengths, WIDEST_FUNCTION);
+    return ACEFMM_SUCCESS;
+}
+
+/* All that a plan is made from. */
+typedef struct planner {
+    mom_operator *op;
+    const function_set *given;
+    element_set balls;
+    engine_request request;
+} planner;
+
+/* Collective. Discards the plan before, which is all that the owner has taken after the operator itself. */
+static acefmm_status plan(const planner *p) {
+    mom_operator *op = p->op;
+    const function_set *given = p->given;
+    const int threads = op->team->threads;
+    void *records = NULL;
+    pool_rewind(op->owner, op);
+    *op = (mom_operator){.team = op->team, .owner = op->owner, .survey = op->survey};
+    TRY(engine_create(op->team, op->owner, &p->request, &p->balls, &op->engine));
+    op->layout = engine_plan_of(op->engine)->layout;
+    TRY(NEW_BYTES(op->owner, records, op->layout->owned, record_bytes(given)));
+    TRY(route_fetch(op->layout->from_caller, given->records, records, record_bytes(given)));
+    op->functions = (function_set){records, op->layout->owned, given->most_points};
+    TRY(leaves_create(op->owner, threads, engine_plan_of(op->engine), &op->survey, &op->functions,
+                      &op->leaves));
+    TRY(near_plan(op->owner, threads, op->layout, &op->survey, &op->functions, &op->near));
+    pattern_reset(op);
+    return operator_make_room(op, 1);
+}
+
+static bool is_set_by_hand(const acefmm_options *o) {
+    return o->precision || o->order || o->buffer_boxes || o->oversampling > 0 || o->box_size > 0;
+}
+
+/* Collective. Leaves the counts as if no product had been made. */
+static acefmm_status probe(mom_operator *op, const acefmm_options *options, double *error) {
+    global_index groups = engine_plan_of(op->engine)->group_count;
+    *error = 0;
+    TRY(team_reduce_indices(op->team, REDUCE_MAX, &groups, 1));
+    if (groups > 0 && !is_set_by_hand(options)) TRY(operator_probe_waves(op, error));
+    if (options->verbose && op->team->rank == 0 && *error > 0)
+        (void)fprintf(stderr, "acefmm: the far field leaves an error of %.1e in products with plane waves\n",
+                      *error);
+    operator_reset_counts(op);
+    return ACEFMM_SUCCESS;
+}
+
+/* Collective. The error for a random vector follows from the engine's tolerance. That for a smooth one
+   depends on the body, since errors may add up while the terms of a row cancel: so it is measured, and the
+   plan made again if need be. */
+static acefmm_status plan_to_tolerance(planner *p) {
+    const double tolerance = p->op->survey.tolerance;
+    double error = 0, best = INFINITY;
+    for (int attempt = 1; attempt <= ATTEMPTS; attempt++) {
+        TRY(plan(p));
+        TRY(probe(p->op, &p->request.options, &error));
+        if (error <= (attempt < ATTEMPTS ? accepted_share : 1) * tolerance) return ACEFMM_SUCCESS;
+        best = fmin(best, error);
+        p->request.tolerance *= fmax(0.05, aimed_share * tolerance / error);
+    }
+    return FAIL(ACEFMM_ERROR_TOLERANCE,
+                "a tolerance of %g cannot be met on this mesh: the tightest attainable is %.1g", tolerance,
+                2 * best);
+}
+
+/* A tuning_trial. The near values are zeros, written so that their pages exist. */
+static acefmm_status time_product(void *context, double pair_cost, double *seconds) {
+    SCRATCH(scratch);
+    planner p = *(const planner *)context;
+    double complex *x = NULL;
+    p.request.pair_cost = pair_cost;
+    TRY(plan(&p));
+    TRY(near_allocate(p.op->owner, &p.op->near));
+    TRY(NEW(&scratch, x, 2 * (size_t)p.op->layout->owned));
+    TRY(team_check(p.op->team));
+    memset(p.op->near.values, 0, p.op->near.bytes);
+    for (int pass = 0; pass < 2; pass++) {
+        operator_reset_counts(p.op);
+        operator_apply(p.op, 1, x, x + p.op->layout->owned);
+    }
+    *seconds = p.op->counts.seconds;
+    return ACEFMM_SUCCESS;
+}
+
+acefmm_status operator_create(team *t, pool *owner, double complex k, const acefmm_options *options,
+                              function_set given, mom_operator **created) {
+    SCRATCH(scratch);
+    planner p = {.given = &given};
+    green kernel;
+    double row_norm = 0;
+    TRY(NEW(owner, p.op, 1));
+    *p.op = (mom_operator){.team = t, .owner = owner};
+    TRY(survey_take(t, &scratch, k, options->tolerance, &given, &p.op->survey, &p.balls));
+    TRY(check_survey(&p.op->survey));
+    p.request = survey_request(&p.op->survey, options, fmin(first_slack * options->tolerance, 0.3), &kernel,
+                               &row_norm);
+    if (options->tune) TRY(engine_tune(t, time_product, &p, &p.request.pair_cost));
+    TRY(plan_to_tolerance(&p));
+    *created = p.op;
+    return ACEFMM_SUCCESS;
+}
