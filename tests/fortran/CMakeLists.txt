@@ -1,0 +1,56 @@
+# The tests are built as wary hosts build theirs.
+set(CMAKE_Fortran_MODULE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/modules)
+if(CMAKE_Fortran_COMPILER_ID STREQUAL GNU)
+  add_compile_options(-O0 -ffpe-trap=invalid,zero,overflow -fcheck=all,no-array-temps -finit-real=snan
+    -Wno-unused-parameter -Wno-maybe-uninitialized -Wno-uninitialized)
+endif()
+
+add_library(test_fortran_support STATIC checks.f90 reference.f90)
+target_include_directories(test_fortran_support PUBLIC ${CMAKE_Fortran_MODULE_DIRECTORY})
+target_link_libraries(test_fortran_support PUBLIC acefmm::fortran example_mom)
+
+function(add_program name source)
+  add_executable(test_fortran_${name} ${source})
+  target_link_libraries(test_fortran_${name} PRIVATE test_fortran_support)
+endfunction()
+
+# Runs a program that reads the dense reference, on 1 and 3 ranks.
+function(add_reference_test name source)
+  add_program(${name} ${source})
+  acefmm_add_test(fortran.${name} COMMAND test_fortran_${name} RANKS 1 3 ${ARGN})
+  set_tests_properties(fortran.${name}.1 fortran.${name}.3 PROPERTIES FIXTURES_REQUIRED fortran_reference)
+endfunction()
+
+foreach(name make_reference serial_host sums mesh_files no_ierr)
+  add_program(${name} ${name}.f90)
+endforeach()
+acefmm_add_test(fortran.make_reference COMMAND test_fortran_make_reference LABELS quick)
+set_tests_properties(fortran.make_reference PROPERTIES FIXTURES_SETUP fortran_reference)
+acefmm_add_test(fortran.serial_host COMMAND test_fortran_serial_host)
+acefmm_add_test(fortran.serial_host COMMAND test_fortran_serial_host RANKS 3)
+acefmm_add_test(fortran.sums COMMAND test_fortran_sums RANKS 1 3)
+acefmm_add_test(fortran.mesh_files COMMAND test_fortran_mesh_files ${PROJECT_SOURCE_DIR}/examples/cube.obj
+  LABELS quick)
+acefmm_add_test(fortran.no_ierr COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/stops.sh "nodes has shape (2,3)"
+  ${MPIEXEC_EXECUTABLE} -n 3 $<TARGET_FILE:test_fortran_no_ierr>)
+acefmm_add_test(fortran.twins COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/twins.sh ${PROJECT_SOURCE_DIR}
+  ${CMAKE_C_COMPILER} LABELS quick)
+
+foreach(name tables near_field conventions mpi_hosts)
+  add_reference_test(${name} ${name}.f90)
+endforeach()
+add_reference_test(vectors vectors.f90 LABELS quick)
+add_reference_test(mistakes mistakes.f90 LABELS quick)
+target_link_libraries(test_fortran_mpi_hosts PRIVATE MPI::MPI_Fortran)
+target_link_libraries(test_fortran_sums PRIVATE MPI::MPI_Fortran)
+
+set(z_kind 8)
+set(c_kind 4)
+foreach(letter z c)
+  add_reference_test(f77_${letter} fortran77.F)
+  set(prefix ACEFMM_F77_${letter})
+  target_compile_definitions(test_fortran_f77_${letter} PRIVATE WP=${${letter}_kind} CREATE=${prefix}CREATE
+    CONVENTIONS=${prefix}CONVENTIONS FILL=${prefix}FILL SET_VALUES=${prefix}VALUES MULTIPLY=${prefix}MULTIPLY
+    SOLVE=${prefix}SOLVE)
+  target_compile_options(test_fortran_f77_${letter} PRIVATE $<$<Fortran_COMPILER_ID:GNU>:-ffixed-line-length-none>)
+endforeach()
