@@ -10,7 +10,7 @@
 
 #include <float.h>
 
-enum { TRIALS = 768 };
+enum { TRIALS = 512, MOST_SERIES = 4 }; /* a series for each mode and focus */
 
 /* Rounding errors on the way through the tree, in units of the last place. */
 static const double rounding_units = 2;
@@ -62,7 +62,7 @@ static void add_trial(const evidence *e, const series *s, const trial *t, int de
     }
 }
 
-static int best_truncation(const series modes[2], int count, double epsilon, double share) {
+static int best_truncation(const series *modes, int count, double epsilon, double share) {
     int best = -1;
     double least = square(share);
     for (int n = 1; n <= modes[0].degree && (best < 0 || n % 2 == 1); n++) {
@@ -86,10 +86,13 @@ acefmm_status fit_truncation(const evidence *e, const budget *limits, double sha
     const double diagonal = sqrt(3) * electrical_size(request, e->box_size);
     const int degree = (int)(1.3 * fmax(diagonal, estimate_truncation(request, e->box_size)) + 10) | 1;
     trial *trials = NULL;
-    series modes[2] = {{.degree = degree}, {.degree = degree}};
+    series modes[MOST_SERIES] = {0};
+    const int count = 2 * mode_count(request);
     TRY(NEW(&scratch, trials, TRIALS));
-    for (trial_mode mode = POTENTIAL; (int)mode < mode_count(request); mode++) {
-        series *s = &modes[mode];
+    for (int n = 0; n < count; n++) {
+        const trial_mode mode = n < 2 ? POTENTIAL : DERIVATIVES;
+        series *s = &modes[n];
+        s->degree = degree;
         TRY(NEW(&scratch, s->bessel, 3 * (degree + 1)));
         TRY(NEW(&scratch, s->truncation, 2 * (degree + 1)));
         s->hankel = s->bessel + degree + 1;
@@ -97,11 +100,11 @@ acefmm_status fit_truncation(const evidence *e, const budget *limits, double sha
         s->rounding = s->truncation + degree + 1;
         const int derivatives =
             derivatives_at(request, mode, SOURCE_END) + derivatives_at(request, mode, TARGET_END);
-        trials_draw(e, mode, WIDE_PAIRS, TRIALS, trials);
+        trials_draw(e, mode, n % 2 ? CORNER_PAIRS : WIDE_PAIRS, TRIALS, trials);
         for (int i = 0; i < TRIALS; i++) add_trial(e, s, &trials[i], derivatives, limits->allowed[mode]);
     }
-    truncations[SINGLE] = best_truncation(modes, mode_count(request), FLT_EPSILON, share);
-    truncations[DOUBLE] = best_truncation(modes, mode_count(request), DBL_EPSILON, share);
+    truncations[SINGLE] = best_truncation(modes, count, FLT_EPSILON, share);
+    truncations[DOUBLE] = best_truncation(modes, count, DBL_EPSILON, share);
     return ACEFMM_SUCCESS;
 }
 

@@ -2,6 +2,8 @@
 
 #include "engine/blueprint.h"
 
+#include <stdlib.h>
+
 static void random_direction(uint64_t *state, double direction[3]) {
     const double z = 2 * random_uniform(state) - 1, azimuth = 2 * PI * random_uniform(state);
     direction[0] = sqrt(1 - z * z) * cos(azimuth);
@@ -54,20 +56,60 @@ static int partner_of(local_index offset, int source) {
 static double risk_of(const evidence *e, trial_focus focus, const double offset[3], int source, int target) {
     const element_sample *from = &e->samples[SOURCE_END][source], *to = &e->samples[TARGET_END][target];
     double closeness = 0;
-    if (focus == WIDE_PAIRS)
+    if (focus == CORNER_PAIRS)
+        closeness = 1 / dot3(offset, offset);
+    else if (focus == WIDE_PAIRS)
         closeness =
             (squared_gap(to->position, from->position, -1) + square(from->radius + to->radius) + 0.01) /
             dot3(offset, offset);
     else
         closeness = 1 / (focus == CLOSE_SOURCES ? squared_gap(offset, from->position, -1)
                                                 : squared_gap(offset, to->position, 1));
-    return square(square(closeness)) * (focus == WIDE_PAIRS ? 1 : closeness);
+    return square(square(closeness)) * (focus >= WIDE_PAIRS ? 1 : closeness);
 }
 
 static bool offset_of(const evidence *e, local_index number, double offset[3]) {
     const int64_t *step = e->offsets.offsets[number].step;
     for (int axis = 0; axis < 3; axis++) offset[axis] = (double)step[axis];
     return offset_squared(step) >= e->reach;
+}
+
+static int compare_doubles(const void *a, const void *b) {
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+static void move_stencil(stencil *s, int axis, double position) {
+    double mean = 0;
+    for (int i = 0; i < s->count; i++) mean += s->points[i][axis] / s->count;
+    for (int i = 0; i < s->count; i++) s->points[i][axis] += position - mean;
+}
+
+/* Draws one coordinate of both ends anew, from the whole of the samples or from opposite tails of them. */
+static void redraw_axis(const evidence *e, int axis, int count, trial *trials) {
+    enum { TAILS = 4 };
+    const double tails[TAILS] = {1, 0.35, 0.12, 0.04};
+    double sorted[2][LEVEL_SAMPLES];
+    for (int end = 0; end < 2; end++) {
+        for (int i = 0; i < LEVEL_SAMPLES; i++) sorted[end][i] = e->samples[end][i].position[axis];
+        qsort(sorted[end], LEVEL_SAMPLES, sizeof(double), compare_doubles);
+    }
+    uint64_t state = (uint64_t)axis;
+    for (int n = 0; n < count; n++) {
+        const double tail = tails[n >> 2 * axis & (TAILS - 1)];
+        const double depths[2] = {tail * random_uniform(&state), tail * random_uniform(&state)};
+        const int upper_end = random_uniform(&state) < 0.5;
+        double density = 0;
+        for (int i = 0; i < TAILS; i++)
+            density +=
+                ((fmax(depths[0], depths[1]) < tails[i]) + (fmin(depths[0], depths[1]) > 1 - tails[i])) /
+                (2 * TAILS * square(tails[i]));
+        trials[n].weight /= density;
+        for (int end = 0; end < 2; end++) {
+            const int rank = (int)(depths[end] * LEVEL_SAMPLES);
+            move_stencil(&trials[n].ends[end], axis,
+                         sorted[end][end == upper_end ? LEVEL_SAMPLES - 1 - rank : rank]);
+        }
+    }
 }
 
 /* Systematic sampling along all candidates, with chances half by their frequency and half by their risk. */
@@ -92,6 +134,7 @@ void trials_draw(const evidence *e, trial_mode mode, trial_focus focus, int coun
                     frequency / (chance * count)};
         }
     for (; drawn < count; drawn++) trials[drawn] = (trial){.offset = {2}}; /* no offset was left */
+    for (int axis = 0; focus == CORNER_PAIRS && axis < 3; axis++) redraw_axis(e, axis, count, trials);
 }
 
 void stencils_interact(const evidence *e, const green *kernel, const double offset[3], const stencil *source,

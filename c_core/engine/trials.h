@@ -38,7 +38,8 @@ typedef struct trial {
 typedef enum trial_focus {
     CLOSE_SOURCES, /* to the target's box */
     CLOSE_TARGETS, /* to the source's box */
-    WIDE_PAIRS     /* far apart within their boxes */
+    WIDE_PAIRS,    /* far apart within their boxes */
+    CORNER_PAIRS   /* the same, with each coordinate drawn on its own, which reaches far rarer pairs */
 } trial_focus;
 
 void trials_draw(const evidence *e, trial_mode mode, trial_focus focus, int count, trial *trials);
