@@ -4,7 +4,8 @@
 
 /* In wavelengths. */
 static const double long_mean_edge = 1.0 / 7, long_edge = 1.0 / 4, longest_allowed_edge = 4;
-static const double suspiciously_small = 2e-3, smallest_allowed = 1e-6, largest_allowed = 1e4;
+static const double suspiciously_small = 2e-3, smallest_allowed = 1e-7, largest_allowed = 1e4;
+static const double smallest_for_mfie = 0.05;
 
 static const double suspiciously_long_metres = 1000;
 
@@ -79,5 +80,9 @@ acefmm_status body_judge(const settings *s, const body_facts *facts) {
                               "length --unit, and that --freq has its unit, as in 3.5GHz",
                               phrase_of(lowest, "Hz").text, z->diagonal * lowest / LIGHT_SPEED,
                               smallest_allowed));
+    if (s->alpha == 0 && z->diagonal * lowest < smallest_for_mfie * LIGHT_SPEED)
+        console_warn("the MFIE alone is unreliable on a body under %g wavelengths across, whatever its "
+                     "residual: use --formulation cfie",
+                     smallest_for_mfie);
     return judge_highest(s, z, highest);
 }

@@ -119,7 +119,7 @@ phrase phrase_of(double value, const char *symbol) {
 phrase phrase_of_seconds(double seconds) {
     phrase p;
     if (seconds < 100)
-        (void)snprintf(p.text, sizeof p.text, "%.*f s", seconds < 10, seconds);
+        (void)snprintf(p.text, sizeof p.text, "%.*f s", seconds < 0.1 ? 2 : seconds < 10, seconds);
     else if (seconds < 100 * 60)
         (void)snprintf(p.text, sizeof p.text, "%.0f min", seconds / 60);
     else

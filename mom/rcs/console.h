@@ -27,7 +27,7 @@ const char *console_warning(int index);
 void progress_begin(void);
 void progress_show(double done, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
-/* A quantity for people, such as "3.5 GHz", "12 MB" or "4 min 10 s". */
+/* A quantity for people, such as "3.5 GHz", "12 MB" or "4 min". */
 typedef struct phrase {
     char text[32];
 } phrase;

@@ -31,6 +31,13 @@ static bool wants_currents(const scattering *z) {
     return z->frequency == 0 && z->run->settings->outputs[OUTPUT_CURRENTS];
 }
 
+/* With one frequency the set-up does not recur, so it must not count toward the time left. */
+static void announce_set_up(const run *r) {
+    if (r->settings->frequencies.count > 1) return;
+    console_note("set up in %s", phrase_of_seconds(console_seconds()).text);
+    progress_begin();
+}
+
 static acefmm_status solve_by_lu(scattering *z, frequency_record *record) {
     SCRATCH(scratch);
     run *r = z->run;
@@ -42,6 +49,7 @@ static acefmm_status solve_by_lu(scattering *z, frequency_record *record) {
     run_charge(r, STEP_FACTOR);
     r->step_seconds[STEP_FACTOR] -= lu.fill_seconds;
     r->step_seconds[STEP_FILL] += lu.fill_seconds;
+    announce_set_up(r);
     z->functions = (function_list){r->body.functions, NULL, r->body.count};
     z->triangles = wants_currents(z) ? r->body.triangles : NULL;
     z->least_residual = record->result.residual = lu.residual;
@@ -122,11 +130,7 @@ static acefmm_status solve_by_gmres(scattering *z, frequency_record *record) {
                               &inverse));
     record->preconditioner = preconditioner_name(inverse.kind);
     run_charge(r, STEP_FACTOR);
-    if (s->frequencies.count == 1) {
-        console_note("set up in %s; preconditioner: %s", phrase_of_seconds(console_seconds()).text,
-                     record->preconditioner);
-        progress_begin();
-    }
+    announce_set_up(r);
 
     const linear_map matrix = operator_as_map(op);
     const solve_settings limits = {.residual = s->residual,

@@ -63,6 +63,9 @@ static acefmm_status estimate_memory(run *r) {
     if (s->solver == SOLVER_AUTO) console_note("choosing %s: %s", name, f->reason);
     console_note("estimated memory: %s of %s on each rank; ranks: %d, threads on each: %d", needed.text,
                  available.text, r->team->size, r->team->threads);
+    console_note("estimated time: very roughly %s%s",
+                 phrase_of_seconds(by_lu ? f->lu.seconds : f->gmres.seconds).text,
+                 s->frequencies.count > 1 ? " for each frequency" : "");
     if (r->estimated_bytes > f->memory) console_warn("the run may not fit in memory");
     if (r->team->threads > omp_get_num_procs())
         console_warn("%d threads must share %d cores: use fewer, or give mpirun --bind-to none",
