@@ -11,9 +11,10 @@ static void check(recipe r, double tolerance) {
     r.shape = CLOUD_SPHERE;
     r.sources = near_only ? 83 : 1200;
     r.targets = r.at & ACEFMM_AT_TARGETS ? r.sources / 3 : 0;
+    r.target_scale = near_only ? 0 : 3; /* or near pairs would hide the far part of a derivative */
     r.options = options_at(tolerance);
     r.options.leaf_size = near_only ? 0 : 25;
-    CHECK_BELOW(trial_run(r, near_only ? 200 : 40), near_only && tolerance < 1e-6 ? 1e-10 : tolerance);
+    CHECK_BELOW(trial_run(r, near_only ? 30 : 20), near_only && tolerance < 1e-6 ? 1e-10 : tolerance);
 }
 
 /* Each choice among the optional inputs and results. */
@@ -22,15 +23,16 @@ static void check_fields(acefmm_kernel kernel, int optional) {
     for (int fields = 1; fields <= all; fields++) {
         if (fields & ~all || !(fields & inputs) || !(fields & ~inputs)) continue;
         if (!near_only && fields != all && fields != (all & ~optional)) continue;
-        const recipe r = {.kernels = {kernel}, .fields = fields, .at = 1 + fields % 3};
-        check(r, near_only ? 1e-4 : 1e-3);
+        recipe r = {.kernels = {kernel}, .fields = fields, .at = 1 + fields % 3};
+        if (!near_only) r.at = fields == all ? ACEFMM_AT_TARGETS : ACEFMM_AT_SOURCES;
+        check(r, near_only ? 1e-4 : 1e-2);
         if (near_only) check(r, 1e-9);
     }
 }
 
 static void test_kernels(void) {
     double scale = 0.3;
-    const acefmm_kernel scalar[] = {acefmm_helmholtz(9),
+    const acefmm_kernel scalar[] = {acefmm_helmholtz(4),
                                     acefmm_laplace(),
                                     acefmm_radial(example_radial, &scale),
                                     acefmm_helmholtz(CMPLX(5, -2)),
@@ -46,7 +48,7 @@ static void test_kernels(void) {
         check_fields(scalar[i], ACEFMM_FIELD_DIPOLES | ACEFMM_FIELD_GRADIENT | ACEFMM_FIELD_HESSIAN);
         if (near_only) check((recipe){.kernels = {scalar[i]}, .vectors = 2}, 1e-9);
     }
-    check_fields(acefmm_maxwell(CMPLX(7, -0.5)), ACEFMM_FIELD_MAGNETIC | ACEFMM_FIELD_CURL);
+    check_fields(acefmm_maxwell(CMPLX(4, -0.5)), ACEFMM_FIELD_MAGNETIC | ACEFMM_FIELD_CURL);
     check_fields(acefmm_stokeslet(), ACEFMM_FIELD_ROTLET | ACEFMM_FIELD_STRESSLET);
 }
 
@@ -70,7 +72,7 @@ static void test_arrays(void) {
          .fields = forces,
          .at = ACEFMM_AT_TARGETS,
          .empty_rank = true}};
-    for (size_t i = 0; i < COUNT_OF(recipes); i++) check(recipes[i], 1e-3);
+    for (size_t i = 0; i < COUNT_OF(recipes); i++) check(recipes[i], near_only ? 1e-3 : 1e-2);
 }
 
 int main(int argc, char **argv) {

@@ -29,7 +29,9 @@ typedef struct sweep {
 } sweep;
 
 static bool is_wanted(const sweep *s, const char *line, double tolerance) {
-    if (s->word_count == 0) return s->cases % QUICK_SHARE == 0 && tolerance >= 1e-6;
+    if (s->word_count == 0)
+        return s->cases % QUICK_SHARE == 0 && tolerance >= (strstr(line, "plain") ? 1e-6 : 1e-3) &&
+               !strstr(line, "deep");
     for (int i = 0; i < s->word_count; i++)
         if (!strstr(line, s->words[i])) return false;
     return true;

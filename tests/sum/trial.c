@@ -10,6 +10,7 @@ acefmm_options options_at(double tolerance) {
 
 static recipe with_defaults(recipe r) {
     if (r.size == 0) r.size = 1;
+    if (r.target_scale == 0) r.target_scale = 1.1;
     if (r.at == 0) r.at = r.targets > 0 ? ACEFMM_AT_TARGETS : ACEFMM_AT_SOURCES;
     if (r.fields == 0) r.fields = ACEFMM_FIELD_STRENGTHS | ACEFMM_FIELD_VALUES;
     if (r.vectors == 0) r.vectors = 1;
@@ -77,7 +78,7 @@ void trial_open(trial *t, recipe r) {
     REQUIRE(NEW(&t->memory, t->sources, 3 * (size_t)r.sources));
     REQUIRE(NEW(&t->memory, t->targets, 3 * (size_t)r.targets));
     cloud_fill(r.shape, r.size, 1, (size_t)r.sources, t->sources);
-    cloud_fill(r.shape, 1.1 * r.size, 2, (size_t)r.targets, t->targets);
+    cloud_fill(r.shape, r.target_scale * r.size, 2, (size_t)r.targets, t->targets);
     t->first_source = share_start(&r, r.sources, rank);
     t->own_sources = share_start(&r, r.sources, rank + 1) - t->first_source;
     t->first_target = share_start(&r, r.targets, rank);

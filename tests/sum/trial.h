@@ -13,7 +13,8 @@ typedef struct recipe {
     acefmm_kernel kernels[MOST_TRIAL_KERNELS]; /* those with a size */
     cloud shape;
     double size;
-    int sources, targets; /* the targets are the same cloud from another seed, moved a little */
+    int sources, targets;
+    double target_scale; /* the targets are the same cloud from another seed, this much larger: 1.1 if zero */
     int at, fields, vectors;
     bool interleaved;
     bool smooth;      /* strengths from a plane wave */
