@@ -60,8 +60,12 @@ static acefmm_status solve_by_lu(scattering *z, frequency_record *record) {
 /* The operator has its own copy of the functions, so after the last frequency the body's is freed early. */
 static acefmm_status create_operator(pool *owner, scattering *z, mom_operator **op) {
     run *r = z->run;
-    TRY(operator_create(r->team, owner, z->k, &r->settings->library,
-                        (function_set){r->body.functions, r->body.count, 0}, op));
+    acefmm_options options = r->settings->library;
+    /* Rounding differs from one product to the next, and GMRES cannot get under it. */
+    if (options.precision == ACEFMM_PRECISION_AUTO && r->settings->residual < options.tolerance / 2)
+        options.precision = ACEFMM_PRECISION_DOUBLE;
+    TRY(operator_create(r->team, owner, z->k, &options, (function_set){r->body.functions, r->body.count, 0},
+                        op));
     const layout *order = operator_layout(*op);
     z->functions = (function_list){operator_functions(*op), NULL, order->owned};
     if (wants_currents(z)) {

@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # What the scripts that test the command share. Their arguments are the folder of the built programs, the rank
 # count, cmake and mpirun. Each works in an empty folder, and stops at the first check that fails.
-set -euo pipefail
+set -Eeuo pipefail
 tests=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 PATH=$(cd "$1" && pwd):$PATH
 ranks=${2:-1} cmake=${3:-cmake}
@@ -10,7 +10,7 @@ launcher=()
 export OMP_NUM_THREADS=1 OMPI_MCA_odls_base_sigkill_timeout=0
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-trap 'echo "${BASH_SOURCE[0]}:$LINENO: failed: $BASH_COMMAND" >&2; cat "$work/log" >&2' ERR
+trap 'echo "$0: failed at lines $LINENO ${BASH_LINENO[*]}: $BASH_COMMAND" >&2; cat "$work/log" >&2' ERR
 cd "$work"
 touch log
 
