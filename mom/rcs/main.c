@@ -54,9 +54,12 @@ int main(int argc, char **argv) {
     console_open(true);
     const acefmm_status reading = settings_read(&memory, argv + (argc > 0), &s);
     if (s.help || s.version) return finish(print_help_or_version(&s));
-    acefmm_status status = team_open(&t, ACEFMM_COMM_WORLD, options_threads(&s.library));
+    const acefmm_status opening = team_open(&t, ACEFMM_COMM_WORLD, options_threads(&s.library));
+    if (opening != ACEFMM_SUCCESS) return finish(opening);
     console_open(t.rank == 0);
-    if (status == ACEFMM_SUCCESS) status = run_on_team(&t, reading, &s);
+    const int exit_status = finish(run_on_team(&t, reading, &s));
     team_close(&t);
-    return finish(status);
+    /* Waits for rank 0 to say why the run failed: mpirun kills all ranks once one exits with an error. */
+    MPI_Finalize();
+    return exit_status;
 }

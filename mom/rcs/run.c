@@ -54,6 +54,7 @@ static acefmm_status estimate_memory(run *r) {
     const bool by_lu = solver == SOLVER_LU;
     const char *name = by_lu ? "dense LU" : "GMRES";
     r->estimated_bytes = by_lu ? f->lu.bytes : f->gmres.bytes;
+    const double seconds = by_lu ? f->lu.seconds : f->gmres.seconds;
     const phrase needed = phrase_of(r->estimated_bytes, "B"), available = phrase_of(f->memory, "B");
     if (!s->check && r->estimated_bytes > (by_lu ? 1 : 2) * f->memory)
         return FAIL(ACEFMM_ERROR_MEMORY,
@@ -63,9 +64,9 @@ static acefmm_status estimate_memory(run *r) {
     if (s->solver == SOLVER_AUTO) console_note("choosing %s: %s", name, f->reason);
     console_note("estimated memory: %s of %s on each rank; ranks: %d, threads on each: %d", needed.text,
                  available.text, r->team->size, r->team->threads);
-    console_note("estimated time: very roughly %s%s",
-                 phrase_of_seconds(by_lu ? f->lu.seconds : f->gmres.seconds).text,
-                 s->frequencies.count > 1 ? " for each frequency" : "");
+    if (seconds >= 1)
+        console_note("estimated time: very roughly %s%s", phrase_of_seconds(seconds).text,
+                     s->frequencies.count > 1 ? " for each frequency" : "");
     if (r->estimated_bytes > f->memory) console_warn("the run may not fit in memory");
     if (r->team->threads > omp_get_num_procs())
         console_warn("%d threads must share %d cores: use fewer, or give mpirun --bind-to none",
