@@ -160,13 +160,12 @@ static void fill_points(const builder *b, const group *g, double *work, void *sa
     }
 }
 
-/* Its step only marks the table as short or not. */
 static sample_table plan_table(const builder *b, const group *g) {
     if (b->functions->most_points) return (sample_table){.count = number_point_samples(b->l, g)};
     const double radius = smallest_radius(b->functions, g->first, g->count);
     return (sample_table){.count = share_triangles(b, g),
-                          .step = b->precision == SINGLE &&
-                                  survey_allows_short_moments(b->survey, radius, g->half_width)};
+                          .is_short = b->precision == SINGLE &&
+                                      survey_allows_short_moments(b->survey, radius, g->half_width)};
 }
 
 static acefmm_status plan_tables(pool *owner, int threads, builder *b) {
@@ -180,9 +179,9 @@ static acefmm_status plan_tables(pool *owner, int threads, builder *b) {
         sample_table *table = &l->tables[g];
         const size_t size = (size_t)table->count * moment_count(plan->groups[g].order);
         table->start = bytes;
-        bytes +=
-            round_up(size * (table->step > 0 ? sizeof(int16_t) : real_bytes(b->precision)), sizeof(double));
-        if (table->step > 0) b->table_bytes = MAX(b->table_bytes, round_up(size, MOST_LANES) * sizeof(float));
+        const size_t short_bytes = plan->groups[g].stride * sizeof(float) + size * sizeof(int16_t);
+        bytes += round_up(table->is_short ? short_bytes : size * real_bytes(b->precision), sizeof(double));
+        if (table->is_short) b->table_bytes = MAX(b->table_bytes, round_up(size, MOST_LANES) * sizeof(float));
         l->flops += 4.0 * (double)size * (2 * plan->groups[g].components + (l->has_curl ? 3 : 0));
         l->most_samples = MAX(l->most_samples, table->count);
         l->widest_stride = MAX(l->widest_stride, plan->groups[g].stride);
@@ -192,15 +191,17 @@ static acefmm_status plan_tables(pool *owner, int threads, builder *b) {
     return NEW(owner, l->samples, bytes + MOST_LANES * sizeof(double));
 }
 
-/* Returns the step. */
-static float shorten(const float *numbers, size_t count, int16_t *shortened) {
-    float largest = 0;
-#pragma omp simd reduction(max : largest)
-    for (size_t i = 0; i < count; i++) largest = MAX(largest, fabsf(numbers[i]));
-    const float step = largest / (INT16_MAX - 1), factor = 1 / step, offset = 0.5F - INT16_MIN;
-    for (size_t i = 0; i < count; i++)
-        shortened[i] = (int16_t)((int32_t)(numbers[i] * factor + offset) + INT16_MIN);
-    return step;
+/* Each term has its own step, since high degrees grow large where functions reach beyond the box. */
+static void shorten(const float *restrict numbers, local_index rows, const group *g, float *restrict steps) {
+    const size_t terms = moment_count(g->order);
+    const float offset = 0.5F - INT16_MIN; /* makes truncation round */
+    int16_t *shortened = (int16_t *)(steps + g->stride);
+    for (local_index row = 0; row < rows; row++)
+        for (size_t a = 0; a < terms; a++) steps[a] = MAX(steps[a], fabsf(numbers[row * terms + a]));
+    for (size_t a = 0; a < terms; a++) steps[a] = MAX(steps[a], 1e-10F) / (INT16_MAX - 1);
+    for (local_index row = 0; row < rows; row++, numbers += terms, shortened += terms)
+        for (size_t a = 0; a < terms; a++)
+            shortened[a] = (int16_t)((int32_t)(numbers[a] / steps[a] + offset) + INT16_MIN);
 }
 
 static void fill_table(const builder *b, local_index g) {
@@ -208,13 +209,12 @@ static void fill_table(const builder *b, local_index g) {
     sample_table *table = &b->l->tables[g];
     void *work = b->work + (b->work_bytes + b->table_bytes) * omp_get_thread_num();
     void *stored = b->l->samples + table->start,
-         *reals = table->step > 0 ? (char *)work + b->work_bytes : stored;
+         *reals = table->is_short ? (char *)work + b->work_bytes : stored;
     if (b->functions->most_points)
         fill_points(b, members, work, reals);
     else
         fill_triangles(b, members, table->count, work, reals);
-    if (table->step > 0)
-        table->step = shorten(reals, (size_t)table->count * moment_count(members->order), stored);
+    if (table->is_short) shorten(reals, table->count, members, stored);
 }
 
 static acefmm_status fill_tables(int threads, builder *b) {

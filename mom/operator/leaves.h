@@ -26,12 +26,12 @@ typedef struct slope {
     double factor;
 } slope;
 
-/* Rows of moment_count(order) numbers, without gaps. */
+/* Rows of moment_count(order) reals, without gaps. A short table takes half the memory: it begins with a row
+   of group.stride floats, a step for each term, and its numbers are int16_t multiples of those. */
 typedef struct sample_table {
     size_t start; /* bytes into leaves.samples */
     local_index count;
-    float step; /* zero for reals; otherwise the numbers are int16_t multiples of this, which halves the
-                   memory */
+    bool is_short;
 } sample_table;
 
 typedef struct leaves {

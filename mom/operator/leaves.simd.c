@@ -22,8 +22,8 @@ typedef struct leaf {
     local_index sample_count;
     int terms, stride;
     bool weighted, curl, is_short;
-    real step;
-    real *rows; /* workspace: CURRENT_ROWS rows like those of the moments */
+    const real *steps; /* of a short table */
+    real *rows;        /* workspace: CURRENT_ROWS rows like those of the moments */
     sample_load *loads;
 } leaf;
 
@@ -41,14 +41,15 @@ static leaf leaf_at(const leaf_job *job, local_index g, bool weighted) {
     real *work = (real *)(l->work + l->work_bytes * omp_get_thread_num());
     return (leaf){.all = l,
                   .group = &l->plan->groups[g],
-                  .samples = l->samples + table->start,
+                  .samples =
+                      l->samples + table->start + table->is_short * sizeof(float) * l->plan->groups[g].stride,
                   .sample_count = table->count,
                   .terms = moment_count(l->plan->groups[g].order),
                   .stride = l->plan->groups[g].stride,
                   .weighted = weighted,
                   .curl = weighted && l->has_curl,
-                  .is_short = REAL_BYTES == 4 && table->step > 0,
-                  .step = table->step > 0 ? table->step : 1,
+                  .is_short = table->is_short,
+                  .steps = (const real *)(l->samples + table->start),
                   .rows = work,
                   .loads = (sample_load *)(work + row_room(l))};
 }
@@ -133,7 +134,7 @@ static void spread_unknowns(const leaf *at, const double complex *x) {
 
 static void collect_unknowns(const leaf *at, double complex *y) {
     const size_t each = at->all->pieces_each, first = at->group->first;
-    const double unit = square(at->all->unit) * at->step;
+    const double unit = square(at->all->unit);
     for (size_t i = first; i < first + at->group->count; i++) {
         quad sum[2] = {{0}, {0}};
         for (size_t p = i * each; p < (i + 1) * each; p++) {
@@ -178,7 +179,8 @@ INLINE void add_tile(const leaf *at, row_set set, int rows, bool is_short, int a
     UNROLL for (int r = 0; r < rows; r++) {
         UNROLL for (int w = 0; w < width; w++) {
             real *to = set.rows + r * at->stride + a + w * LANES;
-            vec_store(to, vec_load(to) + at->step * first_lanes(sums[r][w], set.terms - a - w * LANES));
+            const vec sum = is_short ? sums[r][w] * vec_load(at->steps + a + w * LANES) : sums[r][w];
+            vec_store(to, vec_load(to) + first_lanes(sum, set.terms - a - w * LANES));
         }
     }
 }
@@ -254,8 +256,18 @@ INLINE void evaluate_pairs(const leaf *at, row_set set, int rows, bool is_short)
     for (local_index s = 0; s < at->sample_count; s += 2) evaluate_pair(at, set, rows, is_short, s);
 }
 
-/* loads = samples rows^T, in steps */
+/* The rows times the steps, in the workspace. */
+INLINE row_set in_steps(const leaf *at, row_set set, int rows) {
+    for (int r = 0; r < rows * at->stride; r += at->stride)
+        for (int a = 0; a < set.terms; a += LANES)
+            vec_store(at->rows + r + a, vec_load(set.rows + r + a) * vec_load(at->steps + a));
+    set.rows = at->rows;
+    return set;
+}
+
+/* loads = samples rows^T */
 static void evaluate_locals(const leaf *at, row_set set, int rows) {
+    if (at->is_short) set = in_steps(at, set, rows);
     if (REAL_BYTES == 4 && at->is_short)
         rows == CURRENT_ROWS ? evaluate_pairs(at, set, CURRENT_ROWS, true) : evaluate_pairs(at, set, 2, true);
     else

@@ -63,7 +63,8 @@ static acefmm_status plan(const planner *p) {
 }
 
 static bool is_set_by_hand(const acefmm_options *o) {
-    return o->precision || o->order || o->buffer_boxes || o->oversampling > 0 || o->box_size > 0;
+    return o->precision == ACEFMM_PRECISION_SINGLE || o->order || o->buffer_boxes || o->oversampling > 0 ||
+           o->box_size > 0;
 }
 
 /* Collective. Leaves the counts as if no product had been made. */

@@ -91,7 +91,7 @@ precision survey_near_precision(const survey *s, double radius) {
 }
 
 bool survey_allows_short_moments(const survey *s, double radius, double half_width) {
-    /* A function's charge is a difference of moments, which are rounded by about 1e-4. */
+    /* A function's charge is a difference of moments, which are rounded by a few times 1e-5. */
     return 2e-4 * fmax(1, half_width / radius) < s->tolerance;
 }
 
