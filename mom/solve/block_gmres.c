@@ -20,6 +20,7 @@ typedef struct block_solve {
     int band, widest, most_vectors;
     goal_set goals;
     goal_distance distance;
+    double aim; /* the excess at which a cycle ends: under 1, to leave room for rounding in the product */
     double iterations; /* a step counts as the share of the open directions that it takes */
     int earlier_iterations;
 
@@ -83,7 +84,7 @@ static acefmm_status choose_directions(block_solve *s, int *width) {
     int counts[2] = {1, 1};
     if (s->band > 1) {
         const int most = MIN(s->widest, s->most_vectors - s->h.size);
-        TRY(goals_directions(&s->goals, most, s->directions, &counts[0], &counts[1]));
+        TRY(goals_directions(&s->goals, s->aim, most, s->directions, &counts[0], &counts[1]));
         TRY(team_broadcast(s->team, 0, counts, sizeof counts));
         if (counts[0] < s->band)
             TRY(team_broadcast(s->team, 0, s->directions, sizeof *s->directions * s->band * counts[0]));
@@ -118,16 +119,15 @@ static acefmm_status step(block_solve *s, bool *grew) {
     return ACEFMM_SUCCESS;
 }
 
-static bool is_unfinished(const block_solve *s) {
-    return s->distance.excess > 1 && s->iterations < s->job->settings.max_iterations;
+static bool is_unfinished(const block_solve *s, double excess) {
+    return s->distance.excess > excess && s->iterations < s->job->settings.max_iterations;
 }
 
 /* trial = x + M V y, for the best y that a cycle finds. */
 static acefmm_status cycle(block_solve *s, const double complex *x) {
     const double reach = s->v.precision == SINGLE ? 0.1 * single_reach * s->distance.excess : 0;
     bool grew = true;
-    while (grew && is_unfinished(s) && s->h.size < s->most_vectors && s->distance.excess > reach)
-        TRY(step(s, &grew));
+    while (grew && is_unfinished(s, MAX(s->aim, reach)) && s->h.size < s->most_vectors) TRY(step(s, &grew));
 
     const int size = s->h.size;
     double complex *y = NULL;
@@ -155,20 +155,27 @@ static acefmm_status basis_renew(block_solve *s, precision p) {
 /* Runs cycles for as long as they help, and leaves the residual of x in `best`. */
 static acefmm_status iterate(block_solve *s, double complex *x, double complex *best, bool *stalled) {
     const double least_gain = 1e-4;
+    shortfall cause = SHORTFALL_ITERATIONS;
     *stalled = false;
     complex_copy(DOUBLE, s->band, s->band, best, s->band, s->h.residual, s->band);
-    while (is_unfinished(s) && !*stalled) {
+    while (is_unfinished(s, 1) && !*stalled) {
         const double before = s->distance.excess;
         TRY(cycle(s, x));
+        const bool seemed_done = s->distance.excess <= s->aim;
+        if (seemed_done) s->aim = 0.3;
         TRY(cycle_start(s, s->trial));
         if (s->distance.excess <= before) {
             complex_copy(DOUBLE, s->rows, s->band, x, s->rows, s->trial, s->rows);
             complex_copy(DOUBLE, s->band, s->band, best, s->band, s->h.residual, s->band);
         }
         *stalled = s->distance.excess > MAX(1, (1 - least_gain) * before);
+        /* A singular matrix can fool the estimate too, but at residuals that no rounding explains. */
+        const bool rounded = seemed_done && s->distance.largest < 1e-2;
+        if (*stalled) cause = rounded ? SHORTFALL_ROUNDING : SHORTFALL_STAGNATION;
     }
     s->distance = goals_measure(&s->goals, best);
-    *stalled = *stalled && is_unfinished(s);
+    if (s->distance.excess > 1) s->job->cause = cause;
+    *stalled = *stalled && is_unfinished(s, 1);
     return ACEFMM_SUCCESS;
 }
 
@@ -178,6 +185,7 @@ acefmm_status block_gmres(gmres_job *job, goal_set goals, const double complex *
     __attribute__((cleanup(block_solve_release))) block_solve s = {
         .job = job, .team = job->matrix->team, .rows = job->matrix->rows, .band = goals.band, .b = b};
     s.goals = goals;
+    s.aim = 0.95;
     s.widest = MIN(s.band, WIDEST_STEP);
     s.earlier_iterations = job->totals->iterations;
     double complex *best = NULL;
@@ -199,6 +207,5 @@ acefmm_status block_gmres(gmres_job *job, goal_set goals, const double complex *
         TRY(cycle_start(&s, x));
         TRY(iterate(&s, x, best, &stalled));
     }
-    job->stalled = job->stalled || stalled;
     return ACEFMM_SUCCESS;
 }

@@ -7,6 +7,13 @@
 
 enum { GMRES_WIDEST_BLOCK = 96 };
 
+/* Why a block fell short of its goals. */
+typedef enum shortfall {
+    SHORTFALL_ITERATIONS,
+    SHORTFALL_STAGNATION,
+    SHORTFALL_ROUNDING /* the estimate met them, and fresh products kept disagreeing */
+} shortfall;
+
 /* What stays the same from block to block. */
 typedef struct gmres_job {
     const linear_map *matrix, *preconditioner;
@@ -14,7 +21,7 @@ typedef struct gmres_job {
     int most_vectors;        /* of the Krylov basis, from memory */
     int widest_block;
     solve_result *totals; /* blocks add their iterations and products */
-    bool stalled;         /* a block stopped improving before its iterations ran out */
+    shortfall cause;      /* of the last block that fell short */
 } gmres_job;
 
 /* Collective. Checks the settings, zeroes `totals`, and shares out memory for a job of `columns` columns. */

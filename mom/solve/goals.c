@@ -24,10 +24,11 @@ goal_distance goals_measure(goal_set *goals, const double complex *residual) {
     return distance;
 }
 
-acefmm_status goals_directions(goal_set *goals, int most, double complex *directions, int *width, int *open) {
+acefmm_status goals_directions(goal_set *goals, double aim, int most, double complex *directions, int *width,
+                               int *open) {
     const int band = goals->band, work_size = WORK_PER_ROW * band;
     for (int j = 0; j < goals->count; j++) {
-        const double factor = goals->norms[j] > goals->limits[j] ? 1 / goals->limits[j] : 0;
+        const double factor = goals->norms[j] / goals->limits[j] > aim ? 1 / (aim * goals->limits[j]) : 0;
         for (int i = 0; i < band; i++) goals->combined[i + (size_t)j * band] *= factor;
     }
     complex_product(DOUBLE, "NC", band, band, goals->count, 1, goals->combined, band, goals->combined, band,

@@ -29,8 +29,10 @@ acefmm_status goals_prepare(pool *owner, goal_set *goals);
 /* `residual` (band by band) is R in orthonormal axes. */
 goal_distance goals_measure(goal_set *goals, const double complex *residual);
 
-/* After a measure that found an excess above 1. Writes the `*width` directions (band by width) along which
-   the unmet goals are furthest off, at most `most` of them, and counts in `*open` all that still matter. */
-acefmm_status goals_directions(goal_set *goals, int most, double complex *directions, int *width, int *open);
+/* After a measure that found an excess above `aim`. Writes the `*width` directions (band by width) along
+   which the goals above it are furthest off, at most `most` of them, and counts in `*open` all that still
+   matter. */
+acefmm_status goals_directions(goal_set *goals, double aim, int most, double complex *directions, int *width,
+                               int *open);
 
 #endif

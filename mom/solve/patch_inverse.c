@@ -100,7 +100,7 @@ static acefmm_status solve_patches(patch_inverse *m, const patch_reader *reader)
     for (local_index i = 0; i < m->set.count; i++) {
         const int thread = omp_get_thread_num();
         const patch *at = &m->set.patches[i];
-        patch_matrix(reader, thread, m->set.members + at->first, at->count, spaces[thread].matrix);
+        patch_matrix(reader, thread, &m->set, at, spaces[thread].matrix);
         solve_patch(&spaces[thread], at, m->entries + m->solutions[i].start, &m->solutions[i]);
     }
     return ACEFMM_SUCCESS;
@@ -159,7 +159,7 @@ static void add_parts(patch_inverse *m, int vectors, double complex *y) {
 
 static acefmm_status apply(void *context, int vectors, const double complex *x, double complex *y) {
     patch_inverse *m = context;
-    TRY(team_check(m->team));
+    if (m->overlap) TRY(team_check(m->team));
     TRY(reserve(m, MIN(vectors, MOST_VECTORS)));
     for (int first = 0; first < vectors; first += MOST_VECTORS) {
         const int count = MIN(MOST_VECTORS, vectors - first);

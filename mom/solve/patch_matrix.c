@@ -16,14 +16,14 @@ typedef struct workspace {
 } workspace;
 
 acefmm_status patch_reader_create(pool *owner, const mom_operator *op, function_set functions,
-                                  const patch_set *set, patch_reader *reader) {
+                                  const ball *balls, const patch_set *set, patch_reader *reader) {
     const int threads = operator_team(op)->threads;
     const size_t most = set->most_members;
-    *reader = (patch_reader){.op = op, .functions = functions, .most_members = set->most_members};
+    *reader =
+        (patch_reader){.op = op, .functions = functions, .balls = balls, .most_members = set->most_members};
     reader->work_bytes = round_up(
         most * (most * sizeof(double complex) + sizeof(run) + sizeof(local_index) + sizeof(int)), 64);
     TRY(NEW(owner, reader->work, threads * reader->work_bytes));
-    if (functions.count == 0) return ACEFMM_SUCCESS;
     return integrator_create(owner, &functions, operator_wavenumber(op), operator_near_tolerance(op), threads,
                              &reader->integrals);
 }
@@ -59,8 +59,24 @@ static int find_runs(const layout *l, const local_index *members, int count, run
     return run_count;
 }
 
-void patch_matrix(const patch_reader *reader, int thread, const local_index *members, int count,
+/* A patch has edges that the body has not, and waves along it would reflect there. A resistance that rises
+   through the rim absorbs them, which saves a third of the iterations on a plate. The diagonal is capacitive,
+   so the resistance is j times it, whatever the scaling. Fine meshes carry no waves, and get next to none. */
+static void absorb(const patch_reader *reader, const patch_set *set, const patch *at, double complex *a) {
+    const double strength = 3.5, largest_phase = 0.8;
+    const double complex k = operator_wavenumber(reader->op);
+    for (int i = at->core; i < at->count; i++) {
+        const double phase =
+            MIN(fabs(creal(k)) * reader->balls[set->members[at->first + i]].radius, largest_phase);
+        const double loss = strength * phase * square(phase) * square(square(set->depths[at->first + i]));
+        a[i + i * at->count] *= CMPLX(1, copysign(loss, creal(k)));
+    }
+}
+
+void patch_matrix(const patch_reader *reader, int thread, const patch_set *set, const patch *at,
                   double complex *a) {
+    const local_index *members = set->members + at->first;
+    const int count = at->count;
     const layout *l = operator_layout(reader->op);
     const workspace w = workspace_of(reader, thread);
     const run *end = w.runs + find_runs(l, members, count, w.runs);
@@ -84,4 +100,5 @@ void patch_matrix(const patch_reader *reader, int thread, const local_index *mem
             complex_copy(DOUBLE, rows.count, 1, a + target->first + w.places[j] * count, 0,
                          w.integrated + j * rows.count, 0);
     }
+    absorb(reader, set, at, a);
 }

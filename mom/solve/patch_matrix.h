@@ -7,7 +7,8 @@
 
 typedef struct patch_reader {
     const mom_operator *op;
-    function_set functions; /* the owned ones, then the ghosts; none if no patch has a rim */
+    function_set functions; /* the owned ones, then the ghosts if any patch has a rim */
+    const ball *balls;      /* of the same */
     integrator integrals;
     char *work; /* work_bytes for each thread */
     size_t work_bytes;
@@ -15,12 +16,12 @@ typedef struct patch_reader {
 } patch_reader;
 
 acefmm_status patch_reader_create(pool *owner, const mom_operator *op, function_set functions,
-                                  const patch_set *set, patch_reader *reader);
+                                  const ball *balls, const patch_set *set, patch_reader *reader);
 
 /* a[i + j count] = Z(members i, members j). Entries come from this rank's near blocks, which may hold the
    host's values, and otherwise from the integrals: a patch cut off at the near blocks would not conserve
-   charge. Calls may run at once if they differ in `thread`. */
-void patch_matrix(const patch_reader *reader, int thread, const local_index *members, int count,
+   charge. The rim is made lossy. Calls may run at once if they differ in `thread`. */
+void patch_matrix(const patch_reader *reader, int thread, const patch_set *set, const patch *at,
                   double complex *a);
 
 #endif

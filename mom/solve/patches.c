@@ -32,7 +32,7 @@ acefmm_status patches_of_cells(pool *owner, const layout *l, int core, patch_set
 /* Each patch has room for shape.members until the rims are known. */
 static void cut_cores(tree_point *points, local_index count, patch_shape shape, patch_set *set) {
     if (count > shape.core) {
-        point_tree_build(points, count); /* which halves them across their longest side */
+        point_tree_halve(points, count);
         cut_cores(points, count / 2, shape, set);
         cut_cores(points + count / 2, count - count / 2, shape, set);
     } else if (count > 0) {
@@ -65,6 +65,10 @@ static int compare_candidates(const void *a, const void *b) {
     return x->distance != y->distance ? (x->distance < y->distance ? -1 : 1) : x->index - y->index;
 }
 
+static int compare_candidate_indices(const void *a, const void *b) {
+    return ((const candidate *)a)->index - ((const candidate *)b)->index;
+}
+
 static void keep_nearest(rim_search *s) {
     if (s->found_count <= s->room) return;
     qsort(s->found, s->found_count, sizeof *s->found, compare_candidates);
@@ -88,7 +92,8 @@ static void consider(const tree_point *point, void *context) {
     if (s->found_count == 2 * s->room) keep_nearest(s);
 }
 
-static void add_rim(const tree_point *tree, local_index count, rim_search s, local_index *members, patch *p) {
+static void add_rim(const tree_point *tree, local_index count, rim_search s, patch_set *set, patch *p) {
+    local_index *members = set->members + p->first;
     const double largest_neighbour = 3; /* times a function's own radius */
     point_search search = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}, consider, &s};
     qsort(members, p->core, sizeof *members, compare_indices);
@@ -102,8 +107,26 @@ static void add_rim(const tree_point *tree, local_index count, rim_search s, loc
     }
     point_tree_search(tree, count, &search);
     keep_nearest(&s);
-    for (int i = 0; i < s.found_count; i++) members[p->count++] = s.found[i].index;
-    qsort(members + p->core, s.found_count, sizeof *members, compare_indices);
+    qsort(s.found, s.found_count, sizeof *s.found, compare_candidate_indices);
+    for (int i = 0; i < s.found_count; i++) {
+        set->depths[p->first + p->count] = (float)(sqrt(s.found[i].distance) / s.reach);
+        members[p->count++] = s.found[i].index;
+    }
+}
+
+/* Moves the members to `owner`, without the room between patches. */
+static acefmm_status pack(pool *owner, patch_set *set) {
+    const patch_set roomy = *set;
+    summarise(set);
+    TRY(NEW(owner, set->members, set->member_count));
+    TRY(NEW(owner, set->depths, set->member_count));
+    size_t first = 0;
+    for (patch *p = set->patches; p < set->patches + set->count; first += p->count, p++) {
+        memcpy(set->members + first, roomy.members + p->first, p->count * sizeof *set->members);
+        memcpy(set->depths + first, roomy.depths + p->first, p->count * sizeof *set->depths);
+        p->first = first;
+    }
+    return ACEFMM_SUCCESS;
 }
 
 acefmm_status patches_with_rims(pool *owner, int threads, const ball *balls, local_index owned,
@@ -112,11 +135,11 @@ acefmm_status patches_with_rims(pool *owner, int threads, const ball *balls, loc
     const size_t most_patches = owned / (shape.core / 2) + 1;
     tree_point *points = NULL;
     candidate *found = NULL;
-    local_index *roomy = NULL;
     TRY(NEW(&scratch, points, count));
     TRY(NEW(&scratch, found, 2 * shape.members * threads));
-    TRY(NEW(&scratch, roomy, most_patches * shape.members));
-    *set = (patch_set){.members = roomy};
+    *set = (patch_set){0};
+    TRY(NEW(&scratch, set->members, most_patches * shape.members));
+    TRY(NEW(&scratch, set->depths, most_patches * shape.members));
     TRY(NEW(owner, set->patches, most_patches));
     for (local_index i = 0; i < count; i++) points[i] = tree_point_at(balls[i].centre, i);
     cut_cores(points, owned, shape, set);
@@ -125,20 +148,13 @@ acefmm_status patches_with_rims(pool *owner, int threads, const ball *balls, loc
     for (local_index i = 0; i < set->count; i++) {
         patch *p = &set->patches[i];
         const rim_search s = {balls,
-                              roomy + p->first,
+                              set->members + p->first,
                               p->core,
                               shape.members - p->core,
                               shape.reach,
                               found + 2 * shape.members * omp_get_thread_num(),
                               0};
-        add_rim(points, count, s, roomy + p->first, p);
+        add_rim(points, count, s, set, p);
     }
-    summarise(set);
-    TRY(NEW(owner, set->members, set->member_count));
-    size_t first = 0;
-    for (patch *p = set->patches; p < set->patches + set->count; first += p->count, p++) {
-        memcpy(set->members + first, roomy + p->first, p->count * sizeof *roomy);
-        p->first = first;
-    }
-    return ACEFMM_SUCCESS;
+    return pack(owner, set);
 }

@@ -14,6 +14,7 @@ typedef struct patch_set {
     local_index count;
     patch *patches;
     local_index *members; /* numbered as in the layout */
+    float *depths; /* of each member in its rim: 0 in the core, 1 at the full reach; null with no rims */
     size_t member_count;
     int most_members, most_core;
 } patch_set;

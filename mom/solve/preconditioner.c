@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { LARGEST_BLOCK = 32 };
+enum { LARGEST_BLOCK = 40 };
 
 /* Functions whose radius times |k| is under this need double precision: charges outweigh currents by its
    inverse square. */
@@ -65,7 +65,7 @@ static acefmm_status invert_patches(pool *owner, const mom_operator *op, functio
             if (balls[set->members[set->patches[p].first + i]].radius < least_radius) precisions[p] = DOUBLE;
     }
     patch_reader reader;
-    TRY(patch_reader_create(&scratch, op, functions, set, &reader));
+    TRY(patch_reader_create(&scratch, op, functions, balls, set, &reader));
     return patch_inverse_create(owner, &reader, set, precisions, origins, map);
 }
 
