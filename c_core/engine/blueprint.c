@@ -19,6 +19,8 @@ typedef struct drafter {
     budget *all_budgets, *budgets;                        /* likewise, for each kernel */
     double ratio; /* by which an order more shrinks the error of the ancestors' fields, at this level */
     bool rebuild;
+    int fitted_level, fitted_order; /* the last Cartesian one; a level of 0 means none */
+    double fitted_from;             /* the reach that it began with */
 } drafter;
 
 static acefmm_status count_boxes(drafter *d) {
@@ -81,29 +83,40 @@ static void check_precision(drafter *d) {
     }
 }
 
-/* A translation by plane waves costs so much less than a Cartesian one that it is worth a wider reach. */
+/* Where basis functions stick far out of their boxes, accuracy is dear, and the errors are local and diluted
+   by the levels above. Higher up it is cheap, and errors add up along a smooth vector. */
+static double wave_share_of(const drafter *d) {
+    const int above = (int)(d->evidence - d->all_evidence) - d->design->top;
+    const double radius = d->evidence->radius;
+    return wave_share * (radius > 0 ? fmin(0.5 + square(radius / 0.3), 1 + 0.35 * MIN(above, 2)) : 1);
+}
+
+/* Finds the first reach up to `limit` at which plane waves will do in precision p, or leaves -1. */
+static acefmm_status find_truncation(drafter *d, precision p, double limit, int *truncation) {
+    const double first_reach = d->evidence->reach;
+    do {
+        TRY(fit_truncation(d->evidence, d->budgets, wave_share_of(d), p, truncation));
+    } while (*truncation < 0 && widen(d, limit));
+    if (*truncation < 0) d->evidence->reach = first_reach;
+    return ACEFMM_SUCCESS;
+}
+
+/* A translation by plane waves costs so much less than a Cartesian one that it is worth a wider reach, and
+   then double precision: more so in larger boxes, and where two fields stand for four. */
 static acefmm_status try_waves(drafter *d, int *truncation) {
-    evidence *e = d->evidence;
-    const double size = electrical_size(d->request, e->box_size), first_reach = e->reach;
+    const double size = electrical_size(d->request, d->evidence->box_size);
+    *truncation = -1;
     if (d->request->options.oversampling > 0) {
-        *truncation = size > 0.49 * PI ? estimate_truncation(d->request, e->box_size) : -1;
+        if (size > 0.49 * PI) *truncation = estimate_truncation(d->request, d->evidence->box_size);
         return ACEFMM_SUCCESS;
     }
-    *truncation = -1;
     if (size < 0.6) return ACEFMM_SUCCESS;
-    bool double_would_do = false;
-    do {
-        int truncations[2] = {-1, -1};
-        TRY(fit_truncation(e, d->budgets, wave_share, truncations));
-        *truncation = truncations[d->design->precision];
-        if (*truncation >= 0) return ACEFMM_SUCCESS;
-        double_would_do |= truncations[DOUBLE] >= 0;
-    } while (size > 1.2 && widen(d, size > 2.4 ? 9 : 6));
-    e->reach = first_reach;
-    if (double_would_do && size > 2.4 && may_double(d)) {
-        d->design->precision = DOUBLE;
-        return try_waves(d, truncation);
-    }
+    const bool worth_much = size > (d->request->transverse ? 1.2 : 2.4);
+    const double limit = worth_much && !may_double(d) ? 9 : size > 1.2 ? 6 : 4;
+    TRY(find_truncation(d, d->design->precision, limit, truncation));
+    if (*truncation >= 0 || !worth_much || !may_double(d)) return ACEFMM_SUCCESS;
+    TRY(find_truncation(d, DOUBLE, 9, truncation));
+    if (*truncation >= 0) d->design->precision = DOUBLE;
     return ACEFMM_SUCCESS;
 }
 
@@ -131,6 +144,24 @@ static acefmm_status try_cartesian(drafter *d, double share, double half_width, 
     return ACEFMM_SUCCESS;
 }
 
+/* The levels of a deep tree are mostly alike, so one fit serves those that resemble it. */
+static acefmm_status fit_cartesian(drafter *d, int level, double half_width, int *order) {
+    const evidence *fitted = &d->all_evidence[d->fitted_level];
+    const budget *budgets = &d->all_budgets[(size_t)d->fitted_level * (size_t)d->request->kernel_count];
+    const double reach = d->evidence->reach;
+    if (d->fitted_level > 0 && (reach == d->fitted_from || reach == fitted->reach)) {
+        d->evidence->reach = fitted->reach;
+        *order = d->fitted_order;
+        if (evidence_resembles(d->evidence, d->budgets, fitted, budgets)) return ACEFMM_SUCCESS;
+        d->evidence->reach = reach;
+    }
+    TRY(try_cartesian(d, order_share, half_width, order));
+    d->fitted_level = level;
+    d->fitted_order = *order;
+    d->fitted_from = reach;
+    return ACEFMM_SUCCESS;
+}
+
 /* Raises an order to what the ancestors' fields need, which are smoother here than in their own boxes. */
 static int carry_ancestors(drafter *d, int level, int order, double half_width) {
     const engine_request *request = d->request;
@@ -152,9 +183,9 @@ static acefmm_status design_moments(drafter *d, int level) {
        its charge. That overstates the error by about this much. */
     const double overstatement = d->request->transverse ? 1 + 2 * d->evidence->radius : 1;
     int order = 0;
-    if (translates(d))
-        TRY(try_cartesian(d, made->form == CARTESIAN ? order_share : bridge_share * overstatement, half_width,
-                          &order));
+    if (translates(d) && made->form == CARTESIAN) TRY(fit_cartesian(d, level, half_width, &order));
+    if (translates(d) && made->form == PLANE_WAVES)
+        TRY(try_cartesian(d, bridge_share * overstatement, half_width, &order));
     if (order >= 0) order = carry_ancestors(d, level, order, half_width);
     if (order > MAX_ORDER) order = -1;
     made->has_moments = true;

@@ -86,6 +86,7 @@ static acefmm_status build(engine *e, const engine_request *request, const eleme
     TRY(NEW(&scratch, g->design.accuracies, (MAX_DEPTH + 1) * request->kernel_count));
     TRY(outline_choose(e->team, request, elements, g->design.precision, &g->curve, &g->rules));
     TRY(design_tree(request, g));
+    if (request->computes_in_double) g->design.precision = DOUBLE;
 
     e->top = g->design.top;
     e->bottom = MAX(g->design.bottom, e->top - 1);

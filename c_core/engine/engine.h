@@ -28,13 +28,20 @@ typedef struct engine_request {
 
     double tolerance; /* rms error of each level's interactions, relative to their own size */
 
+    /* The same for rounding alone, which keeps a product from being one linear map; 0 for no separate limit.
+     */
+    double rounding;
+
     /* For each kernel, the typical norm of a row of the plain matrix K(t_i - s_j). It lets the engine relax
        or skip interactions that a decaying kernel has made negligible. Null means that none is. */
     const double *row_norms;
 
-    double pair_cost;       /* of one near pair in a product, in single-precision flops of a well-run loop */
-    double preferred_box;   /* a box size that the tree should have among its levels, or 0 */
-    bool needs_double;      /* single precision is ruled out, whatever the tolerance */
+    double pair_cost;     /* of one near pair in a product, in single-precision flops of a well-run loop */
+    double preferred_box; /* a box size that the tree should have among its levels, or 0 */
+    bool needs_double;    /* single precision is ruled out, whatever the tolerance */
+    /* Plans as if this were false, so that the layout and groups are the same, but computes in double. */
+    bool computes_in_double;
+
     acefmm_options options; /* for the settings made by hand */
     int fft_side;           /* for tests: the grid side from which filters use FFTs, or 0 to go by cost */
 } engine_request;

@@ -3,7 +3,7 @@
 #define ENGINE_FIT_H
 
 #include "ace/translation.h"
-#include "engine/trials.h"
+#include "engine/budget.h"
 
 /* The lowest order up to `highest` whose error stays within `share` of the budget, or -1. */
 acefmm_status fit_order(const evidence *e, int kernel, const budget *limits, double share, double half_width,
@@ -13,9 +13,10 @@ acefmm_status fit_order(const evidence *e, int kernel, const budget *limits, dou
 acefmm_status fit_accuracy(const evidence *e, const budget *limits, double share, moment_format format,
                            translation_accuracy *accuracy);
 
-/* For each precision, the best truncation on the smallest grid whose error, rounding included, stays within
+/* The best truncation on the smallest grid whose error, rounding included, stays within
    `share` of the budget, or -1. */
-acefmm_status fit_truncation(const evidence *e, const budget *limits, double share, int truncations[2]);
+acefmm_status fit_truncation(const evidence *e, const budget *limits, double share, precision p,
+                             int *truncation);
 
 /* Orders that carry a plane wave across a box to the tolerance: as a polynomial, and as a pattern. */
 int plane_wave_order(const engine_request *request, double half_width);

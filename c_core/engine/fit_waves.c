@@ -62,15 +62,17 @@ static void add_trial(const evidence *e, const series *s, const trial *t, int de
     }
 }
 
-static int best_truncation(const series *modes, int count, double epsilon, double share) {
+static int best_truncation(const series *modes, int count, double epsilon, double share,
+                           double rounding_share) {
     int best = -1;
     double least = square(share);
     for (int n = 1; n <= modes[0].degree && (best < 0 || n % 2 == 1); n++) {
         bool better = true;
         double worst = 0;
         for (int mode = 0; mode < count; mode++) {
-            const double error = modes[mode].truncation[n] + square(epsilon) * modes[mode].rounding[n];
-            better &= error <= least;
+            const double rounding = square(epsilon) * modes[mode].rounding[n],
+                         error = modes[mode].truncation[n] + rounding;
+            better &= error <= least && rounding <= square(rounding_share);
             worst = fmax(worst, error);
         }
         if (!better) continue;
@@ -80,7 +82,8 @@ static int best_truncation(const series *modes, int count, double epsilon, doubl
     return best;
 }
 
-acefmm_status fit_truncation(const evidence *e, const budget *limits, double share, int truncations[2]) {
+acefmm_status fit_truncation(const evidence *e, const budget *limits, double share, precision p,
+                             int *truncation) {
     SCRATCH(scratch);
     const engine_request *request = e->request;
     const double diagonal = sqrt(3) * electrical_size(request, e->box_size);
@@ -103,8 +106,9 @@ acefmm_status fit_truncation(const evidence *e, const budget *limits, double sha
         trials_draw(e, mode, n % 2 ? CORNER_PAIRS : WIDE_PAIRS, TRIALS, trials);
         for (int i = 0; i < TRIALS; i++) add_trial(e, s, &trials[i], derivatives, limits->allowed[mode]);
     }
-    truncations[SINGLE] = best_truncation(modes, count, FLT_EPSILON, share);
-    truncations[DOUBLE] = best_truncation(modes, count, DBL_EPSILON, share);
+    const double rounding_share = request->rounding > 0 ? request->rounding / request->tolerance : share;
+    *truncation =
+        best_truncation(modes, count, p == SINGLE ? FLT_EPSILON : DBL_EPSILON, share, rounding_share);
     return ACEFMM_SUCCESS;
 }
 

@@ -112,21 +112,31 @@ static void redraw_axis(const evidence *e, int axis, int count, trial *trials) {
     }
 }
 
+static double candidate_pairs(const evidence *e) {
+    double pairs = 0;
+    for (const box_offset *o = e->offsets.offsets; o < e->offsets.offsets + e->offsets.count; o++)
+        if (offset_squared(o->step) >= e->reach) pairs += LEVEL_SAMPLES * o->pairs;
+    return pairs;
+}
+
+double trials_risk(const evidence *e, trial_focus focus) {
+    double risks = 0, offset[3] = {0};
+    for (local_index o = 0; o < e->offsets.count; o++)
+        for (int i = 0; i < LEVEL_SAMPLES && (i > 0 || offset_of(e, o, offset)); i++)
+            risks += e->offsets.offsets[o].pairs * risk_of(e, focus, offset, i, partner_of(o, i));
+    return risks / candidate_pairs(e);
+}
+
 /* Systematic sampling along all candidates, with chances half by their frequency and half by their risk. */
 void trials_draw(const evidence *e, trial_mode mode, trial_focus focus, int count, trial *trials) {
-    double pairs = 0, risks = 0, offset[3];
-    for (local_index o = 0; o < e->offsets.count; o++)
-        for (int i = 0; i < LEVEL_SAMPLES && (i > 0 || offset_of(e, o, offset)); i++) {
-            pairs += e->offsets.offsets[o].pairs;
-            risks += e->offsets.offsets[o].pairs * risk_of(e, focus, offset, i, partner_of(o, i));
-        }
+    const double pairs = candidate_pairs(e), risk = trials_risk(e, focus);
+    double offset[3] = {0};
     int drawn = 0;
     double passed = 0;
     for (local_index o = 0; o < e->offsets.count; o++)
         for (int i = 0; i < LEVEL_SAMPLES && (i > 0 || offset_of(e, o, offset)); i++) {
             const double frequency = e->offsets.offsets[o].pairs / pairs;
-            const double chance =
-                frequency * (1 + pairs * risk_of(e, focus, offset, i, partner_of(o, i)) / risks) / 2;
+            const double chance = frequency * (1 + risk_of(e, focus, offset, i, partner_of(o, i)) / risk) / 2;
             for (passed += chance; drawn < count && drawn + 0.5 < passed * count; drawn++)
                 trials[drawn] = (trial){
                     {stencil_of(e, mode, SOURCE_END, i), stencil_of(e, mode, TARGET_END, partner_of(o, i))},
@@ -159,45 +169,4 @@ void stencils_interact(const evidence *e, const green *kernel, const double offs
         for (int i = 0; i < filled; i++) values[owners[i]] += weights[i] * kernel_values[i];
         filled = 0;
     }
-}
-
-/* The size below which this level's interactions hardly add to a typical row. It never exceeds what the
-   kernel would be if it fell only as 1/r, so that close pairs elsewhere cannot excuse errors here. */
-static double insignificant_size(const evidence *e, int kernel) {
-    enum { STEPS = 60 };
-    if (!e->request->row_norms) return 0;
-    double pairs = 0, envelope = 0, r[STEPS];
-    double complex values[STEPS];
-    for (local_index o = 0; o < e->offsets.count; o++) pairs += e->offsets.offsets[o].pairs;
-    for (int i = 0; i < STEPS; i++) r[i] = 3 * e->box_size * exp2(-i / 3.0);
-    e->request->kernels[kernel].evaluate(&e->request->kernels[kernel], STEPS, r, values);
-    for (int i = 0; i < STEPS; i++) envelope = fmax(envelope, cabs(values[i]) * r[i] / r[0]);
-    return fmin(envelope, e->request->row_norms[kernel] / sqrt(4 * fmax(1, pairs / e->targets)));
-}
-
-acefmm_status budget_find(const evidence *e, int kernel, budget *found) {
-    enum { TRIALS = 512 };
-    SCRATCH(scratch);
-    trial *trials = NULL;
-    TRY(NEW(&scratch, trials, TRIALS));
-    const double floor = insignificant_size(e, kernel);
-    double relaxation = INFINITY;
-    *found = (budget){0};
-    for (trial_mode mode = POTENTIAL; (int)mode < mode_count(e->request); mode++) {
-        double size = 0;
-        trials_draw(e, mode, CLOSE_SOURCES, TRIALS, trials);
-        for (const trial *t = trials; t < trials + TRIALS; t++) {
-            double complex value = 0;
-            stencils_interact(e, &e->request->kernels[kernel], t->offset, &t->ends[SOURCE_END],
-                              &t->ends[TARGET_END], 1, &value);
-            size = hypot(size, sqrt(t->weight) * cabs(value));
-        }
-        if (!isfinite(size))
-            return FAIL(ACEFMM_ERROR_ARGUMENT, "the kernel is not finite at some distances near %g",
-                        3 * e->box_size);
-        found->size[mode] = size = fmax(size, 1e-280);
-        relaxation = fmax(1, fmin(relaxation, floor / size));
-        found->allowed[mode] = e->request->tolerance * size * relaxation;
-    }
-    return ACEFMM_SUCCESS;
 }

@@ -60,11 +60,7 @@ static inline int derivatives_at(const engine_request *request, trial_mode mode,
                                : request->target_derivatives;
 }
 
-/* The rms size of a level's interactions in each mode, and the rms error that they may have. */
-typedef struct budget {
-    double size[2], allowed[2];
-} budget;
-
-acefmm_status budget_find(const evidence *e, int kernel, budget *found);
+/* How close the elements at one end come to the boxes at the other, as a mean that grows like an error. */
+double trials_risk(const evidence *e, trial_focus focus);
 
 #endif

@@ -6,25 +6,36 @@ static double small_share(const box *b) {
     return 1 - (double)b->large / (double)b->elements.count;
 }
 
-static bool worth_opening(const tree_level *here, const tree_rules *rules, int level, local_index b) {
-    const box *own = &here->boxes[b];
-    const size_t *near_first = here->near_first + (b - here->own_first);
-    if (own->enclosed || own->occupied == 0 || near_first[0] == near_first[1]) return false;
-    if (own->forced) return true;
-    const level_rule *rule = &rules->levels[level];
-    if (rule->leaf_size >= 0) return (double)own->elements.count > rule->leaf_size;
-
-    double pairs = 0, translations = 0;
+/* Opening trades pairs of elements for translations between children. It pays if it does so for all
+   neighbours together, or clearly for one alone: then that one opens too, and the others need not. */
+static bool opening_pays(const tree_level *here, const size_t near_first[2], const box *own, double far_cost,
+                         double box_cost) {
+    const double children = __builtin_popcount(own->occupied);
+    double gain = -children * box_cost;
     for (size_t i = near_first[0]; i < near_first[1]; i++) {
         const box *other = &here->boxes[here->near[i]];
         const double takes = (double)own->targets * (double)other->sources;
         const double gives = (double)own->sources * (double)other->targets;
-        pairs += (takes + gives) / 2 * small_share(other);
-        translations += ((takes > 0) + (gives > 0)) / 2.0 * __builtin_popcount(other->occupied);
+        const double pairs = (takes + gives) / 2 * small_share(own) * small_share(other);
+        const double translations =
+            ((takes > 0) + (gives > 0)) / 2.0 * children * __builtin_popcount(other->occupied);
+        if (pairs > 3 * (translations * far_cost + children * box_cost)) return true;
+        gain += pairs - translations * far_cost;
     }
-    const double children_cost =
-        __builtin_popcount(own->occupied) * (translations * rule[1].far_cost + rule[1].box_cost);
-    return pairs * small_share(own) * rules->pair_cost > children_cost;
+    return gain > 0;
+}
+
+static bool worth_opening(const tree_level *here, const tree_rules *rules, int level, local_index b) {
+    const box *own = &here->boxes[b];
+    const size_t *near_first = here->near_first + (b - here->own_first);
+    const level_rule *rule = &rules->levels[level];
+    if (own->enclosed || own->occupied == 0 || near_first[0] == near_first[1]) return false;
+    if (own->forced) return true;
+    if (rule->leaf_size < 0)
+        return opening_pays(here, near_first, own, rule[1].far_cost / rules->pair_cost,
+                            rule[1].box_cost / rules->pair_cost);
+    return (double)own->elements.count > rule->leaf_size ||
+           opening_pays(here, near_first, own, square(rule->leaf_size), 0);
 }
 
 static void answer_opened(const void *context, const void *question, void *answer) {

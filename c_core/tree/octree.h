@@ -19,7 +19,8 @@ typedef struct level_rule {
     double reach;     /* boxes are far when their squared offset is at least this; may be infinite */
     double far_cost;  /* of one translation */
     double box_cost;  /* of one box's shifts to and from its parent */
-    double leaf_size; /* if not negative, a box is opened above this count, whatever the costs */
+    double leaf_size; /* unless negative, opens a box above this count, or beside far denser ones, whatever
+                         the costs */
     bool too_large;   /* for elements to be expanded in, so it is split even where it is not opened */
 } level_rule;
 
