@@ -79,10 +79,8 @@ acefmm_publish(acefmm_legacy legacy DESCRIPTION "acefmm in the place of fmmlib3d
 acefmm_publish(acefmm_fmm3d fmm3d DESCRIPTION "acefmm in the place of FMM3D 2.1"
   INCLUDES ${CMAKE_INSTALL_INCLUDEDIR} EXPORTS *fmm3d*_)
 
-if(TARGET acefmm-rcs)
 set_target_properties(acefmm-rcs PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS acefmm-rcs)
-endif()
 
 install(EXPORT acefmm NAMESPACE acefmm:: FILE acefmmConfig.cmake DESTINATION ${acefmm_cmake_folder})
 write_basic_package_version_file(${acefmm_generated}/acefmmConfigVersion.cmake COMPATIBILITY SameMajorVersion)

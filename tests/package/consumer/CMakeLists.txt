@@ -1,0 +1,30 @@
+# A project that uses acefmm and enables only one LANGUAGE, C or Fortran. It fetches the source from
+# ACEFMM_REPOSITORY if that is set, and otherwise finds the installed package.
+cmake_minimum_required(VERSION 3.21)
+project(consumer LANGUAGES ${LANGUAGE})
+enable_testing()
+
+if(ACEFMM_REPOSITORY)
+  include(FetchContent)
+  FetchContent_Declare(acefmm GIT_REPOSITORY ${ACEFMM_REPOSITORY} GIT_TAG ${ACEFMM_TAG})
+  FetchContent_MakeAvailable(acefmm)
+else()
+  find_package(acefmm 0.1 REQUIRED)
+endif()
+
+function(add_host source library)
+  foreach(linked ${library} ${library}_static)
+    add_executable(host_${linked} ${source})
+    target_link_libraries(host_${linked} PRIVATE acefmm::${linked})
+    target_compile_definitions(host_${linked} PRIVATE ${ARGN})
+    add_test(NAME ${linked} COMMAND host_${linked})
+  endforeach()
+endfunction()
+
+if(LANGUAGE STREQUAL "C")
+  add_host(host.c acefmm)
+else()
+  add_host(host.f90 fortran)
+  add_host(relinked.F90 legacy FMM3D_RELEASE=1)
+  add_host(relinked.F90 fmm3d FMM3D_RELEASE=2)
+endif()
