@@ -53,42 +53,71 @@ void handle_forget_preconditioner(acefmm_rwg *h) {
     h->preconditioner = (preconditioner){0};
 }
 
-/* In the replicated form each rank reads an equal stretch of the tables. */
-static acefmm_status build_operator(acefmm_rwg *h, const problem *p, const acefmm_options *options) {
+/* Collective. `numbers` are those of the entries of the host's vectors. */
+static acefmm_status plan(acefmm_rwg *h, double complex k, const acefmm_options *options,
+                          const unknown_set *unknowns, const global_index *numbers) {
+    TRY(operator_create(&h->team, h->plan_memory, k, options, unknowns->functions, &h->op));
+    const layout *l = operator_layout(h->op);
+    TRY(NEW(h->plan_memory, h->tags, l->owned));
+    TRY(route_fetch(l->from_caller, unknowns->tags, h->tags, sizeof *h->tags));
+    TRY(NEW(h->plan_memory, h->addresses, h->length));
+    TRY(directory_find(h, numbers, h->length, h->addresses));
+    TRY(route_create(&h->team, h->plan_memory, h->addresses, h->length, &h->to_host));
+    TRY(route_reserve(h->to_host, sizeof(double complex)));
+    TRY(handle_count_entries(h));
+    h->block_entries = h->near_entries;
+    h->to_leader = NULL;
+    h->vector_room = 0;
+    return ACEFMM_SUCCESS;
+}
+
+acefmm_status handle_plan_again(acefmm_rwg *h, double tolerance) {
     SCRATCH(scratch);
-    team *t = &h->team;
-    const global_index n = p->unknowns.count;
+    const acefmm_rwg old = *h;
+    const unknown_set unknowns = {0, operator_function_set(h->op), h->tags};
+    acefmm_options options = h->options;
+    global_index *in_tree = NULL, *numbers = NULL;
+    TRY(NEW(&scratch, in_tree, unknowns.functions.count));
+    TRY(NEW(&scratch, numbers, h->length));
+    for (local_index i = 0; i < unknowns.functions.count; i++) in_tree[i] = h->tags[i].number;
+    TRY(route_fetch(h->to_host, in_tree, numbers, sizeof *numbers));
+
+    options.tolerance = tolerance;
+    h->plan_memory = &h->plan_pools[h->plan_memory == h->plan_pools];
+    const acefmm_status status = plan(h, operator_wavenumber(old.op), &options, &unknowns, numbers);
+    pool_release(status == ACEFMM_SUCCESS ? old.plan_memory : h->plan_memory);
+    if (status == ACEFMM_SUCCESS) return status;
+    h->plan_memory = old.plan_memory;
+    h->op = old.op;
+    h->tags = old.tags;
+    h->addresses = old.addresses;
+    h->to_host = old.to_host;
+    return status;
+}
+
+/* In the replicated form each rank reads an equal stretch of the tables. */
+static acefmm_status first_plan(acefmm_rwg *h, const problem *p) {
+    SCRATCH(scratch);
+    const team *t = &h->team;
+    const global_index n = h->length;
     const local_index first = h->distributed ? 0 : (local_index)(n * t->rank / t->size);
     const local_index end = (local_index)(h->distributed ? n : n * (t->rank + 1) / t->size);
     unknown_set unknowns;
-    double complex k = 0;
-    TRY(wavenumber_read(p->given.k, options->time_sign, &k));
-    TRY(problem_unknowns(&scratch, p, first, end - first, &unknowns));
-    TRY(operator_create(t, &h->memory, k, options, unknowns.functions, &h->op));
-
-    const layout *l = operator_layout(h->op);
-    for (local_index i = first; i < end; i++) unknowns.tags[i - first].home = (address){t->rank, i};
-    TRY(NEW(&h->memory, h->tags, l->owned));
-    return route_fetch(l->from_caller, unknowns.tags, h->tags, sizeof *h->tags);
-}
-
-static acefmm_status route_to_host(acefmm_rwg *h, const labels *unknowns) {
-    SCRATCH(scratch);
     global_index *numbers = NULL;
-    TRY(NEW(&scratch, numbers, h->length));
-    for (local_index i = 0; i < h->length; i++) numbers[i] = label_of(unknowns, i);
-    TRY(NEW(&h->memory, h->addresses, h->length));
-    TRY(directory_find(h, numbers, h->length, h->addresses));
-    TRY(route_create(&h->team, &h->memory, h->addresses, h->length, &h->to_host));
-    return route_reserve(h->to_host, sizeof(double complex));
+    double complex k = 0;
+    TRY(wavenumber_read(p->given.k, h->options.time_sign, &k));
+    TRY(problem_unknowns(&scratch, p, first, end - first, &unknowns));
+    TRY(NEW(&scratch, numbers, n));
+    for (local_index i = first; i < end; i++) unknowns.tags[i - first].home = (address){t->rank, i};
+    for (local_index i = 0; i < n; i++) numbers[i] = label_of(&p->unknowns, i);
+    h->plan_memory = h->plan_pools;
+    return plan(h, k, &h->options, &unknowns, numbers);
 }
 
-static acefmm_status build(acefmm_rwg *h, const acefmm_rwg_problem *given,
-                           const acefmm_options *given_options) {
+static acefmm_status build(acefmm_rwg *h, const acefmm_rwg_problem *given, const acefmm_options *options) {
     SCRATCH(scratch);
-    acefmm_options options;
     problem p;
-    TRY(options_read(&h->team, given_options, OPERATOR_TIGHTEST_TOLERANCE, &options));
+    TRY(options_read(&h->team, options, OPERATOR_TIGHTEST_TOLERANCE, &h->options));
     TRY(problem_read(&h->team, &scratch, given, &p));
     h->distributed = p.given.distributed;
     h->triangles_are_global =
@@ -96,17 +125,15 @@ static acefmm_status build(acefmm_rwg *h, const acefmm_rwg_problem *given,
     h->index_base = p.given.index_base;
     h->index_bytes = p.given.index_bytes;
     h->length = p.unknowns.count;
-    TRY(build_operator(h, &p, &options));
-    TRY(route_to_host(h, &p.unknowns));
-    TRY(handle_count_entries(h));
-    h->block_entries = h->near_entries;
-    return ACEFMM_SUCCESS;
+    return first_plan(h, &p);
 }
 
 static void release(acefmm_rwg *h) {
     team_close(&h->team);
     pool_release(&h->solve_memory);
     pool_release(&h->pattern_memory);
+    pool_release(h->plan_pools);
+    pool_release(h->plan_pools + 1);
     pool_release(&h->memory);
 }
 

@@ -8,6 +8,8 @@
 
 struct acefmm_rwg {
     pool memory, pattern_memory, solve_memory;
+    pool plan_pools[2], *plan_memory; /* for all that depends on the tree: one is in use, and one is spare */
+    acefmm_options options;
     acefmm_rwg *next_live;
     team team;
     mom_operator *op;
@@ -68,6 +70,10 @@ acefmm_status handle_call(acefmm_rwg *h, command c, action *act, const void *arg
 
 /* Collective. What a serving rank does on a command to multiply, solve or estimate. */
 acefmm_status handle_obey(acefmm_rwg *h, command c);
+
+/* Collective. Plans the far field again for this tolerance, while the pattern is that of the blocks and there
+   are no near values. A failure leaves the plan as it was. */
+acefmm_status handle_plan_again(acefmm_rwg *h, double tolerance);
 
 /* Collective. Sets near_entries. */
 acefmm_status handle_count_entries(acefmm_rwg *h);

@@ -1,6 +1,7 @@
 /* The near pattern, to the host and from it. */
 #include "api/directory.h"
 #include "api/rows.h"
+#include "operator/estimate.h"
 
 #include <inttypes.h>
 
@@ -82,8 +83,9 @@ static acefmm_status size_rows(acefmm_rwg *h, const int64_t *start, pattern_inpu
     TRY(NEW(&scratch, lengths, h->length));
     TRY(NEW(in->memory, in->first, owned + (size_t)1));
     for (local_index row = 0; row < h->length; row++) lengths[row] = start[row + 1] - start[row];
+    TRY(team_check(&h->team));
     if (h->distributed)
-        TRY(route_fetch(operator_layout(h->op)->from_caller, lengths, in->first + 1, sizeof *lengths));
+        route_return(h->to_host, lengths, in->first + 1, sizeof *lengths);
     else
         for (local_index i = 0; i < owned; i++) in->first[i + 1] = lengths[h->tags[i].home.index];
     for (local_index i = 0; i < owned; i++) in->first[i + 1] += in->first[i];
@@ -115,10 +117,8 @@ static acefmm_status adopt(acefmm_rwg *h, const own_pattern *given) {
     return handle_count_entries(h);
 }
 
-static acefmm_status set_pattern(acefmm_rwg *h, const command *c, const void *arguments) {
-    (void)c;
+static acefmm_status take_pattern(acefmm_rwg *h, const host_rows *rows) {
     SCRATCH(scratch);
-    const host_rows *rows = arguments;
     pattern_input in = {.handle = h, .memory = &scratch};
     address *addresses = NULL;
     TRY(rows_check(h, *rows));
@@ -132,6 +132,24 @@ static acefmm_status set_pattern(acefmm_rwg *h, const command *c, const void *ar
     const acefmm_status status = adopt(h, &(own_pattern){in.first, in.named, addresses, in.numbers.count});
     if (status != ACEFMM_SUCCESS) drop_pattern(h);
     return status;
+}
+
+/* A list wider than the blocks takes pairs out of the far part but leaves their error in it, so the far field
+   may have to be planned again. Nothing helps if hardly any pair is left. */
+static acefmm_status set_pattern(acefmm_rwg *h, const command *c, const void *arguments) {
+    enum { ATTEMPTS = 3, SAMPLED_ROWS = 64 };
+    const double accepted = 7 * h->options.tolerance, aimed = 4 * h->options.tolerance, hopeless = 0.5;
+    (void)c;
+    for (int attempt = 1;; attempt++) {
+        const double planned = operator_near_tolerance(h->op);
+        double error = 0;
+        TRY(take_pattern(h, arguments));
+        if (attempt == ATTEMPTS || planned <= OPERATOR_TIGHTEST_TOLERANCE) return ACEFMM_SUCCESS;
+        TRY(operator_estimate_error(h->op, NULL, SAMPLED_ROWS, &error));
+        if (error <= accepted || error > hopeless) return ACEFMM_SUCCESS;
+        drop_pattern(h);
+        TRY(handle_plan_again(h, fmax(planned * fmax(0.1, aimed / error), OPERATOR_TIGHTEST_TOLERANCE)));
+    }
 }
 
 acefmm_status acefmm_rwg_set_near_pattern(acefmm_rwg *op, const int64_t *row_start, const void *columns) {

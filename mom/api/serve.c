@@ -15,7 +15,7 @@ static acefmm_status route_to_leader(acefmm_rwg *h, const command *c, const void
                     total);
     if (h->to_leader) return ACEFMM_SUCCESS;
     if (!h->distributed)
-        TRY(route_create(&h->team, &h->memory, h->addresses, leads ? h->length : 0, &to_leader));
+        TRY(route_create(&h->team, h->plan_memory, h->addresses, leads ? h->length : 0, &to_leader));
     TRY(route_reserve(to_leader, sizeof(double complex)));
     TRY(team_check(&h->team));
     h->to_leader = to_leader;

@@ -88,25 +88,25 @@ static void test_values_by_pairs(const body *b, acefmm_rwg *op) {
     check_parts(b, op, marker);
 }
 
-/* A list that is narrower than the library's in some rows and wider in others, descending, and empty in one.
- */
-static pattern own_list(const body *b) {
+/* A list with one reach in most rows and another in the rest, descending, and empty in one row if they
+ * differ. */
+static pattern own_list(const body *b, double narrow, double wide) {
     pattern p;
     REQUIRE(NEW(b->memory, p.start, b->count + 1));
     REQUIRE(NEW(b->memory, p.columns, (size_t)b->count * b->count));
     for (local_index m = 0; m < b->count; m++) {
         p.start[m + 1] = p.start[m];
-        for (local_index n = b->count - 1; n >= 0 && m != 5; n--) {
+        for (local_index n = b->count - 1; n >= 0 && (m != 5 || narrow == wide); n--) {
             double apart[3];
             subtract3(b->functions[m].ends[0], b->functions[n].ends[0], apart);
-            if (norm3(apart) < (m % 3 ? 0.2 : 1.2)) p.columns[p.start[m + 1]++] = n;
+            if (norm3(apart) < (m % 3 ? narrow : wide)) p.columns[p.start[m + 1]++] = n;
         }
     }
     return p;
 }
 
 static void test_own_pattern(const body *b, acefmm_rwg *op) {
-    const pattern own = own_list(b);
+    const pattern own = own_list(b, 0.2, 1.2);
     const double complex *x = random_vectors(b, 1);
     double complex *y = new_vectors(b, 1);
     REQUIRE(acefmm_rwg_set_near_pattern(op, own.start, own.columns));
@@ -135,6 +135,13 @@ static void test_own_pattern(const body *b, acefmm_rwg *op) {
     check_parts(b, op, marker);
 }
 
+static void test_wide_pattern(const body *b, acefmm_rwg *op) {
+    const pattern own = own_list(b, 1.5, 1.5);
+    REQUIRE(acefmm_rwg_set_near_pattern(op, own.start, own.columns));
+    REQUIRE(acefmm_rwg_fill_near(op, marked_entry, (void *)b));
+    check_parts(b, op, marker);
+}
+
 int main(void) {
     SCRATCH(memory);
     const body b = small_rod(&memory);
@@ -142,6 +149,7 @@ int main(void) {
     test_values_by_rows(&b, op);
     test_values_by_pairs(&b, op);
     test_own_pattern(&b, op);
+    test_wide_pattern(&b, op);
     REQUIRE(acefmm_rwg_destroy(&op));
     return check_exit_status();
 }
