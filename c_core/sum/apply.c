@@ -50,8 +50,8 @@ static pass pass_of(const batch *b) {
                       .form = b->form,
                       .vectors = b->vectors,
                       .points = plan_points(b->plan)},
-              .input_rows = (size_t)(b->vectors * form_inputs(b->form) * b->form.parts),
-              .output_rows = (size_t)(b->vectors * form_outputs(b->form) * b->form.parts)};
+              .input_rows = form_input_rows(b->form, b->vectors),
+              .output_rows = form_output_rows(b->form, b->vectors)};
     const double complex k = b->plan->setting->kernels[0].k;
     far_form_of(b->plan->form, k, &p.job.far);
     p.job.components = p.job.far.components;

@@ -53,7 +53,7 @@ acefmm_status batch_estimate_error(batch *b, const sample *rows, double *error) 
     SCRATCH(scratch);
     setting *s = b->plan->setting;
     TRY(batch_load(b));
-    const size_t width = batch_columns(b, false), entries = (size_t)(form_outputs(b->form) * b->form.parts);
+    const size_t width = batch_columns(b, false), entries = form_output_rows(b->form, 1);
     const size_t results = width / entries * FIELD_COUNT; /* (kernel, vector, field) */
     double *exact = NULL, *squares = NULL;                /* for each result, of its error and of itself */
     TRY(NEW(&scratch, squares, 2 * results));

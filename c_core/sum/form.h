@@ -29,6 +29,15 @@ static inline int form_outputs(form f) {
     return 3 + f.target_level * (f.family == FAMILY_MAXWELL ? 3 : 9);
 }
 
+/* The real numbers of so many vectors at a point, for one kernel. */
+static inline size_t form_input_rows(form f, int vectors) {
+    return (size_t)vectors * form_inputs(f) * f.parts;
+}
+
+static inline size_t form_output_rows(form f, int vectors) {
+    return (size_t)vectors * form_outputs(f) * f.parts;
+}
+
 /* Of the kernel's ladder, in the near field. */
 static inline int form_rungs(form f) {
     if (f.family == FAMILY_SCALAR) return 1 + f.source_level + f.target_level;

@@ -36,7 +36,7 @@ typedef struct leaf_loops {
 SIMD_DECLARE(leaf_loops);
 
 static inline size_t leaf_scratch_rows(form f, int vectors) {
-    return 1 + (size_t)(MAX(form_inputs(f), form_outputs(f)) * f.parts * vectors);
+    return 1 + MAX(form_input_rows(f, vectors), form_output_rows(f, vectors));
 }
 
 #endif

@@ -123,7 +123,7 @@ acefmm_status near_create(near_field *near, pool *owner, const setting *s, const
 
 static void run_task(const near_field *near, pair_job job, local_index task, void *scratch) {
     const span cells = task_span(near, task);
-    const size_t rows = (size_t)(job.vectors * form_outputs(job.form) * job.form.parts);
+    const size_t rows = form_output_rows(job.form, job.vectors);
     for (int k = 0; k < near->setting->kernel_count; k++) {
         job.kernel = &near->kernels[k];
         for (local_index c = cells.first; c < cells.first + cells.count; c++) {

@@ -43,7 +43,7 @@ SIMD_DECLARE(pair_loops);
 
 /* Positions, squared distances, the ladder, inputs and reactions. */
 static inline size_t pair_scratch_bytes(form f, int vectors) {
-    return (size_t)(4 + LADDER_ROWS + 2 * form_inputs(f) * f.parts * vectors) * PACK_ROW_BYTES;
+    return (4 + LADDER_ROWS + 2 * form_input_rows(f, vectors)) * PACK_ROW_BYTES;
 }
 
 #endif

@@ -72,7 +72,7 @@ static void return_reactions(const tile *t, const pair_block *block, int rows) {
 static void sum(const pair_job *job, const pair_block *block, void *scratch) {
     const kernel_rule *rule = &SIMD_NAME(kernel_rules).of[job->kernel->kind];
     const sweeps s = SIMD_NAME(sweeps_for)(job);
-    const int rows = job->vectors * form_inputs(job->form) * job->form.parts;
+    const int rows = (int)form_input_rows(job->form, job->vectors);
     tile t = pack(job, block, rows, scratch);
     t.factor = rule->factor;
     for (int row = 0; row < rows && job->mutual; row++)

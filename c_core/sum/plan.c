@@ -76,8 +76,8 @@ acefmm_status plan_reserve(plan *p, int vectors) {
     pool_release(&w->memory);
     *w = (workspace){.scratch_bytes = scratch_bytes(p, vectors)};
     setting *s = p->setting;
-    const size_t inputs = (size_t)(vectors * form_inputs(p->form) * p->form.parts);
-    const size_t outputs = (size_t)(s->kernel_count * vectors * form_outputs(p->form) * p->form.parts);
+    const size_t inputs = form_input_rows(p->form, vectors);
+    const size_t outputs = s->kernel_count * form_output_rows(p->form, vectors);
     const size_t widest = MAX(inputs, outputs);
     TRY(NEW(&w->memory, w->columns, widest));
     TRY(NEW(&w->memory, w->staged, widest * s->elements));
