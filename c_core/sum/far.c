@@ -2,7 +2,11 @@
 
 #include <string.h>
 
-static const double FAR_SHARE = 0.5; /* of the tolerance */
+/* The engine's share of the tolerance: a half down to 1e-3, and a fifth from 1e-6 on. The higher the order,
+   the more of the error comes from a few pairs in the corners of boxes, which its samples can miss. */
+static double far_tolerance(double tolerance) {
+    return tolerance * fmax(0.2, fmin(0.5, 0.8 + 0.1 * log10(tolerance)));
+}
 
 /* The engine cannot be told of a value that is not finite, so the first one is kept here. */
 typedef struct watched_kernel {
@@ -94,7 +98,7 @@ acefmm_status far_create(setting *s, pool *owner, form f, const double *centres,
                               .transverse = f.family == FAMILY_MAXWELL,
                               .source_derivatives = far.source.derivatives,
                               .target_derivatives = far.target.derivatives,
-                              .tolerance = FAR_SHARE * s->options.tolerance,
+                              .tolerance = far_tolerance(s->options.tolerance),
                               .row_norms = f.family == FAMILY_SCALAR ? s->row_norms : NULL,
                               .pair_cost = pair_cost,
                               .options = s->options};
