@@ -35,7 +35,8 @@ program distributed
   b = merge(width, 0.0_dp, problem%unknown_numbers == feed)
   allocate (x, mold=b)
   call acefmm_rwg_solve(op, b, x, options=acefmm_solve_options(residual=1e-4_dp))
-  if (first <= feed .and. feed <= last) print '(a, 2f8.1)', 'impedance, ohms:', 1 / (x(feed - first + 1) * width)
+  if (first <= feed .and. feed <= last) &
+    print '(a, 2f8.1)', 'impedance, ohms:', 1 / (x(feed - first + 1) * width)
   call acefmm_rwg_destroy(op)
   call MPI_Finalize()
 

@@ -91,10 +91,12 @@ contains
     end if
     if (allocated(p%triangles)) then
       c%triangle_count = size(p%triangles, 2, long)
-      c%triangles = checked('triangles', c_loc(p%triangles), shape(p%triangles, long), [3_long, any_extent], fault)
+      c%triangles = checked('triangles', c_loc(p%triangles), shape(p%triangles, long), &
+                            [3_long, any_extent], fault)
     end if
     if (allocated(p%currents)) &
-      c%currents = checked('currents', c_loc(p%currents), shape(p%currents, long), [3_long, c%node_count], fault)
+      c%currents = checked('currents', c_loc(p%currents), shape(p%currents, long), &
+                           [3_long, c%node_count], fault)
     if (allocated(p%normals)) &
       c%normals = checked('normals', c_loc(p%normals), shape(p%normals, long), [3_long, c%node_count], fault)
     if (allocated(p%charges)) &
@@ -144,10 +146,11 @@ contains
     if (allocated(p%k_weights)) &
       c%k_weights = checked('k_weights', c_loc(p%k_weights), shape(p%k_weights, long), [weights], fault)
     if (allocated(p%node_numbers)) &
-      c%node_numbers = checked('node_numbers', c_loc(p%node_numbers), shape(p%node_numbers, long), [c%node_count], fault)
+      c%node_numbers = checked('node_numbers', c_loc(p%node_numbers), shape(p%node_numbers, long), &
+                               [c%node_count], fault)
     if (allocated(p%triangle_numbers)) &
-      c%triangle_numbers = checked('triangle_numbers', c_loc(p%triangle_numbers), shape(p%triangle_numbers, long), &
-                                   [c%triangle_count], fault)
+      c%triangle_numbers = checked('triangle_numbers', c_loc(p%triangle_numbers), &
+                                   shape(p%triangle_numbers, long), [c%triangle_count], fault)
     if (allocated(p%unknown_numbers)) &
       c%unknown_numbers = checked('unknown_numbers', c_loc(p%unknown_numbers), shape(p%unknown_numbers, long), &
                                   [c%unknown_count], fault)

@@ -12,7 +12,8 @@ module mom_integrals
   real(dp), parameter :: wa = 0.125939180544827153_dp, wb = 0.132394152788506181_dp
   real(dp), parameter :: radon_weight(7) = (/0.225_dp, wa, wa, wa, wb, wb, wb/)
   real(dp), parameter :: radon_point(3, 7) = reshape((/1.0_dp / 3, 1.0_dp / 3, 1.0_dp / 3, &
-    1 - 2 * a, a, a, a, 1 - 2 * a, a, a, a, 1 - 2 * a, 1 - 2 * b, b, b, b, 1 - 2 * b, b, b, b, 1 - 2 * b/), (/3, 7/))
+    1 - 2 * a, a, a, a, 1 - 2 * a, a, a, a, 1 - 2 * a, &
+    1 - 2 * b, b, b, b, 1 - 2 * b, b, b, b, 1 - 2 * b/), (/3, 7/))
 
   ! Gauss-Legendre on (-1, 1), and its image on (0, 1) under a cubic that crowds the points at both ends.
   real(dp), parameter :: half_point(4) = (/0.183434642495649805_dp, 0.525532409916328986_dp, &

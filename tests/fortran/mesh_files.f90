@@ -21,7 +21,8 @@ program mesh_files
   call check_failure(ierr, ACEFMM_ERROR_FILE, '.missing')
 
   call acefmm_mesh_read(path, nodes, triangles, ierr, basis, closed, max_edge=0.4_dp, repairs=repairs)
-  call check('repaired', ierr == 0 .and. all(closed) .and. size(closed) == size(triangles, 2) .and. allocated(repairs))
+  call check('repaired', ierr == 0 .and. all(closed) .and. size(closed) == size(triangles, 2) .and. &
+             allocated(repairs))
   call set_mesh(nodes, triangles)
   call check('an unknown on each edge', size(basis, 2) == nedge)
   call check_below('the longest edge', maxval(edge_length), 0.4_dp)

@@ -65,14 +65,14 @@ contains
     owners = merge(1, 0, row_start(2:) > row_start(:nedge))
     call MPI_Allreduce(MPI_IN_PLACE, owners, nedge, MPI_INTEGER, MPI_SUM, comm, ierr)
     call check('each row is on one rank', all(owners == 1))
-    call MPI_Comm_free(comm, ierr)
     call acefmm_rwg_fill_near(alone, entry=z_entry)
     z = z * group
     call acefmm_rwg_fill_near(shared, entry=z_entry)
-    call check_operator('a sub-communicator', shared)
+    call check_operator('a sub-communicator', shared, comm)
     z = z / group
+    call MPI_Comm_free(comm, ierr)
     call acefmm_rwg_destroy(shared)
-    call check_operator('no communicator', alone)
+    call check_operator('no communicator', alone, MPI_COMM_SELF)
     call acefmm_rwg_destroy(alone)
   end subroutine sub_communicators
 

@@ -10,11 +10,12 @@ module reference
   use mom_integrals
   use mom_matrix, only: triangle_pair
   use mom_mesh
+  use mpi
   implicit none
   private
   public :: k, tolerance, small_leaves, sphere_triangles, z, weights, write_reference, load_reference
   public :: edge_sides, dense
-  public :: usual_problem, z_entry, z_single, half_block, far_rows, check_operator
+  public :: usual_problem, z_entry, z_single, half_block, check_operator
 
   complex(dp), parameter :: k = 2 * pi * (1 - 0.02_dp * j)
   real(dp), parameter :: tolerance = 1e-3_dp
@@ -141,7 +142,8 @@ contains
     integer :: a, b
     do b = 1, 3
       do a = 1, 3
-        block(a, b) = side_length(p, a) * side_length(q, b) * sum(weights * halves(3 * p - 3 + a, 3 * q - 3 + b, :))
+        block(a, b) = side_length(p, a) * side_length(q, b) * &
+          sum(weights * halves(3 * p - 3 + a, 3 * q - 3 + b, :))
       end do
     end do
   end function half_block
@@ -163,35 +165,30 @@ contains
     z_single = cmplx(z(m, n), kind=sp)
   end function z_single
 
-  ! This rank's rows of z, without the entries of the operator's pattern.
-  subroutine far_rows(op, rows, far)
-    type(acefmm_rwg), intent(in) :: op
-    integer, allocatable, intent(out) :: rows(:)
-    complex(dp), allocatable, intent(out) :: far(:, :)
-    integer, allocatable :: row_start(:), columns(:)
-    integer :: i
-    call acefmm_rwg_near_pattern(op, row_start, columns)
-    rows = pack(sequence(size(z, 1)), row_start(2:) > row_start(:size(z, 1)))
-    far = z(rows, :)
-    do i = 1, size(rows)
-      far(i, columns(row_start(rows(i)):row_start(rows(i) + 1) - 1)) = 0
-    end do
-    call check('some pairs are far', size(rows) == 0 .or. size(columns) < size(far))
-  end subroutine far_rows
-
-  ! The whole and the far product of a filled operator meet the tolerance against z.
-  subroutine check_operator(what, op)
+  ! The whole and the far product of a filled operator meet the tolerance against z. `comm` is the operator's,
+  ! if that is not the world.
+  subroutine check_operator(what, op, comm)
     character(*), intent(in) :: what
     type(acefmm_rwg), intent(in) :: op
-    complex(dp) :: x(size(z, 1)), y(size(z, 1))
-    complex(dp), allocatable :: far(:, :)
-    integer, allocatable :: rows(:)
+    integer, intent(in), optional :: comm
+    complex(dp), dimension(size(z, 1)) :: x, y, whole, near
+    integer, allocatable :: row_start(:), columns(:), row(:)
+    integer :: m, ranks, ierr
     x = noise(size(x), 1)
+    whole = matmul(z, x)
     call acefmm_rwg_apply(op, x, y)
-    call check_close(what, y, matmul(z, x), tolerance)
-    call far_rows(op, rows, far)
+    call check_close(what, y, whole, tolerance)
+
+    call acefmm_rwg_near_pattern(op, row_start, columns)
+    do m = 1, size(x)
+      row = columns(row_start(m):row_start(m + 1) - 1)
+      near(m) = sum(z(m, row) * x(row))
+    end do
+    ranks = MPI_COMM_WORLD
+    if (present(comm)) ranks = comm
+    call MPI_Allreduce(MPI_IN_PLACE, near, size(near), MPI_DOUBLE_COMPLEX, MPI_SUM, ranks, ierr)
     call acefmm_rwg_far(op, x, y)
-    call check_close(what//', far', y(rows), matmul(far, x), 10 * tolerance)
+    call check_close(what//', far', y, whole - near, 10 * tolerance)
   end subroutine check_operator
 
 end module reference

@@ -33,8 +33,8 @@ contains
     call excite(wave)
 
     opt%tolerance = tolerance
-    call acefmm_rwg_create(op, xyz, corner, edge_tri, k, alpha * j * k * eta, cmplx((1 - alpha) * eta, kind=dp), &
-                           ierr, options=opt)
+    call acefmm_rwg_create(op, xyz, corner, edge_tri, k, alpha * j * k * eta, &
+                           cmplx((1 - alpha) * eta, kind=dp), ierr, options=opt)
     call check('create', ierr == 0)
     call check_far(body//', random', op, rows, noise(nedge, 1))
     call check_far(body//', smooth', op, rows, wave)
@@ -78,7 +78,8 @@ contains
     end do
     call check('some pairs are far', size(columns) < nedge * count(row_start(2:) > row_start(:nedge)))
     call acefmm_rwg_far(op, x, y, ierr)
-    call check_close(what//', far', pack(y(::row_step), mine), pack(far, mine), 10 * tolerance)
+    ! A rank knows the near pairs of its own rows only, and so only its share of the error.
+    call check_close(what//', far', y(::row_step), merge(far, y(::row_step), mine), 10 * tolerance)
   end subroutine check_far
 
   subroutine check_whole(what, op, rows, wave)

@@ -115,14 +115,16 @@ contains
 
   ! Two vectors, in single precision.
   subroutine several_kernels
-    character(*), parameter :: names(5) = [character(12) :: 'power', 'log', 'gaussian', 'multiquadric', 'spline']
+    character(*), parameter :: names(5) = [character(12) :: 'power', 'log', 'gaussian', 'multiquadric', &
+                                           'spline']
     type(acefmm_sum) :: s
     real(sp) :: q(n, 2), u(m, 10)
     complex(dp) :: expected(10, m)
     integer :: kernel
     q = real(reshape(real_noise(2 * n, 4), [n, 2]), sp)
-    call acefmm_sum_create(s, [acefmm_power(1.5), acefmm_log(), acefmm_gaussian(2), acefmm_multiquadric(2.0_dp), &
-                               acefmm_polyharmonic(2)], real(points(:, mine), sp), targets=real(targets, sp))
+    call acefmm_sum_create(s, [acefmm_power(1.5), acefmm_log(), acefmm_gaussian(2), &
+                               acefmm_multiquadric(2.0_dp), acefmm_polyharmonic(2)], &
+                           real(points(:, mine), sp), targets=real(targets, sp))
     call acefmm_sum_apply(s, q(mine, :), u)
     call acefmm_sum_destroy(s)
     do kernel = 1, 5
@@ -140,13 +142,15 @@ contains
     q = noise(n, 5)
     expected = direct('helmholtz', points, q, targets)
     call acefmm_sum_create(s, acefmm_helmholtz(k), points(:, mine), ierr, targets=targets, &
-                           options=acefmm_options(tolerance=1e-6_dp), comm=MPI_COMM_WORLD%MPI_VAL, at=ACEFMM_AT_BOTH)
+                           options=acefmm_options(tolerance=1e-6_dp), comm=MPI_COMM_WORLD%MPI_VAL, &
+                           at=ACEFMM_AT_BOTH)
     call acefmm_sum_apply(s, q(mine), u, ierr)
     call check_close('helmholtz', u(size(mine) + 1:), expected(1, :), 1e-6_dp)
     call acefmm_sum_destroy(s)
 
     call acefmm_sum_create(s, acefmm_helmholtz(cmplx(k, kind=dp)), points(:, mine), targets=targets, &
-                           options=acefmm_options(time_sign=-1), fields=ACEFMM_FIELD_DIPOLES + ACEFMM_FIELD_VALUES)
+                           options=acefmm_options(time_sign=-1), &
+                           fields=ACEFMM_FIELD_DIPOLES + ACEFMM_FIELD_VALUES)
     dipoles = 0
     dipoles(1, :) = conjg(q(mine))
     call acefmm_sum_apply(s, u=single, dipoles=cmplx(dipoles, kind=sp))

@@ -118,7 +118,8 @@ contains
     integer, allocatable :: kept(:)
     problem = usual_problem()
     do n = 1, nedge
-      edges(:, n) = [corner([next(edge_free(1, n)), next(next(edge_free(1, n)))], edge_tri(1, n)), edge_tri(:, n)]
+      edges(:, n) = [corner([next(edge_free(1, n)), next(next(edge_free(1, n)))], edge_tri(1, n)), &
+                     edge_tri(:, n)]
     end do
     problem%basis = edges
     problem%basis_kind = ACEFMM_BASIS_EDGES
@@ -183,7 +184,8 @@ contains
     problem%l_weight = 0
     problem%m_weight = 0
     problem%k_weight = (2, -1)
-    z = dense(edge_sides(), edge_length, spread([problem%l_weight, problem%m_weight, problem%k_weight], 2, ntri))
+    z = dense(edge_sides(), edge_length, &
+              spread([problem%l_weight, problem%m_weight, problem%k_weight], 2, ntri))
     call try('K alone', problem)
 
     by_triangle = spread([j * k, 0 * j, 0.5_dp * j], 2, ntri)
