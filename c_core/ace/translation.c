@@ -6,6 +6,18 @@
 
 #include <string.h>
 
+/* |k| times the box size under which the pieces are cheaper apart, and their shares of the error then. */
+static const double splitting_size = 1.0;
+static const double piece_shares[] = {[REAL_PART] = 0.92, [IMAGINARY_PART] = 0.39, [BOTH_PARTS] = 1};
+
+static double allowed_for(const translation_design *d, kernel_piece piece) {
+    return d->accuracy.allowed * (d->kernel->is_wave ? piece_shares[piece] : 1);
+}
+
+static double complex piece_of(double complex value, kernel_piece piece) {
+    return CMPLX(piece == IMAGINARY_PART ? 0 : creal(value), piece == REAL_PART ? 0 : cimag(value));
+}
+
 /* What one thread needs to make one translation. */
 typedef struct bench {
     translation *member;
@@ -62,11 +74,15 @@ static acefmm_status evaluate_kernel(const workshop *w, bench *b) {
    the squares of their entries to the higher of the two degrees. */
 static void project(const workshop *w, bench *b, double *squares) {
     const translation_accuracy *accuracy = &w->design->accuracy;
+    const double allowed = allowed_for(w->design, b->member->piece);
     double *entry = b->factors.left;
-    for (int part = 0; part < w->parts; part++) {
+    for (int part = 0; part < b->member->parts; part++) {
         for (int i = 0; i < w->grid; i++)
-            b->part[i] = (part ? cimag(b->values[i]) : creal(b->values[i])) / accuracy->allowed;
-        projection_apply(&w->projection, b->part, entry, (size_t)w->terms, b->work);
+            b->part[i] = (part ? cimag(b->values[i]) : creal(b->values[i])) / allowed;
+        if (part == 0 && b->member->piece == IMAGINARY_PART)
+            memset(entry, 0, (size_t)w->terms * (size_t)w->terms * sizeof *entry);
+        else
+            projection_apply(&w->projection, b->part, entry, (size_t)w->terms, b->work);
         for (int column = 0; column < w->terms; column++)
             for (int row = 0; row < w->terms; row++, entry++) {
                 *entry *=
@@ -82,9 +98,10 @@ static void factor(const workshop *w, bench *b) {
     int order = w->design->format.order;
     project(w, b, squares);
     while (order > 0 && dropped + squares[order] < 0.6) dropped += squares[order--];
-    const size_t all = (size_t)w->terms, kept = (size_t)moment_count(order), size = kept * (size_t)w->parts;
+    const size_t all = (size_t)w->terms, kept = (size_t)moment_count(order),
+                 size = kept * (size_t)b->member->parts;
     for (size_t column = 0; column < size; column++)
-        for (size_t half = 0; half < (size_t)w->parts; half++) {
+        for (size_t half = 0; half < (size_t)b->member->parts; half++) {
             const double *from = b->factors.left + ((half ^ column / kept) * all + column % kept) * all;
             for (size_t row = 0; row < kept; row++)
                 b->factors.matrix[column * size + half * kept + row] =
@@ -92,7 +109,7 @@ static void factor(const workshop *w, bench *b) {
         }
     b->member->terms = (int)kept;
     b->factors.size = (int)size;
-    low_rank_factor(&b->factors, sqrt(w->parts * (1 - dropped)));
+    low_rank_factor(&b->factors, sqrt(b->member->parts * (1 - dropped)));
 }
 
 static acefmm_status store(pool *owner, const workshop *w, const bench *b) {
@@ -105,9 +122,9 @@ static acefmm_status store(pool *owner, const workshop *w, const bench *b) {
     made->rank = (int)rank;
     made->width = (int)width;
     made->length = (int)length;
-    made->scale = accuracy->allowed;
+    made->scale = allowed_for(w->design, made->piece);
     TRY(NEW_BYTES(owner, made->reduce, size * width, real_bytes(p)));
-    TRY(NEW_BYTES(owner, made->expand, (size_t)w->parts * rank * length, real_bytes(p)));
+    TRY(NEW_BYTES(owner, made->expand, (size_t)b->member->parts * rank * length, real_bytes(p)));
     for (size_t r = 0; r < rank; r++)
         for (size_t i = 0; i < size; i++) {
             const int degree = w->degrees[i % terms];
@@ -121,9 +138,10 @@ static acefmm_status store(pool *owner, const workshop *w, const bench *b) {
 
 /* The factor by which the kernel exceeds the coarser level's at the same distances in boxes, or 0 if it is
    not the same at all of them. */
-static double similarity(const translation_design *d, const translation_design *coarser,
-                         const int64_t base[3]) {
+static double similarity(const translation_design *d, const translation *twin) {
     enum { PROBES = 12 };
+    const translation_design *coarser = twin->made_for;
+    const int64_t *base = twin->base;
     if (d->format.order != coarser->format.order || d->format.half_width != coarser->format.half_width)
         return 0;
     const double centre = norm3((double[]){(double)base[0], (double)base[1], (double)base[2]});
@@ -136,9 +154,10 @@ static double similarity(const translation_design *d, const translation_design *
         r[1][i] = r[0][i] / d->box_size * coarser->box_size;
     }
     d->kernel->evaluate(d->kernel, COUNT_OF(r) * PROBES, &r[0][0], &values[0][0]);
-    const double ratio = creal(values[0][0]) / creal(values[1][0]);
+    const double ratio = creal(piece_of(values[0][0], twin->piece) / piece_of(values[1][0], twin->piece));
     for (int i = 0; i < PROBES; i++)
-        if (!(cabs(values[0][i] - ratio * values[1][i]) <= 1e-3 * d->accuracy.allowed)) return 0;
+        if (!(cabs(piece_of(values[0][i] - ratio * values[1][i], twin->piece)) <= 1e-3 * d->accuracy.allowed))
+            return 0;
     const int top = d->format.order;
     const double stricter = d->accuracy.source_weights[top] * d->accuracy.target_weights[top] /
                             (coarser->accuracy.source_weights[top] * coarser->accuracy.target_weights[top]);
@@ -151,11 +170,12 @@ static double similarity(const translation_design *d, const translation_design *
 static void borrow(const translation_set *set, const translation_set *coarser, translation *member) {
     for (int i = 0; coarser && i < coarser->count; i++) {
         const translation *twin = &coarser->members[i];
-        if (memcmp(twin->base, member->base, sizeof twin->base) != 0) continue;
-        const double ratio = similarity(&set->design, twin->made_for, member->base);
+        if (twin->piece != member->piece || memcmp(twin->base, member->base, sizeof twin->base) != 0)
+            continue;
+        const double ratio = similarity(&set->design, twin);
         if (ratio == 0) return;
         *member = *twin;
-        member->scale = ratio * twin->made_for->accuracy.allowed;
+        member->scale = ratio * allowed_for(twin->made_for, twin->piece);
     }
 }
 
@@ -181,15 +201,21 @@ static acefmm_status make_missing(pool *owner, int threads, translation_set *set
 acefmm_status translation_set_create(pool *owner, int threads, const translation_design *design,
                                      const int64_t *bases, int count, const translation_set *coarser,
                                      translation_set *set) {
-    *set = (translation_set){.design = *design, .count = count, .parts = 1 + design->kernel->is_wave};
+    const bool is_wave = design->kernel->is_wave;
+    const int pieces = is_wave && cabs(design->kernel->k) * design->box_size < splitting_size ? 2 : 1;
+    *set = (translation_set){.design = *design, .pieces = pieces, .count = count * pieces};
     TRY(term_symmetry_create(owner, design->format.order, &set->symmetry));
-    TRY(NEW(owner, set->members, count));
-    for (int i = 0; i < count; i++) {
-        memcpy(set->members[i].base, bases + 3 * (size_t)i, sizeof set->members[i].base);
-        borrow(set, coarser, &set->members[i]);
+    TRY(NEW(owner, set->members, set->count));
+    for (int i = 0; i < set->count; i++) {
+        translation *member = &set->members[i];
+        memcpy(member->base, bases + 3 * (size_t)(i / pieces), sizeof member->base);
+        member->piece = is_wave && pieces == 1 ? BOTH_PARTS : i % pieces ? IMAGINARY_PART : REAL_PART;
+        member->parts = member->piece == REAL_PART ? 1 : 2;
+        borrow(set, coarser, member);
     }
     TRY(make_missing(owner, MIN(threads, MAX(count, 1)), set));
-    for (int i = 0; i < count; i++) set->widest = MAX(set->widest, set->members[i].width);
+    for (int i = 0; i < set->count; i++)
+        set->widest = MAX(set->widest, set->members[i].parts * set->members[i].width);
     return ACEFMM_SUCCESS;
 }
 
@@ -198,14 +224,14 @@ static inline void orient(precision p, const translation_set *set, const transla
     const size_t terms = (size_t)base->terms, length = (size_t)base->length, width = (size_t)base->width;
     const int *places = set->symmetry.places + (size_t)turn.permutation * (size_t)set->symmetry.terms;
     const int8_t *signs = set->symmetry.signs + (size_t)turn.signs * (size_t)set->symmetry.terms;
-    for (size_t first = 0; first < (size_t)set->parts * terms; first += terms)
+    for (size_t first = 0; first < (size_t)base->parts * terms; first += terms)
         for (size_t i = 0; i < terms; i++) {
             const double factor = signs[i] * base->scale;
             const size_t to = (first + i) * width, from = (first + (size_t)places[i]) * width;
             for (size_t r = 0; r < width; r++)
                 real_set(p, reduce, to + r, factor * real_get(p, base->reduce, from + r));
         }
-    for (size_t first = 0; first < (size_t)set->parts * (size_t)base->rank * length; first += length)
+    for (size_t first = 0; first < (size_t)base->parts * (size_t)base->rank * length; first += length)
         for (size_t i = 0; i < length; i++)
             real_set(p, expand, first + i,
                      i < terms ? signs[i] * real_get(p, base->expand, first + (size_t)places[i]) : 0);

@@ -22,8 +22,14 @@ typedef struct translation_design {
     translation_accuracy accuracy;
 } translation_design;
 
+/* In small boxes a wave kernel's imaginary part is nearly constant. Its real part then goes apart, acting on
+   each part of an expansion alone at half the cost. */
+typedef enum kernel_piece { REAL_PART, IMAGINARY_PART, BOTH_PARTS } kernel_piece;
+
 typedef struct translation {
     int64_t base[3];
+    kernel_piece piece;
+    int parts;             /* of an expansion that it takes together */
     int terms, length;     /* that it uses, fewer at a distance, and those padded to whole vectors */
     int rank, width;       /* likewise */
     void *reduce, *expand; /* [part][terms][width] and [part][rank][length], for row_loops */
@@ -33,10 +39,10 @@ typedef struct translation {
 
 typedef struct translation_set {
     translation_design design;
-    int parts;
+    int pieces;
     term_symmetry symmetry;
-    translation *members;
-    int count, widest;
+    translation *members; /* [base][piece] */
+    int count, widest;    /* the most parts times width */
 } translation_set;
 
 /* `bases` is (count, 3). Where the kernel only changes by a factor from the level of `coarser`, which may be

@@ -102,7 +102,8 @@ static acefmm_status find_truncation(drafter *d, precision p, double limit, int 
 }
 
 /* A translation by plane waves costs so much less than a Cartesian one that it is worth a wider reach, and
-   then double precision: more so in larger boxes, and where two fields stand for four. */
+   then double precision: in larger boxes, and where two fields stand for four at a level that holds most
+   boxes. */
 static acefmm_status try_waves(drafter *d, int *truncation) {
     const double size = electrical_size(d->request, d->evidence->box_size);
     *truncation = -1;
@@ -111,7 +112,10 @@ static acefmm_status try_waves(drafter *d, int *truncation) {
         return ACEFMM_SUCCESS;
     }
     if (size < 0.6) return ACEFMM_SUCCESS;
-    const bool worth_much = size > (d->request->transverse ? 1.2 : 2.4);
+    const int level = (int)(d->evidence - d->all_evidence);
+    double boxes_below = 0;
+    for (int l = level + 1; l <= d->design->bottom; l++) boxes_below += d->active[l];
+    const bool worth_much = size > 2.4 || (d->request->transverse && boxes_below < 2 * d->active[level]);
     const double limit = worth_much && !may_double(d) ? 9 : size > 1.2 ? 6 : 4;
     TRY(find_truncation(d, d->design->precision, limit, truncation));
     if (*truncation >= 0 || !worth_much || !may_double(d)) return ACEFMM_SUCCESS;
@@ -181,7 +185,10 @@ static acefmm_status design_moments(drafter *d, int level) {
     const double half_width = 0.5 + round(8 * d->evidence->radius) / 16;
     /* Plane waves take a function's current alone, while the trials also differentiate the polynomials for
        its charge. That overstates the error by about this much. */
-    const double overstatement = d->request->transverse ? 1 + 2 * d->evidence->radius : 1;
+    const double overstatement =
+        d->request->transverse && electrical_size(d->request, d->evidence->box_size) > 1.2
+            ? 1 + 2 * d->evidence->radius
+            : 1;
     int order = 0;
     if (translates(d) && made->form == CARTESIAN) TRY(fit_cartesian(d, level, half_width, &order));
     if (translates(d) && made->form == PLANE_WAVES)

@@ -17,14 +17,25 @@ typedef struct groundwork {
     blueprint design;
 } groundwork;
 
-static acefmm_status design_tree(const engine_request *request, groundwork *g) {
+static acefmm_status grow_tree(const engine_request *request, groundwork *g) {
     for (bool rebuild = true; rebuild;) {
         TRY(octree_build(&g->curve, &g->rules, &g->tree));
         if (request->options.balance) TRY(octree_balance(&g->curve, &g->rules, &g->tree));
         TRY(blueprint_draw(&g->tree, request, &g->rules, &g->design, &rebuild));
     }
+    return ACEFMM_SUCCESS;
+}
+
+/* The tree is first shaped by guessed orders, and once more if the measured ones cost much more or less. */
+static acefmm_status design_tree(const engine_request *request, groundwork *g) {
+    TRY(grow_tree(request, g));
     tree_rules costs = g->rules;
-    estimate_costs(request, &g->design, &costs);
+    if (estimate_costs(request, &g->design, &costs) && g->rules.levels[g->design.bottom].leaf_size < 0) {
+        g->rules = costs;
+        TRY(grow_tree(request, g));
+        costs = g->rules;
+        estimate_costs(request, &g->design, &costs);
+    }
     return octree_partition(&g->curve, &g->rules, &costs, &g->tree);
 }
 

@@ -42,19 +42,27 @@ static void price_level(const engine_request *request, precision p, const level_
         rule->box_cost = width * fields * outer * (90 * child * (child + outer) + 500 * outer);
     } else {
         const double order = level->moments.order, length = parts * moment_count(level->moments.order);
-        const double rank = parts * (2 + square(order) / 5),
+        const double rank = (parts > 1 ? 1.3 : 1) * (2 + square(order) / 5),
                      rows = request->components * request->kernel_count;
         rule->far_cost = width * rows * (2.6 * (length + 8) * (rank + 2) + 200);
         rule->box_cost = width * rows * length * (40 + 6 * order);
     }
 }
 
-void estimate_costs(const engine_request *request, const blueprint *design, tree_rules *rules) {
+bool estimate_costs(const engine_request *request, const blueprint *design, tree_rules *rules) {
+    bool far_off = false;
     for (int l = design->top; l <= design->bottom; l++) {
+        level_rule *rule = &rules->levels[l];
+        const double guess = rule->far_cost;
         price_level(request, design->precision, &design->levels[MAX(l - 1, design->top)], &design->levels[l],
-                    &rules->levels[l]);
-        if (l == design->top) rules->levels[l].box_cost = 0;
+                    rule);
+        if (l == design->top) rule->box_cost = 0;
+        far_off |= l >= design->bottom - 1 && (rule->far_cost > 1.8 * guess || rule->far_cost < guess / 2.5);
     }
+    for (int l = design->bottom + 1; l > design->top && l <= MAX_DEPTH + 1; l++)
+        if (design->levels[design->bottom].form == CARTESIAN)
+            rules->levels[l].far_cost = rules->levels[l - 1].far_cost;
+    return far_off;
 }
 
 void estimate_level(const engine_request *request, precision p, double size, level_rule *rule) {

@@ -13,7 +13,8 @@ bool estimate_has_waves(const engine_request *request, double size);
 /* Sets the costs in a rule. */
 void estimate_level(const engine_request *request, precision p, double size, level_rule *rule);
 
-/* Sets the costs of all levels from the measured orders, for the load balance. */
-void estimate_costs(const engine_request *request, const blueprint *design, tree_rules *rules);
+/* Sets the costs of all levels from the measured orders, and says whether those in the lowest two were far
+ * off. */
+bool estimate_costs(const engine_request *request, const blueprint *design, tree_rules *rules);
 
 #endif

@@ -45,7 +45,7 @@ static acefmm_status add_tile(scheduler *c, local_index first, local_index end) 
 
 /* The two matrices of an offset, and the reduced rows of a chunk. */
 static size_t matrix_reals(const translation_set *set) {
-    return (size_t)set->parts * (size_t)set->design.format.stride * (size_t)set->widest;
+    return (size_t)set->design.format.stride * (size_t)set->widest;
 }
 
 static void count_work(const engine *e, size_t batch_count, stage *s) {
@@ -53,9 +53,11 @@ static void count_work(const engine *e, size_t batch_count, stage *s) {
     for (const translation_set *set = made->sets; set < made->sets + e->kernel_count; set++) {
 
         for (const offset_batch *batch = made->batches; batch < made->batches + batch_count; batch++) {
-            const translation *base = &set->members[batch->base];
-            s->flops[PHASE_CARTESIAN] +=
-                4.0 * e->parts * base->terms * base->rank * batch->pairs * e->components;
+            for (int piece = 0; piece < set->pieces; piece++) {
+                const translation *base = &set->members[batch->base * set->pieces + piece];
+                s->flops[PHASE_CARTESIAN] +=
+                    4.0 * e->parts * base->terms * base->rank * batch->pairs * e->components;
+            }
             s->bytes[PHASE_CARTESIAN] += (double)batch->pairs * sizeof(place_pair);
         }
         s->bytes[PHASE_CARTESIAN] += (s->outgoing_places + 2.0 * s->incoming_places) * (double)s->place_bytes;
@@ -110,13 +112,13 @@ typedef struct chunk {
 static void translate_chunk(const engine *e, const stage *s, const translation *base, chunk *c) {
     const precision type = e->plan.precision;
     const size_t stride = (size_t)s->design.moments.stride;
-    for (int part = 0; part < e->parts; part++) {
+    for (int part = 0; part < base->parts; part++) {
         for (int i = 0; part > 0 && i < c->rows; i++) c->sources[i] = real_at(type, c->sources[i], stride);
         e->rows->multiply(c->reduced, c->sources, c->rows,
                           real_at(type, c->reduce, (size_t)part * (size_t)base->terms * (size_t)base->width),
                           base->terms, base->width, part > 0);
     }
-    for (int part = 0; part < e->parts; part++) {
+    for (int part = 0; part < base->parts; part++) {
         for (int i = 0; part > 0 && i < c->rows; i++) c->targets[i] = real_at(type, c->targets[i], stride);
         e->rows->multiply(c->targets, (const void *const *)c->reduced, c->rows,
                           real_at(type, c->expand, (size_t)part * (size_t)base->rank * (size_t)base->length),
@@ -125,18 +127,18 @@ static void translate_chunk(const engine *e, const stage *s, const translation *
     c->rows = 0;
 }
 
-static void translate_batch(const pass *p, const stage *s, const offset_batch *batch, void *work) {
+static void translate_batch(const pass *p, const stage *s, const offset_batch *batch, int piece, void *work) {
     const engine *e = p->engine;
     const precision type = e->plan.precision;
     const translation_set *set = &s->cartesian.sets[p->kernel];
-    const translation *base = &set->members[batch->base];
+    const translation *base = &set->members[batch->base * set->pieces + piece];
     if (base->rank == 0) return;
     chunk c = {.reduce = work, .expand = real_at(type, work, matrix_reals(set))};
     translation_orient(set, base, batch->turn, c.reduce, c.expand);
     for (size_t i = 0; i < CHUNK_ROWS; i++)
         c.reduced[i] = real_at(type, c.expand, matrix_reals(set) + i * (size_t)base->width);
 
-    const size_t row_bytes = s->place_bytes / (size_t)e->components,
+    const size_t row_bytes = (size_t)base->parts * (size_t)s->design.moments.stride * real_bytes(type),
                  box_bytes = s->place_bytes * (size_t)p->vectors;
     const place_pair *pairs = s->cartesian.pairs + batch->first_pair;
     for (local_index i = 0; i < batch->pairs; i++)
@@ -153,5 +155,7 @@ void cartesian_translate(const pass *p, const stage *s) {
 #pragma omp parallel for num_threads(p->engine->team->threads) schedule(dynamic)
     for (local_index t = 0; t < c->tile_count; t++)
         for (size_t b = c->batch_first[t]; b < c->batch_first[t + 1]; b++)
-            translate_batch(p, s, &c->batches[b], p->engine->workspaces[omp_get_thread_num()].work);
+            for (int piece = 0; piece < c->sets[p->kernel].pieces; piece++)
+                translate_batch(p, s, &c->batches[b], piece,
+                                p->engine->workspaces[omp_get_thread_num()].work);
 }
