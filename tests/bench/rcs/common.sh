@@ -17,6 +17,10 @@ cd "$build/bench"
 # At this frequency a wavelength is one metre.
 export one_metre=299792458
 
+make_mesh() {
+    command make_mesh "$@" 2>make_mesh.log || { cat make_mesh.log >&2 && return 1; }
+}
+
 # solve NAME RANKS THREADS ARGUMENT...: writes NAME.csv, NAME.json and NAME.log, and sets `wall` to the seconds
 # from start to exit.
 solve() {

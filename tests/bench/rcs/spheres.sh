@@ -23,7 +23,7 @@ for diameter; do
     printf ' %7s %6s\n' "$(compare_mie "$name.csv" "$radius" | errors mean)" "$(compare_mie "$name.csv" "$radius" | errors rms)"
     if [[ -v puma[$diameter] ]]; then
         read -r product whole memory <<<"${puma[$diameter]}"
-        row ' Puma-EM %28.4f %19.2f %10.2f  product %.1f times slower, run %.1f times\n' "$name" \
+        row ' Puma-EM %28.4f %19.2f %10.2f  takes %.1f times as long for a product, %.1f for the run\n' "$name" \
             "($yardstick / 0.33) as \$f | \$f * $product, \$f * $whole, $memory, \$f * $product / .matvec_seconds, \$f * $whole / $wall"
     fi
 done
