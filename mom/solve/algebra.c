@@ -32,6 +32,11 @@ void complex_copy(precision p, int rows, int columns, void *to, size_t to_leadin
                rows * complex_bytes(p));
 }
 
+void complex_identity(precision p, int rows, int columns, void *a) {
+    memset(a, 0, (size_t)rows * columns * complex_bytes(p));
+    for (int j = 0; j < columns; j++) complex_set(p, a, j + (size_t)j * rows, 1);
+}
+
 void complex_product(precision p, const char trans[2], int m, int n, int k, double alpha, const void *a,
                      int lda, const void *b, int ldb, double beta, void *c, int ldc) {
     if (m == 0 || n == 0) return;

@@ -37,6 +37,9 @@ void complex_load(precision p, double complex *to, double factor, const void *fr
 void complex_copy(precision p, int rows, int columns, void *to, size_t to_leading, const void *from,
                   size_t from_leading);
 
+/* Ones on the diagonal of a matrix with no gaps and no more columns than rows, and zeros elsewhere. */
+void complex_identity(precision p, int rows, int columns, void *a);
+
 /* c (m by n) = alpha op(a) op(b) + beta c, where `trans` is two of N, T and C. */
 void complex_product(precision p, const char trans[2], int m, int n, int k, double alpha, const void *a,
                      int lda, const void *b, int ldb, double beta, void *c, int ldc);

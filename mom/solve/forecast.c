@@ -9,7 +9,7 @@
 static const double blas_flops_per_second = 70e9, seconds_per_entry = 25e-9;
 
 /* The same, for each unknown of the fast operator at a tolerance of 1e-3. */
-static const double operator_bytes = 3500, operator_set_up_seconds = 50e-6, product_seconds = 2.5e-6;
+static const double operator_bytes = 4000, operator_set_up_seconds = 50e-6, product_seconds = 2.5e-6;
 static const double block_bytes = 200, sparse_inverse_bytes = 1900, sparse_inverse_seconds = 50e-6;
 
 /* Of the memory, what a dense matrix may take. */

@@ -45,17 +45,20 @@ acefmm_status gmres_job_create(const linear_map *matrix, const linear_map *preco
     return ACEFMM_SUCCESS;
 }
 
+static const char *advice_on(shortfall cause) {
+    if (cause == SHORTFALL_STAGNATION)
+        return "it had stopped improving, so use a longer restart, or check that the matrix is not singular";
+    if (cause == SHORTFALL_ROUNDING)
+        return "the product is rounded by about that much, so ask for a tighter tolerance or for double "
+               "precision";
+    return "allow more, or use a stronger preconditioner or a direct solver";
+}
+
 acefmm_status gmres_job_verdict(const gmres_job *job) {
     const solve_result *r = job->totals;
     if (r->residual <= job->settings.residual) return ACEFMM_SUCCESS;
-    static const char *const advice[] = {
-        [SHORTFALL_ITERATIONS] = "allow more, or use a stronger preconditioner or a direct solver",
-        [SHORTFALL_STAGNATION] =
-            "it had stopped improving, so use a longer restart, or check that the matrix is not singular",
-        [SHORTFALL_ROUNDING] = "the product is rounded by about that much, so ask for a tighter tolerance or "
-                               "for double precision"};
     return FAIL(ACEFMM_ERROR_CONVERGENCE, "GMRES reached a residual of %.2e, not %.2e, in %d iterations: %s",
-                r->residual, job->settings.residual, r->iterations, advice[job->cause]);
+                r->residual, job->settings.residual, r->iterations, advice_on(job->cause));
 }
 
 static acefmm_status column_norms(const linear_map *matrix, int columns, const double complex *b,

@@ -37,16 +37,11 @@ static void reflect(const hessenberg *h, const reflectors *r, const char how[2],
             &r->leading, r->tau, c, &leading, lapack_work(h), &info, 1, 1);
 }
 
-static void identity_set(int n, double complex *a) {
-    memset(a, 0, (size_t)n * n * sizeof *a);
-    for (int i = 0; i < n; i++) a[i + i * n] = 1;
-}
-
 acefmm_status hessenberg_start(pool *owner, int band, hessenberg *h) {
     *h = (hessenberg){.owner = owner, .band = band};
     TRY(NEW(owner, h->residual, band * band));
     TRY(NEW(owner, h->overlap, band * band));
-    identity_set(band, h->overlap);
+    complex_identity(DOUBLE, band, band, h->overlap);
     return NEW(owner, h->work, 4 * band * band + 2 * band);
 }
 
@@ -71,7 +66,7 @@ acefmm_status hessenberg_begin_step(hessenberg *h, int width, const double compl
                     s->turn.vectors, band);
     reflectors_make(h, &s->turn);
     reflect(h, &s->turn, "LC", band, h->overlap, band);
-    identity_set(band, turn);
+    complex_identity(DOUBLE, band, band, turn);
     reflect(h, &s->turn, "LN", band, turn, band);
     *columns = s->columns;
     return ACEFMM_SUCCESS;
@@ -93,7 +88,7 @@ static void residual_reduce(hessenberg *h, const step *s) {
     complex_copy(DOUBLE, s->width, band, s->solved, s->width, h->work, n);
     complex_copy(DOUBLE, band, band, h->residual, band, h->work + s->width, n);
 
-    identity_set(n, h->work);
+    complex_identity(DOUBLE, n, n, h->work);
     complex_copy(DOUBLE, band, band, h->work, n, h->overlap, band);
     reflect(h, &s->reduction, "RN", n, h->work, n);
     complex_copy(DOUBLE, band, band, h->overlap, band, h->work + s->width + s->width * n, n);

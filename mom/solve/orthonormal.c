@@ -64,10 +64,11 @@ static bool factorise(extension *e) {
     }
     const bool last = deviation < square(0.5);
     double shift = last ? 0 : 8 * n * epsilon_of(e->v->precision);
-    for (int failed = 1; failed; shift = 8 * MAX(shift, DBL_EPSILON)) {
+    for (int failed = 1; failed;) {
         for (int j = 0; j < n; j++)
             for (int i = 0; i < n; i++) e->factor[i + j * n] = i > j ? 0 : gram[i + j * n] + shift * (i == j);
         zpotrf_("U", &n, e->factor, &n, &failed, 1);
+        shift = 8 * MAX(shift, DBL_EPSILON);
     }
     return last;
 }

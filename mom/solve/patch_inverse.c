@@ -53,11 +53,6 @@ static void equilibrate(const solve_space *s, int n, precision p) {
             complex_set(p, s->factors, i + j * n, s->scales[i] * s->scales[j] * s->matrix[i + j * n]);
 }
 
-static void identity_set(precision p, int rows, int columns, void *a) {
-    memset(a, 0, rows * columns * complex_bytes(p));
-    for (int j = 0; j < columns; j++) complex_set(p, a, j + j * rows, 1);
-}
-
 /* Whether the inverse of an equilibrated matrix is more than rounding errors. */
 static bool is_meaningful(precision p, const void *inverse, int entries) {
     for (int i = 0; i < 2 * entries; i++)
@@ -71,12 +66,12 @@ static void solve_patch(const solve_space *s, const patch *at, void *inverse, pa
     const int n = at->count;
     int info = 0;
     equilibrate(s, n, p);
-    identity_set(p, n, at->core, inverse);
+    complex_identity(p, n, at->core, inverse);
     (p == SINGLE ? cgetrf_ : zgetrf_)(&n, &n, s->factors, &n, s->pivots, &info);
     if (info == 0)
         (p == SINGLE ? cgetrs_ : zgetrs_)("N", &n, &at->core, s->factors, &n, s->pivots, inverse, &n, &info,
                                           1);
-    if (!is_meaningful(p, inverse, n * at->core)) identity_set(p, n, at->core, inverse);
+    if (!is_meaningful(p, inverse, n * at->core)) complex_identity(p, n, at->core, inverse);
 
     solution->scale = square(s->scales[0]);
     for (int j = 0; j < at->core; j++)

@@ -7,6 +7,8 @@
 #include <string.h>
 
 enum { LARGEST_BLOCK = 40 };
+static const patch_shape narrow_rims = {.core = 40, .members = 200, .reach = 0.75};
+static const patch_shape wide_rims = {.core = 80, .members = 400, .reach = 1};
 
 /* Functions whose radius times |k| is under this need double precision: charges outweigh currents by its
    inverse square. */
@@ -98,25 +100,30 @@ static acefmm_status sparse_inverse_create(pool *owner, const mom_operator *op, 
     return invert_patches(owner, op, functions, balls, &set, origins.items, map);
 }
 
-/* Collective. Blocks serve only an equation of the second kind, on a mesh that is not much too fine. */
-static acefmm_status choose_kind(const mom_operator *op, int right_hand_sides, preconditioner_kind *kind) {
+/* Collective. Blocks serve an equation of the second kind on a mesh that is not much too fine, and narrow
+   rims serve it on any mesh. The first kind, or many right-hand sides, repay wide ones. */
+static acefmm_status choose(const mom_operator *op, int right_hand_sides, preconditioner_kind *kind,
+                            patch_shape *shape) {
     const function_set own = operator_function_set(op);
-    const double k = cabs(operator_wavenumber(op));
-    global_index hard = 0;
+    const double k = cabs(operator_wavenumber(op)), small_phase = 0.2, least_mfie = 0.3;
+    global_index counts[2] = {0, 0}; /* of small functions, and of those tested mostly by the EFIE */
     for (local_index i = 0; i < own.count; i++) {
         const function_outline f = outline_of(&own, i);
-        hard += k * f.radius < 0.2 || k * cabsf(f.weights[0].m) < 0.3 * cabsf(f.weights[0].l);
+        counts[0] += k * f.radius < small_phase;
+        counts[1] += k * cabsf(f.weights[0].m) < least_mfie * cabsf(f.weights[0].l);
     }
-    TRY(team_reduce_indices(operator_team(op), REDUCE_SUM, &hard, 1));
-    const bool easy = right_hand_sides <= 2 && 100 * hard < operator_layout(op)->total;
-    *kind = easy ? PRECONDITIONER_BLOCK : PRECONDITIONER_SPARSE_INVERSE;
+    TRY(team_reduce_indices(operator_team(op), REDUCE_SUM, counts, 2));
+    const global_index few = operator_layout(op)->total / 100;
+    const bool easy = right_hand_sides <= 2 && counts[1] <= few;
+    *kind = easy && counts[0] <= few ? PRECONDITIONER_BLOCK : PRECONDITIONER_SPARSE_INVERSE;
+    *shape = easy ? narrow_rims : wide_rims;
     return ACEFMM_SUCCESS;
 }
 
 acefmm_status preconditioner_create(pool *owner, const mom_operator *op, preconditioner_kind kind,
                                     int right_hand_sides, preconditioner *created) {
-    const patch_shape shape = {80, 400, 1};
-    if (kind == PRECONDITIONER_AUTO) TRY(choose_kind(op, right_hand_sides, &kind));
+    patch_shape shape = wide_rims;
+    if (kind == PRECONDITIONER_AUTO) TRY(choose(op, right_hand_sides, &kind, &shape));
     created->kind = kind;
     if (kind == PRECONDITIONER_NONE) return identity_create(owner, op, &created->map);
     if (kind == PRECONDITIONER_BLOCK) return block_create(owner, op, &created->map);
