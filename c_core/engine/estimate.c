@@ -1,5 +1,7 @@
 #include "engine/estimate.h"
 
+#include "engine/trials.h"
+
 static double digits_of(const engine_request *request) {
     return fmax(1, -log10(request->tolerance));
 }
@@ -63,6 +65,13 @@ bool estimate_costs(const engine_request *request, const blueprint *design, tree
         if (design->levels[design->bottom].form == CARTESIAN)
             rules->levels[l].far_cost = rules->levels[l - 1].far_cost;
     return far_off;
+}
+
+double estimate_setup(const engine_request *request, double size) {
+    const level_design level = guess_level(request, size);
+    const double fitting = 4e8 * mode_count(request) * request->kernel_count;
+    const double length = (1 + request->kernels[0].is_wave) * moment_count(level.moments.order);
+    return fitting + (level.form == CARTESIAN ? 4e4 * request->kernel_count * square(length) : 0);
 }
 
 void estimate_level(const engine_request *request, precision p, double size, level_rule *rule) {

@@ -10,6 +10,9 @@ int estimate_order(const engine_request *request, double size);
 int estimate_truncation(const engine_request *request, double size);
 bool estimate_has_waves(const engine_request *request, double size);
 
+/* Of fitting a level and making its matrices. */
+double estimate_setup(const engine_request *request, double size);
+
 /* Sets the costs in a rule. */
 void estimate_level(const engine_request *request, precision p, double size, level_rule *rule);
 

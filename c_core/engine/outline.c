@@ -23,6 +23,10 @@ static double find_cutoff(const curve *c, const engine_request *request) {
     return cutoff;
 }
 
+/* Set-up is charged as if it served this many products. Basis functions are spared that: their near pairs
+   have integrals to set up, which cost more. */
+static const double expected_products = 10;
+
 typedef struct outline {
     const curve *curve;
     const engine_request *request;
@@ -67,6 +71,8 @@ static double product_cost(const outline *o, int top) {
             far += o->boxes[l] *
                    (fmax(0, partners) * rule->far_cost + (rule[-1].too_large ? 0 : rule->box_cost));
         }
+        if (o->rules.protrusion == 0)
+            far += estimate_setup(o->request, ldexp(o->root_size, -l)) / expected_products;
         best = fmin(best, far + pairs * neighbours(o, l) / o->boxes[l] * o->rules.pair_cost);
     }
     return best;

@@ -144,7 +144,7 @@ static void run(team *t, const scenario *s) {
                               .kernel_count = 1,
                               .components = 1,
                               .tolerance = s->tolerance,
-                              .pair_cost = 200,
+                              .pair_cost = 400,
                               .options = s->options,
                               .fft_side = s->fft_side};
     request.options.verbose = getenv("VERBOSE") != NULL;
