@@ -66,8 +66,14 @@ acefmm_publish(acefmm acefmm DESCRIPTION "${PROJECT_DESCRIPTION}" INCLUDES ${CMA
   EXPORTS acefmm_* NEEDS ${acefmm_dependency_files})
 install(DIRECTORY c_core/include/ mom/include/ TYPE INCLUDE FILES_MATCHING PATTERN *.h)
 
+# Hosts call what is named acefmm_*, the procedures behind its generic names, and what gfortran makes for types.
+set(acefmm_fortran_exports *acefmm*)
+if(CMAKE_Fortran_COMPILER_ID STREQUAL "GNU")
+  set(acefmm_fortran_exports acefmm_* *_MOD_acefmm_* *_double_MOD_* *_single_MOD_* *_patterns_*_MOD_*
+    *_MOD_problem_of_* *_MOD_create_problem *_MOD___*)
+endif()
 acefmm_publish(acefmm_fortran fortran DESCRIPTION "The Fortran module of acefmm" INCLUDES ${acefmm_module_folder}
-  EXPORTS *acefmm* NEEDS ${OpenMP_Fortran_LIBRARIES})
+  EXPORTS ${acefmm_fortran_exports} NEEDS ${OpenMP_Fortran_LIBRARIES})
 # A compiled module suits one compiler only, so its source goes with it.
 get_target_property(acefmm_modules acefmm_fortran Fortran_MODULE_DIRECTORY)
 install(DIRECTORY ${acefmm_modules}/ DESTINATION ${acefmm_module_folder} FILES_MATCHING PATTERN acefmm*.mod)
@@ -87,4 +93,4 @@ write_basic_package_version_file(${acefmm_generated}/acefmmConfigVersion.cmake C
 install(FILES ${acefmm_generated}/acefmmConfigVersion.cmake DESTINATION ${acefmm_cmake_folder})
 
 install(FILES LICENSE README.md TYPE DOC OPTIONAL)
-install(DIRECTORY docs TYPE DOC OPTIONAL)
+install(DIRECTORY docs TYPE DOC)
