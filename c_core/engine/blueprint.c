@@ -107,11 +107,7 @@ static acefmm_status find_truncation(drafter *d, precision p, double limit, int 
 static acefmm_status try_waves(drafter *d, int *truncation) {
     const double size = electrical_size(d->request, d->evidence->box_size);
     *truncation = -1;
-    if (d->request->options.oversampling > 0) {
-        if (size > 0.49 * PI) *truncation = estimate_truncation(d->request, d->evidence->box_size);
-        return ACEFMM_SUCCESS;
-    }
-    if (size < 0.6) return ACEFMM_SUCCESS;
+    if (size < (d->request->options.oversampling > 0 ? 0.49 * PI : 0.6)) return ACEFMM_SUCCESS;
     const int level = (int)(d->evidence - d->all_evidence);
     double boxes_below = 0;
     for (int l = level + 1; l <= d->design->bottom; l++) boxes_below += d->active[l];

@@ -14,7 +14,7 @@ acefmm_status fit_accuracy(const evidence *e, const budget *limits, double share
                            translation_accuracy *accuracy);
 
 /* The best truncation on the smallest grid whose error, rounding included, stays within
-   `share` of the budget, or -1. */
+   `share` of the budget, or -1. With oversampling set by hand, that truncation as far as it helps. */
 acefmm_status fit_truncation(const evidence *e, const budget *limits, double share, precision p,
                              int *truncation);
 

@@ -62,23 +62,33 @@ static void add_trial(const evidence *e, const series *s, const trial *t, int de
     }
 }
 
-static int best_truncation(const series *modes, int count, double epsilon, double share,
-                           double rounding_share) {
-    int best = -1;
-    double least = square(share);
-    for (int n = 1; n <= modes[0].degree && (best < 0 || n % 2 == 1); n++) {
-        bool better = true;
-        double worst = 0;
-        for (int mode = 0; mode < count; mode++) {
-            const double rounding = square(epsilon) * modes[mode].rounding[n],
-                         error = modes[mode].truncation[n] + rounding;
-            better &= error <= least && rounding <= square(rounding_share);
-            worst = fmax(worst, error);
-        }
-        if (!better) continue;
-        best = n;
-        least = worst;
+/* The worst mean square among the series, or infinity if rounding alone is past its own limit. */
+static double error_at(const series *modes, int count, int degree, precision p, double rounding_share) {
+    double worst = 0;
+    for (const series *s = modes; s < modes + count; s++) {
+        const double rounding = square(p == SINGLE ? FLT_EPSILON : DBL_EPSILON) * s->rounding[degree];
+        if (!(rounding <= square(rounding_share)) || isnan(s->truncation[degree])) return INFINITY;
+        worst = fmax(worst, s->truncation[degree] + rounding);
     }
+    return worst;
+}
+
+/* A grid serves an even truncation and the next odd one. */
+static int cheapest_truncation(const series *modes, int count, precision p, double share,
+                               double rounding_share) {
+    for (int n = 3; n <= modes->degree; n += 2) {
+        const double even = error_at(modes, count, n - 1, p, rounding_share),
+                     odd = error_at(modes, count, n, p, rounding_share);
+        if (fmin(even, odd) <= square(share)) return even < odd ? n - 1 : n;
+    }
+    return -1;
+}
+
+/* Past this one, rounding makes the error grow without bound. */
+static int most_accurate_truncation(const series *modes, int count, precision p) {
+    int best = 2;
+    for (int n = 3; n <= modes->degree; n++)
+        if (error_at(modes, count, n, p, INFINITY) < error_at(modes, count, best, p, INFINITY)) best = n;
     return best;
 }
 
@@ -108,7 +118,9 @@ acefmm_status fit_truncation(const evidence *e, const budget *limits, double sha
     }
     const double rounding_share = request->rounding > 0 ? request->rounding / request->tolerance : share;
     *truncation =
-        best_truncation(modes, count, p == SINGLE ? FLT_EPSILON : DBL_EPSILON, share, rounding_share);
+        request->options.oversampling > 0
+            ? MIN(estimate_truncation(request, e->box_size), most_accurate_truncation(modes, count, p))
+            : cheapest_truncation(modes, count, p, share, rounding_share);
     return ACEFMM_SUCCESS;
 }
 
