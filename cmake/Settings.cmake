@@ -29,6 +29,7 @@ add_compile_options(
   "$<$<COMPILE_LANGUAGE:C>:-Wall;-Wextra;-Wpedantic;-Wshadow;-Wstrict-prototypes;-Wmissing-prototypes>"
   "$<$<COMPILE_LANGUAGE:C>:-ffp-contract=fast;-fno-math-errno>"
   "$<$<COMPILE_LANG_AND_ID:C,GNU>:-specs=${CMAKE_CURRENT_LIST_DIR}/complex.specs>"
+  "$<$<COMPILE_LANG_AND_ID:C,Clang>:-Wno-pass-failed>" # `omp simd` is a hint
   "$<$<COMPILE_LANG_AND_ID:Fortran,GNU>:-Wall;-Wextra;-fimplicit-none>")
 add_compile_definitions($<$<COMPILE_LANGUAGE:C>:_GNU_SOURCE>)
 if(ACEFMM_WERROR)
