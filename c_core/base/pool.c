@@ -105,7 +105,12 @@ void pool_drop(pool *owner, const void *array) {
 }
 
 void pool_rewind(pool *owner, const void *array) {
-    while (owner->newest + 1 != array) pool_drop(owner, owner->newest + 1);
+    pool_block *kept = (pool_block *)array - 1, *newer = kept->newer;
+    if (!newer) return;
+    newer->older = kept->newer = NULL;
+    pool later = *owner;
+    owner->newest = kept;
+    pool_release(&later);
 }
 
 void pool_release(pool *owner) {

@@ -115,8 +115,8 @@ static void clock_phase(pass *p, engine_phase phase) {
 static void for_each_node(pass *p, const stage *s,
                           void (*task)(const pass *, const stage *, const node *, workspace *)) {
     engine *e = p->engine;
-    const int threads = e->team->threads, chunk = 1 + s->node_count / (32 * threads);
-#pragma omp parallel for num_threads(threads) schedule(dynamic, chunk)
+    const int threads = e->team->threads;
+#pragma omp parallel for num_threads(threads) schedule(dynamic, 1 + s->node_count / (32 * threads))
     for (local_index n = 0; n < s->node_count; n++)
         task(p, s, &s->nodes[n], &e->workspaces[omp_get_thread_num()]);
     for (workspace *w = e->workspaces; w < e->workspaces + threads; w++) {

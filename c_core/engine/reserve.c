@@ -14,8 +14,7 @@ static void *carve(carver *c, size_t bytes) {
 }
 
 /* A level's incoming expansions are needed only until the next has taken them, so two arrays serve all. */
-static size_t lay_out(engine *e, int vectors, char *block) {
-    carver c = {.block = block};
+static size_t lay_out(engine *e, int vectors, carver c) {
     size_t incoming[2] = {0, 0}, moments = 0, work = 0, shared = 0;
     for (int level = e->top; level <= e->bottom; level++) {
         const stage *s = &e->stages[level];
@@ -56,12 +55,12 @@ acefmm_status engine_reserve(engine *e, int vectors) {
     if (vectors <= e->reserved_vectors) return ACEFMM_SUCCESS;
     TRY(reserve_mail(e, vectors));
     char *block = NULL;
-    const acefmm_status status = NEW(e->owner, block, lay_out(e, vectors, NULL));
+    const acefmm_status status = NEW(e->owner, block, lay_out(e, vectors, (carver){0}));
     if (status == ACEFMM_SUCCESS) {
         pool_drop(e->owner, e->memory);
         e->memory = block;
         e->reserved_vectors = vectors;
     }
-    lay_out(e, e->reserved_vectors, e->memory);
+    lay_out(e, e->reserved_vectors, (carver){.block = e->memory});
     return status;
 }

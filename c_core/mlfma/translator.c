@@ -57,9 +57,11 @@ static double complex interpolate(const maker *m, const double *table, double co
     double before[STENCIL] = {1}, after = 1;
     for (int i = 1; i < STENCIL; i++) before[i] = before[i - 1] * (t - (i - 1));
     double complex sum = 0;
-    for (int i = STENCIL - 1; i >= 0; after *= t - i--)
+    for (int i = STENCIL - 1; i >= 0; i--) {
         sum += before[i] * after * m->stencil_scales[i] *
                sample_get(DOUBLE, table, (size_t)(first + i) / IMAGES, (first + i) % IMAGES);
+        after *= t - i;
+    }
     return sum;
 }
 
