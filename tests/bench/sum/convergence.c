@@ -12,17 +12,15 @@ typedef struct study {
     cloud shape;
     double size, box_size; /* in wavelengths */
     int points, buffer_boxes, leaf_size;
+    double most_oversampling; /* past which the translators of the largest boxes drown in rounding */
 } study;
 
 static const study STUDIES[] = {
-    {"Figure 3.3: an 8-wavelength cube, uniform tree", CLOUD_CUBE, 8, 1.0 / 4, 256000, 3, 1},
-    {"Figure 3.4a: a flat box, uniform tree", CLOUD_FLAT_BOX, 8, 1.0 / 16, 64000, 3, 1},
-    {"Figure 3.4b: a cone-sphere, adaptive tree", CLOUD_CONE_SPHERE, 40.82, 1.0 / 128, 284202, 1, 30}};
+    {"Figure 3.3: an 8-wavelength cube, uniform tree", CLOUD_CUBE, 8, 1.0 / 4, 256000, 3, 1, 3},
+    {"Figure 3.4a: a flat box, uniform tree", CLOUD_FLAT_BOX, 8, 1.0 / 16, 64000, 3, 1, 3},
+    {"Figure 3.4b: a cone-sphere, adaptive tree", CLOUD_CONE_SPHERE, 40.82, 1.0 / 128, 284202, 1, 30, 1.5}};
 
-static const struct {
-    double oversampling;
-    int order;
-} STEPS[] = {{1.0, 3}, {1.5, 5}, {2.0, 7}, {2.5, 9}, {3.0, 11}};
+enum { STEPS = 5 };
 
 static void run_step(const study *s, double share, double oversampling, int order) {
     recipe r = {.kernels = {acefmm_maxwell(2 * PI)},
@@ -60,8 +58,8 @@ int main(int argc, char **argv) {
         if (test_world()->rank == 0)
             printf("\n%s, %d dipoles\n\n| Oversampling | Order | Error | Seconds |\n|---|---|---|---|\n",
                    s->title, (int)(share * s->points));
-        for (size_t i = 0; i < COUNT_OF(STEPS); i++)
-            run_step(s, share, STEPS[i].oversampling, STEPS[i].order);
+        for (int i = 0; i < STEPS; i++)
+            run_step(s, share, 1 + (s->most_oversampling - 1) * i / (STEPS - 1), 3 + 2 * i);
     }
     return check_exit_status();
 }
