@@ -3,22 +3,9 @@
 #include "base/rows.h"
 #include "support/check.h"
 
-#include <stdio.h>
-#include <sys/resource.h>
 #include <time.h>
 
 enum { TRIES = 3 };
-
-double peak_bytes(void) {
-    struct rusage usage;
-    getrusage(RUSAGE_SELF, &usage);
-    FILE *control = fopen("/proc/self/clear_refs", "w");
-    if (control) {
-        (void)fputs("5", control); /* restarts this process's high-water mark */
-        (void)fclose(control);
-    }
-    return 1024.0 * (double)usage.ru_maxrss;
-}
 
 double processor_seconds(void) {
     struct timespec now;

@@ -10,9 +10,6 @@ typedef struct machine {
 
 machine machine_measure(void);
 
-/* The most memory that the process has held since the last call; where Linux does not allow that, ever. */
-double peak_bytes(void);
-
 /* Of all this process's threads. */
 double processor_seconds(void);
 

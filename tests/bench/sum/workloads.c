@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 
 static const char USAGE[] =
     "usage: [mpirun -n P] bench_sum WORKLOAD... [SETTING=VALUE]...\n"
@@ -112,7 +113,6 @@ static void run(const workload *w, const request *q, machine limits) {
     r.shape = w->shape;
     if (r.size == 0) r.size = w->size;
     if (r.sources == 0) r.sources = w->points;
-    (void)peak_bytes();
     trial t;
     trial_open(&t, r);
     timing start = since((timing){0}), apply = {INFINITY, INFINITY};
@@ -128,7 +128,8 @@ static void run(const workload *w, const request *q, machine limits) {
     CHECK(!(error > r.options.tolerance));
     acefmm_sum_info info = {.size = sizeof info};
     REQUIRE(acefmm_sum_get_info(t.sum, &info));
-
+    struct rusage usage;
+    getrusage(RUSAGE_SELF, &usage);
     const double points = (double)r.sources / test_world()->size;
     if (test_world()->rank == 0) {
         printf("%s  %d points, tolerance %.0e, error %.1e, apply %.3f s (wall %.3f), set-up %.2f s (wall "
@@ -138,7 +139,7 @@ static void run(const workload *w, const request *q, machine limits) {
         printf("    a point and vector: %.3f us; a point: %.0f bytes, %.0f near pairs; peak of the process "
                "so far %.0f MB\n",
                1e6 * apply.processor / points / t.recipe.vectors, (double)info.bytes / points,
-               (double)info.near_pairs / points, 1e-6 * peak_bytes());
+               (double)info.near_pairs / points, 1.024e-3 * (double)usage.ru_maxrss);
         printf("    depth %d, leaf order %d, %s precision, %d threads\n", info.depth, info.order,
                info.precision == ACEFMM_PRECISION_SINGLE ? "single" : "double", info.threads);
         print_phases(&info, apply.processor, limits);
