@@ -11,7 +11,7 @@ static acefmm_status tolerance_read(integer iprec, double *tolerance) {
     static const double tolerances[] = {0.5, 5e-2, 5e-3, 5e-4, 5e-7, 5e-10, 5e-13, 5e-16, 0};
     const int highest = LOWEST + (int)COUNT_OF(tolerances) - 1;
     if (iprec < LOWEST || iprec > highest)
-        return FAIL(ACEFMM_ERROR_ARGUMENT, "iprec is %lld, but must be a %zu-byte integer from %d to %d",
+        return FAIL(ACEFMM_ERROR_ARGUMENT, "iprec is %lld, but must be an integer of %zu bytes from %d to %d",
                     (long long)iprec, sizeof iprec, LOWEST, highest);
     *tolerance = tolerances[iprec - LOWEST];
     return ACEFMM_SUCCESS;
