@@ -92,5 +92,5 @@ install(EXPORT acefmm NAMESPACE acefmm:: FILE acefmmConfig.cmake DESTINATION ${a
 write_basic_package_version_file(${acefmm_generated}/acefmmConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 install(FILES ${acefmm_generated}/acefmmConfigVersion.cmake DESTINATION ${acefmm_cmake_folder})
 
-install(FILES LICENSE README.md TYPE DOC OPTIONAL)
+install(FILES LICENSE README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC)

@@ -6,6 +6,8 @@ source "$here/../../cmake/bootstrap.sh"
 allow_mpirun
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
+set -E
+trap 'echo "failed: $BASH_COMMAND" >&2' ERR
 CC=${CC:-gcc}
 FC=${FC:-gfortran}
 
