@@ -129,6 +129,7 @@ static acefmm_status solve(acefmm_rwg *h, const command *c, const void *argument
         TRY(vector_read(h, "b", a->in, v, b + v * owned, &largest));
         if (settings.use_guess) TRY(vector_read(h, "the guess x", a->out, v, x + v * owned, &largest));
     }
+    TRY(operator_prepare_for(h->op, c->solve.residual));
     TRY(prepare_preconditioner(h, c->solve.preconditioner, c->vectors));
 
     const linear_map matrix = operator_as_map(h->op);

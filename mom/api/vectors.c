@@ -36,8 +36,8 @@ acefmm_status vector_read(acefmm_rwg *h, const char *name, const double complex 
     const size_t length = vector_length(h);
     const double complex *x = length > 0 ? host + v * length : NULL;
     const bool replicated = !h->distributed && !h->is_served;
-    double summary[SUMMARY];
-    summarise((const double *)x, 2 * length, summary);
+    double summary[SUMMARY] = {0};
+    if (x) summarise((const double *)x, 2 * length, summary);
     if (!isfinite(summary[CHECKSUM]))
         return FAIL(ACEFMM_ERROR_ARGUMENT,
                     "entry %zu of %s (vector %d, on rank %d) is not finite (NaN or infinite)",

@@ -2,18 +2,15 @@
 #include "operator/direct.h"
 #include "operator/parts.h"
 
-enum { PROBED_ROWS = 48, PROBED_WAVES = 2 };
+enum { PROBED_ROWS = 48, PROBED_WAVES = 2, RANDOM = PROBED_WAVES, PROBES };
 
-static acefmm_status draw_vector(const layout *l, pool *owner, const double complex **drawn) {
-    double complex *x = NULL;
-    TRY(NEW(owner, x, l->owned));
+static const double complex *draw_vector(const layout *l, double complex *x) {
     for (local_index i = 0; i < l->owned; i++) {
         uint64_t seed = hash64(l->offset + i);
         const double re = random_uniform(&seed) - 0.5;
         x[i] = CMPLX(re, random_uniform(&seed) - 0.5);
     }
-    *drawn = x;
-    return ACEFMM_SUCCESS;
+    return x;
 }
 
 static double ratio_of_norms(const double squares[2]) {
@@ -25,8 +22,8 @@ acefmm_status operator_estimate_error(mom_operator *op, const double complex *x,
     double complex *y = NULL;
     direct_rows direct;
     double squares[2] = {0, 0}; /* of the error, and of the product */
-    TRY(NEW(&scratch, y, op->layout->owned));
-    if (!x) TRY(draw_vector(op->layout, &scratch, &x));
+    TRY(NEW(&scratch, y, 2 * (size_t)op->layout->owned));
+    if (!x) x = draw_vector(op->layout, y + op->layout->owned);
     TRY(direct_rows_create(op, &scratch, &(direct_request){rows, op->survey.tolerance / 100, 1, x}, &direct));
 
     operator_multiply(op, op->values == VALUES_NONE ? PART_FAR : PART_WHOLE, false, 1, x, y);
@@ -60,34 +57,38 @@ static void sample_waves(const mom_operator *op, double complex *x) {
     }
 }
 
-/* A row counts as no smaller than a hundredth of what a unit current typically gives, since K and M vanish on
+/* A row counts as no smaller than a hundredth of what such a current typically gives, since K and M vanish on
    a plane. Points give no whole row, and their far part stands in for it. */
-static double squared_row(const mom_operator *op, local_index row, direct_sum sum) {
+static double squared_row(const mom_operator *op, local_index row, int probe, direct_sum sum) {
     const survey *s = &op->survey;
     const double weight = s->l_weight * fmin(s->radius, 1 / cabs(s->k)) + s->m_weight + s->k_weight;
-    const double least = 0.01 * weight * outline_of(&op->functions, row).strength;
-    return squared_modulus(op->functions.most_points ? sum.far : sum.far + sum.near) + square(least);
+    const double current = probe == RANDOM ? s->strength / square(s->radius) / 2 : 1;
+    const double least = 0.01 * weight * current * outline_of(&op->functions, row).strength;
+    const bool far_alone = probe == RANDOM || op->functions.most_points;
+    return squared_modulus(far_alone ? sum.far : sum.far + sum.near) + square(least);
 }
 
-acefmm_status operator_probe_waves(mom_operator *op, double *error) {
+acefmm_status operator_probe_far(mom_operator *op, far_errors *errors) {
     SCRATCH(scratch);
     const size_t owned = op->layout->owned;
     double complex *x = NULL, *y = NULL;
     direct_rows direct;
-    double squares[PROBED_WAVES][2] = {{0}};
-    TRY(NEW(&scratch, x, PROBED_WAVES * owned));
-    TRY(NEW(&scratch, y, PROBED_WAVES * owned));
+    double squares[PROBES][2] = {{0}};
+    TRY(NEW(&scratch, x, PROBES * owned));
+    TRY(NEW(&scratch, y, PROBES * owned));
     sample_waves(op, x);
-    TRY(direct_rows_create(
-        op, &scratch, &(direct_request){PROBED_ROWS, op->survey.tolerance / 2, PROBED_WAVES, x}, &direct));
-    operator_multiply(op, PART_FAR, false, PROBED_WAVES, x, y);
+    draw_vector(op->layout, x + RANDOM * owned);
+    TRY(direct_rows_create(op, &scratch, &(direct_request){PROBED_ROWS, op->survey.tolerance / 2, PROBES, x},
+                           &direct));
+    operator_multiply(op, PART_FAR, false, PROBES, x, y);
     for (size_t i = 0; i < direct.count; i++)
-        for (int w = 0; w < PROBED_WAVES; w++) {
-            const direct_sum sum = direct.sums[i * PROBED_WAVES + w];
-            squares[w][0] += direct.weights[i] * squared_modulus(y[w * owned + direct.rows[i]] - sum.far);
-            squares[w][1] += direct.weights[i] * squared_row(op, direct.rows[i], sum);
+        for (int v = 0; v < PROBES; v++) {
+            const direct_sum sum = direct.sums[i * PROBES + v];
+            squares[v][0] += direct.weights[i] * squared_modulus(y[v * owned + direct.rows[i]] - sum.far);
+            squares[v][1] += direct.weights[i] * squared_row(op, direct.rows[i], v, sum);
         }
-    TRY(team_reduce(op->team, REDUCE_SUM, squares[0], sizeof squares / sizeof squares[0][0]));
-    *error = fmax(ratio_of_norms(squares[0]), ratio_of_norms(squares[1]));
+    TRY(team_reduce(op->team, REDUCE_SUM, squares[0], 2 * (size_t)PROBES));
+    *errors = (far_errors){fmax(ratio_of_norms(squares[0]), ratio_of_norms(squares[1])),
+                           ratio_of_norms(squares[RANDOM])};
     return ACEFMM_SUCCESS;
 }

@@ -82,6 +82,33 @@ void near_set_row(const near_matrix *near, local_index c, local_index row, preci
     }
 }
 
+acefmm_status near_widen(pool *owner, near_matrix *near) {
+    const layout *l = near->layout;
+    near_matrix wide = *near;
+    local_index first_single = 0;
+    while (first_single < l->owned_cells && near->blocks[first_single].precision == DOUBLE) first_single++;
+    if (first_single == l->owned_cells) return ACEFMM_SUCCESS;
+    TRY(NEW(owner, wide.blocks, l->owned_cells));
+    wide.bytes = 0;
+    for (local_index c = 0; c < l->owned_cells; c++) {
+        wide.blocks[c] = near->blocks[c];
+        wide.blocks[c].precision = DOUBLE;
+        wide.blocks[c].start = wide.bytes;
+        wide.bytes += sizeof(double complex) * wide.blocks[c].padded * l->cells[c].count;
+    }
+    if (near->values) TRY(NEW(owner, wide.values, wide.bytes));
+    for (local_index c = 0; near->values && c < l->owned_cells; c++) {
+        const near_block old = near->blocks[c];
+        double *values = (double *)(wide.values + wide.blocks[c].start);
+        for (size_t i = 0; i < 2 * (size_t)old.padded * l->cells[c].count; i++)
+            values[i] = real_get(old.precision, near->values + old.start, i);
+    }
+    pool_drop(owner, near->values);
+    pool_drop(owner, near->blocks);
+    *near = wide;
+    return ACEFMM_SUCCESS;
+}
+
 bool near_get_block(const near_matrix *near, local_index target, local_index source, selection rows,
                     selection columns, double complex *block, size_t leading) {
     const layout *l = near->layout;

@@ -28,6 +28,10 @@ typedef struct near_matrix {
 acefmm_status near_plan(pool *owner, int threads, const layout *l, const survey *s,
                         const function_set *functions, near_matrix *near);
 acefmm_status near_allocate(pool *owner, near_matrix *near);
+
+/* Changes all blocks to double precision, with any values that they have. */
+acefmm_status near_widen(pool *owner, near_matrix *near);
+
 acefmm_status near_reserve(pool *owner, near_matrix *near, int vectors);
 
 /* The owned cell that holds a row. */

@@ -50,6 +50,11 @@ bool operator_near_block(const mom_operator *op, local_index target, local_index
 enum { OPERATOR_MOST_VECTORS = 8 };
 acefmm_status operator_reserve(mom_operator *op, int vectors);
 
+/* Collective, before a solve. Rounding in single precision keeps the product from being one linear map, so
+   for a residual under a fifth of the tolerance the operator changes to double for good. Its layout stays the
+   same. */
+acefmm_status operator_prepare_for(mom_operator *op, double residual);
+
 typedef enum operator_part { PART_WHOLE, PART_FAR, PART_NEAR } operator_part;
 
 /* Collective, after a team_check. y = A x, or its transpose times x, for a part A of Z; x and y must not

@@ -23,6 +23,7 @@ struct mom_operator {
     team *team;
     pool *owner;
     survey survey;
+    engine_request request; /* its pointers are no longer valid */
     engine *engine;
     const layout *layout;
     function_set functions;

@@ -12,9 +12,9 @@ enum { ATTEMPTS = 4 };
    about 4 of the 10 tolerances that it may have. */
 static const double first_slack = 5;
 
-/* Shares of the tolerance. They leave room for the near integrals, the scatter of a sample, and other waves.
+/* In tolerances. They leave room for the near integrals, the scatter of a sample, and other waves.
  */
-static const double accepted_share = 0.6, aimed_share = 0.4;
+static const double accepted_for_waves = 0.6, accepted_for_random = 7;
 
 static acefmm_status check_survey(const survey *s) {
     if (s->l_weight + s->m_weight + s->k_weight == 0)
@@ -49,7 +49,7 @@ static acefmm_status plan(const planner *p) {
     const int threads = op->team->threads;
     void *records = NULL;
     pool_rewind(op->owner, op);
-    *op = (mom_operator){.team = op->team, .owner = op->owner, .survey = op->survey};
+    *op = (mom_operator){.team = op->team, .owner = op->owner, .survey = op->survey, .request = p->request};
     TRY(engine_create(op->team, op->owner, &p->request, &p->balls, &op->engine));
     op->layout = engine_plan_of(op->engine)->layout;
     TRY(NEW_BYTES(op->owner, records, op->layout->owned, record_bytes(given)));
@@ -58,6 +58,7 @@ static acefmm_status plan(const planner *p) {
     TRY(leaves_create(op->owner, threads, engine_plan_of(op->engine), &op->survey, &op->functions,
                       &op->leaves));
     TRY(near_plan(op->owner, threads, op->layout, &op->survey, &op->functions, &op->near));
+    if (p->request.options.precision == ACEFMM_PRECISION_DOUBLE) TRY(near_widen(op->owner, &op->near));
     pattern_reset(op);
     return operator_make_room(op, 1);
 }
@@ -68,34 +69,39 @@ static bool is_set_by_hand(const acefmm_options *o) {
 }
 
 /* Collective. Leaves the counts as if no product had been made. */
-static acefmm_status probe(mom_operator *op, const acefmm_options *options, double *error) {
+static acefmm_status probe(mom_operator *op, const acefmm_options *options, far_errors *errors) {
     global_index groups = engine_plan_of(op->engine)->group_count;
-    *error = 0;
+    *errors = (far_errors){0, 0};
     TRY(team_reduce_indices(op->team, REDUCE_MAX, &groups, 1));
-    if (groups > 0 && !is_set_by_hand(options)) TRY(operator_probe_waves(op, error));
-    if (options->verbose && op->team->rank == 0 && *error > 0)
-        (void)fprintf(stderr, "acefmm: the far field leaves an error of %.1e in products with plane waves\n",
-                      *error);
+    if (groups > 0 && !is_set_by_hand(options)) TRY(operator_probe_far(op, errors));
+    if (options->verbose && op->team->rank == 0 && errors->waves > 0)
+        (void)fprintf(stderr,
+                      "acefmm: far field errors: %.1e of a product with plane waves, %.1e of itself with a "
+                      "random vector\n",
+                      errors->waves, errors->random);
     operator_reset_counts(op);
     return ACEFMM_SUCCESS;
 }
 
-/* Collective. The error for a random vector follows from the engine's tolerance. That for a smooth one
-   depends on the body, since errors may add up while the terms of a row cancel: so it is measured, and the
-   plan made again if need be. */
+/* Collective. The error depends on the body, most of all for smooth vectors, where errors may add up while
+   the terms of a row cancel. So it is measured, and the plan made again if need be. */
 static acefmm_status plan_to_tolerance(planner *p) {
     const double tolerance = p->op->survey.tolerance;
-    double error = 0, best = INFINITY;
+    double met = INFINITY; /* the tightest tolerance that the last plan meets */
     for (int attempt = 1; attempt <= ATTEMPTS; attempt++) {
+        far_errors errors;
         TRY(plan(p));
-        TRY(probe(p->op, &p->request.options, &error));
-        if (error <= (attempt < ATTEMPTS ? accepted_share : 1) * tolerance) return ACEFMM_SUCCESS;
-        best = fmin(best, error);
-        p->request.tolerance *= fmax(0.05, aimed_share * tolerance / error);
+        TRY(probe(p->op, &p->request.options, &errors));
+        const double excess =
+            fmax(errors.waves / accepted_for_waves, errors.random / accepted_for_random) / tolerance;
+        if (excess <= 1) return ACEFMM_SUCCESS;
+        met = fmax(errors.waves, errors.random / 10);
+        p->request.tolerance *= fmax(0.05, 0.65 / excess);
     }
+    if (met <= tolerance) return ACEFMM_SUCCESS;
     return FAIL(ACEFMM_ERROR_TOLERANCE,
                 "a tolerance of %g cannot be met on this mesh: the tightest attainable is %.1g", tolerance,
-                2 * best);
+                2 * met);
 }
 
 /* A tuning_trial. The near values are zeros, written so that their pages exist. */

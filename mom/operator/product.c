@@ -12,7 +12,7 @@ typedef struct product {
 } product;
 
 static bool has_correction(const product *p) {
-    return p->far_share != 0 || p->whole_share != 0;
+    return p->op->correction.first && (p->far_share != 0 || p->whole_share != 0);
 }
 
 static double complex correction_at(const product *p, size_t e) {
@@ -121,15 +121,17 @@ void operator_multiply(mom_operator *op, operator_part part, bool transposed, in
                        const double complex *x, double complex *y) {
     team *t = op->team;
     const double started = omp_get_wtime(), flops = t->flops, bytes_sent = t->bytes_sent;
-    product p = {.op = op, .has_blocks = part != PART_FAR};
+    product p = {
+        .op = op, .job = {.leaves = &op->leaves, .transposed = transposed}, .has_blocks = part != PART_FAR};
     if (op->correction.first) {
         p.far_share = (part == PART_FAR) - (part == PART_NEAR);
         p.whole_share = part != PART_FAR && op->values == VALUES_HOST;
     }
     for (int done = 0; done < vectors; done += op->reserved) {
         const size_t offset = (size_t)done * op->layout->owned;
-        p.job =
-            (leaf_job){&op->leaves, transposed, MIN(op->reserved, vectors - done), x + offset, y + offset};
+        p.job.vectors = MIN(op->reserved, vectors - done);
+        p.job.x = x + offset;
+        p.job.y = y + offset;
         multiply_piece(&p, part);
         count_piece(&p, part);
     }

@@ -110,6 +110,7 @@ engine_request survey_request(const survey *s, const acefmm_options *options, do
                             .source_derivatives = 1,
                             .target_derivatives = 1,
                             .tolerance = tolerance,
+                            .rounding = s->tolerance / 8,
                             .row_norms = cimag(s->k) < 0 ? row_norm : NULL,
                             .pair_cost = pair_cost,
                             .preferred_box = box,

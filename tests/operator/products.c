@@ -69,6 +69,16 @@ static void test_solve(const body *b, acefmm_rwg *op) {
                 0.01);
 }
 
+/* Far under the tolerance, as the operator's own product sees it. */
+static void test_small_residual(const body *b, acefmm_rwg *op) {
+    double complex *rhs = random_vectors(b, 1), *x = new_vectors(b, 1);
+    const acefmm_solve_options options = {sizeof options, .residual = 1e-9};
+    REQUIRE(acefmm_rwg_solve(op, 1, rhs, x, &options, NULL));
+    REQUIRE(acefmm_rwg_apply(op, x, x));
+    CHECK_BELOW(rows_error(b, x, rhs), 1e-9);
+    check_products(b, op);
+}
+
 static void test_threads(body *b) {
     const double complex *x = random_vectors(b, 1);
     double complex *y[] = {new_vectors(b, 2), new_vectors(b, 2)};
@@ -93,6 +103,7 @@ int main(void) {
     check_products(&b, op);
     test_blocks_and_scales(&b, op);
     test_solve(&b, op);
+    test_small_residual(&b, op);
     REQUIRE(acefmm_rwg_destroy(&op));
     test_threads(&b);
     return check_exit_status();

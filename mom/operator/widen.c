@@ -1,0 +1,57 @@
+/* Changing an operator over to double precision, with the same near values and the same layout. */
+#include "operator/parts.h"
+
+#include <string.h>
+
+/* Collective. The new engine was given the owned functions, and must have left each where it was. */
+static acefmm_status require_same_layout(const mom_operator *op, const layout *fresh) {
+    SCRATCH(scratch);
+    const layout *l = op->layout;
+    global_index *before = NULL, *after = NULL;
+    TRY(NEW(&scratch, before, l->owned));
+    TRY(NEW(&scratch, after, fresh->owned));
+    for (local_index i = 0; i < l->owned; i++) before[i] = l->offset + i;
+    TRY(route_fetch(fresh->from_caller, before, after, sizeof *before));
+    if (fresh->owned == l->owned && fresh->owned_cells == l->owned_cells &&
+        memcmp(before, after, l->owned * sizeof *before) == 0 &&
+        memcmp(fresh->near_first, l->near_first, (l->owned_cells + (size_t)1) * sizeof *l->near_first) == 0 &&
+        memcmp(fresh->near, l->near, l->near_first[l->owned_cells] * sizeof *l->near) == 0)
+        return ACEFMM_SUCCESS;
+    return FAIL(ACEFMM_ERROR_TOLERANCE,
+                "this operator cannot change to the double precision that so small a residual "
+                "needs: create it with options.precision = ACEFMM_PRECISION_DOUBLE");
+}
+
+/* The old engine stays, since the layout is its own. */
+static acefmm_status widen_far(mom_operator *op) {
+    SCRATCH(scratch);
+    survey again;
+    element_set balls;
+    green kernel;
+    double row_norm = 0;
+    engine *wide = NULL;
+    leaves wide_leaves;
+    engine_request request =
+        survey_request(&op->survey, &op->request.options, op->request.tolerance, &kernel, &row_norm);
+    request.pair_cost = op->request.pair_cost;
+    request.computes_in_double = true;
+    TRY(survey_take(op->team, &scratch, op->survey.k, op->survey.tolerance, &op->functions, &again, &balls));
+    TRY(engine_create(op->team, op->owner, &request, &balls, &wide));
+    TRY(require_same_layout(op, engine_plan_of(wide)->layout));
+    TRY(leaves_create(op->owner, op->team->threads, engine_plan_of(wide), &op->survey, &op->functions,
+                      &wide_leaves));
+    TRY(engine_reserve(wide, op->reserved));
+    TRY(team_check(op->team));
+    pool_drop(op->owner, op->leaves.samples);
+    op->profile = operator_profile_of(op);
+    op->engine = wide;
+    op->leaves = wide_leaves;
+    return ACEFMM_SUCCESS;
+}
+
+acefmm_status operator_prepare_for(mom_operator *op, double residual) {
+    if (residual <= 0 || residual >= op->survey.tolerance / 5) return ACEFMM_SUCCESS;
+    if (engine_plan_of(op->engine)->precision == SINGLE) TRY(widen_far(op));
+    TRY(near_widen(op->owner, &op->near));
+    return team_check(op->team);
+}
