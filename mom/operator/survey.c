@@ -9,7 +9,18 @@ static const double box_in_radii = 2.9;
    hundred such readings. */
 static const double pair_cost = 96;
 
-enum { LOWER = 0, UPPER = 3, RADIUS = 6, STRENGTH, L_WEIGHT, M_WEIGHT, K_WEIGHT, CHARGED, EXTREMES };
+enum {
+    LOWER = 0,
+    UPPER = 3,
+    NEGATED_RADIUS = 6,
+    RADIUS,
+    STRENGTH,
+    L_WEIGHT,
+    M_WEIGHT,
+    K_WEIGHT,
+    CHARGED,
+    EXTREMES
+};
 
 static void raise_extremes(const function_outline *f, double extremes[EXTREMES]) {
     for (int axis = 0; axis < 3; axis++) {
@@ -21,6 +32,7 @@ static void raise_extremes(const function_outline *f, double extremes[EXTREMES])
         extremes[M_WEIGHT] = MAX(extremes[M_WEIGHT], squared_modulus(f->weights[side].m));
         extremes[K_WEIGHT] = MAX(extremes[K_WEIGHT], squared_modulus(f->weights[side].k));
     }
+    extremes[NEGATED_RADIUS] = MAX(extremes[NEGATED_RADIUS], -f->radius);
     extremes[RADIUS] = MAX(extremes[RADIUS], f->radius);
     extremes[STRENGTH] = MAX(extremes[STRENGTH], f->strength);
     if (!f->is_neutral) extremes[CHARGED] = 1;
@@ -40,7 +52,7 @@ acefmm_status survey_take(team *t, pool *owner, double complex k, double toleran
     TRY(NEW(owner, radii, functions->count));
     *balls = (element_set){functions->count, centres, radii, NULL};
 
-    double extremes[EXTREMES] = {-DBL_MAX, -DBL_MAX, -DBL_MAX, -DBL_MAX, -DBL_MAX, -DBL_MAX};
+    double extremes[EXTREMES] = {-DBL_MAX, -DBL_MAX, -DBL_MAX, -DBL_MAX, -DBL_MAX, -DBL_MAX, -DBL_MAX};
     double powers[2] = {0, 0}; /* the sums of radius^2 and radius^3 */
     for (local_index i = 0; i < functions->count; i++) {
         const function_outline f = outline_of(functions, i);
@@ -62,6 +74,7 @@ acefmm_status survey_take(team *t, pool *owner, double complex k, double toleran
     *s = (survey){.k = k,
                   .tolerance = tolerance,
                   .radius = powers[1] > 0 ? rounded(powers[1] / powers[0]) : 0.5 / cabs(k),
+                  .smallest_radius = -extremes[NEGATED_RADIUS],
                   .largest_radius = extremes[RADIUS],
                   .strength = extremes[STRENGTH] > 0 ? extremes[STRENGTH] : 1,
                   .longest_axis = longest,
@@ -95,6 +108,11 @@ bool survey_allows_short_moments(const survey *s, double radius, double half_wid
     return 2e-4 * fmax(1, half_width / radius) < s->tolerance;
 }
 
+/* Fine detail on an ordinary mesh: its entries take twice the memory and its cells have many neighbours. */
+static bool is_graded_to_double(const survey *s) {
+    return survey_near_precision(s, s->smallest_radius) != survey_near_precision(s, s->radius);
+}
+
 engine_request survey_request(const survey *s, const acefmm_options *options, double tolerance, green *kernel,
                               double *row_norm) {
     const double box = box_in_radii * s->radius;
@@ -112,7 +130,7 @@ engine_request survey_request(const survey *s, const acefmm_options *options, do
                             .tolerance = tolerance,
                             .rounding = s->tolerance / 8,
                             .row_norms = cimag(s->k) < 0 ? row_norm : NULL,
-                            .pair_cost = pair_cost,
+                            .pair_cost = (is_graded_to_double(s) ? 3 : 1) * pair_cost,
                             .preferred_box = box,
                             .needs_double = !fits_single(s),
                             .options = *options};

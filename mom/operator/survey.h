@@ -9,7 +9,7 @@ typedef struct survey {
     double complex k;
     double tolerance;
     double radius; /* of the functions that cover most of the surface */
-    double largest_radius;
+    double smallest_radius, largest_radius;
     double strength;                     /* the largest */
     int longest_axis;                    /* of the bounding box */
     double l_weight, m_weight, k_weight; /* the largest moduli */
