@@ -39,7 +39,7 @@ static void test_uneven_meshes(void) {
 static void test_options(void) {
     SCRATCH(memory);
     body b = body_of(shape_graded_sphere(&memory, 0.4, 0.1, 1e-3, 0.4), WAVENUMBER, 0.5);
-    body_integrate(&b, ROWS);
+    body_integrate(&b, b.count); /* a few rows carry the far norm, and a sample would miss them */
     b.options.balance = 1;
     b.options.leaf_size = 20;
     check_body(&b);
