@@ -52,9 +52,8 @@ static acefmm_status ask_engine(setting *s, pool *owner, engine_request request,
                         : (green){.evaluate = evaluate_watched, .context = &watched[k]};
     }
     request.kernels = greens;
-    const acefmm_status status =
-        team_conclude(&s->team, engine_create(&s->team, owner, &request, &elements, created));
-    TRY(team_reduce(&s->team, REDUCE_MAX, bad_distances, (size_t)s->kernel_count));
+    const acefmm_status status = engine_create(&s->team, owner, &request, &elements, created);
+    if (s->team.failure_shared) return status;
     for (int k = 0; k < s->kernel_count; k++) /* the cause, if the engine failed too */
         if (bad_distances[k] > 0) return radial_not_finite(&s->kernels[k], bad_distances[k]);
     return status;
