@@ -51,7 +51,7 @@ acefmm_status vector_read(acefmm_rwg *h, const char *name, const double complex 
                     "ranks disagree on %s: pass the same whole vector on every rank, or use acefmm_rwg_serve",
                     name);
     if (!replicated) route_return(host_route(h), x, in_tree, sizeof *x);
-    for (local_index i = 0; replicated && i < operator_layout(h->op)->owned; i++)
+    for (local_index i = 0; replicated && x && i < operator_layout(h->op)->owned; i++)
         in_tree[i] = x[h->tags[i].home.index];
     return ACEFMM_SUCCESS;
 }

@@ -1,5 +1,6 @@
 /* Each allocation of each call fails in turn on the last rank. All ranks get the error, and the call can be
-   made again. */
+   made again. Creation is slow, so only every eleventh of its allocations fails unless there is an argument.
+ */
 #include "body.h"
 
 #include <stdio.h>
@@ -34,24 +35,25 @@ static acefmm_status take_step(run *r, int step) {
 }
 
 /* Returns how many allocations were made to fail. */
-static long fail_in_turn(run *r, int step) {
+static long fail_in_turn(run *r, int step, long stride) {
     team *t = test_world();
     const size_t before = memory_in_use();
-    for (long countdown = 1;; countdown++) {
+    for (long countdown = 1;; countdown += stride) {
         memory_fail_after(t->rank == t->size - 1 ? countdown : 0);
         const acefmm_status status = take_step(r, step);
         global_index left = memory_fail_after(0);
         REQUIRE(team_reduce_indices(t, REDUCE_MAX, &left, 1));
         if (left > 0) {
             REQUIRE(status);
-            return countdown - 1;
+            return (countdown - 1) / stride;
         }
         CHECK_FAILS(status, ACEFMM_ERROR_MEMORY, "memory");
         if (step == CREATE) CHECK(memory_in_use() == before);
     }
 }
 
-int main(void) {
+int main(int argc, char **argv) {
+    (void)argv;
     SCRATCH(memory);
     run r = {.body = body_of(shape_plate(&memory, 2.5, 0.1, 0.1), WAVENUMBER, 1)};
     r.body.options.tolerance = 1e-2;
@@ -64,7 +66,8 @@ int main(void) {
     REQUIRE(NEW(&memory, r.near.columns, r.body.count * r.body.count));
 
     long failed = 0;
-    for (int step = 0; step < STEPS; step++) failed += fail_in_turn(&r, step);
+    for (int step = 0; step < STEPS; step++)
+        failed += fail_in_turn(&r, step, step == CREATE && argc == 1 ? 11 : 1);
     if (test_world()->rank == 0) printf("%ld allocations failed\n", failed);
     check_products(&r.body, r.op);
     REQUIRE(acefmm_rwg_destroy(&r.op));
