@@ -86,9 +86,16 @@ static void check_precision(drafter *d) {
 /* Where basis functions stick far out of their boxes, accuracy is dear, and the errors are local and diluted
    by the levels above. Higher up it is cheap, and errors add up along a smooth vector. */
 static double wave_share_of(const drafter *d) {
-    const int above = (int)(d->evidence - d->all_evidence) - d->design->top;
     const double radius = d->evidence->radius;
-    return wave_share * (radius > 0 ? fmin(0.5 + square(radius / 0.3), 1 + 0.35 * MIN(above, 2)) : 1);
+    if (radius == 0) return wave_share;
+    double here = 0, all = 0; /* squared norms of the interactions */
+    for (const evidence *e = d->all_evidence + d->design->top; e <= d->evidence; e++) {
+        const double size = d->all_budgets[e - d->all_evidence].size[POTENTIAL];
+        here = 0;
+        for (local_index o = 0; o < e->offsets.count; o++) here += e->offsets.offsets[o].pairs * square(size);
+        all += here;
+    }
+    return wave_share * fmin(0.5 + square(radius / 0.3), 0.85 * fmin(sqrt(all / here), 2.4));
 }
 
 /* Finds the first reach up to `limit` at which plane waves will do in precision p, or leaves -1. */
