@@ -83,19 +83,30 @@ static void check_precision(drafter *d) {
     }
 }
 
-/* Where basis functions stick far out of their boxes, accuracy is dear, and the errors are local and diluted
-   by the levels above. Higher up it is cheap, and errors add up along a smooth vector. */
-static double wave_share_of(const drafter *d) {
-    const double radius = d->evidence->radius;
-    if (radius == 0) return wave_share;
-    double here = 0, all = 0; /* squared norms of the interactions */
+/* The norm of the interactions at this level and above, over that of this level's alone. */
+static double dilution(const drafter *d) {
+    double here = 0, all = 0;
     for (const evidence *e = d->all_evidence + d->design->top; e <= d->evidence; e++) {
-        const double size = d->all_budgets[e - d->all_evidence].size[POTENTIAL];
+        const double size = d->all_budgets[(e - d->all_evidence) * d->request->kernel_count].size[POTENTIAL];
         here = 0;
         for (local_index o = 0; o < e->offsets.count; o++) here += e->offsets.offsets[o].pairs * square(size);
         all += here;
     }
-    return wave_share * fmin(0.5 + square(radius / 0.3), 0.85 * fmin(sqrt(all / here), 2.4));
+    return here > 0 ? sqrt(all / here) : 1;
+}
+
+/* Where basis functions stick far out of their boxes, accuracy is dear, and the errors are local and diluted
+   by the levels above. Higher up it is cheap, and errors add up along a smooth vector. */
+static double wave_share_of(const drafter *d) {
+    const double radius = d->evidence->radius;
+    return wave_share * (radius > 0 ? fmin(0.5 + square(radius / 0.3), 0.85 * fmin(dilution(d), 2.4)) : 1);
+}
+
+/* The same for the moments under plane waves, except in boxes so small that the charge far outweighs the
+ * current. */
+static double bridge_share_of(const drafter *d) {
+    const bool lenient = d->request->transverse && electrical_size(d->request, d->evidence->box_size) > 1.2;
+    return bridge_share * (lenient ? fmin(1 + 2 * d->evidence->radius, dilution(d)) : 1);
 }
 
 /* Finds the first reach up to `limit` at which plane waves will do in precision p, or leaves -1. */
@@ -186,16 +197,10 @@ static int carry_ancestors(drafter *d, int level, int order, double half_width) 
 static acefmm_status design_moments(drafter *d, int level) {
     level_design *made = &d->design->levels[level];
     const double half_width = 0.5 + round(8 * d->evidence->radius) / 16;
-    /* Plane waves take a function's current alone, while the trials also differentiate the polynomials for
-       its charge. That overstates the error by about this much. */
-    const double overstatement =
-        d->request->transverse && electrical_size(d->request, d->evidence->box_size) > 1.2
-            ? 1 + 2 * d->evidence->radius
-            : 1;
     int order = 0;
     if (translates(d) && made->form == CARTESIAN) TRY(fit_cartesian(d, level, half_width, &order));
     if (translates(d) && made->form == PLANE_WAVES)
-        TRY(try_cartesian(d, bridge_share * overstatement, half_width, &order));
+        TRY(try_cartesian(d, bridge_share_of(d), half_width, &order));
     if (order >= 0) order = carry_ancestors(d, level, order, half_width);
     if (order > MAX_ORDER) order = -1;
     made->has_moments = true;

@@ -2,7 +2,9 @@
 #include "operator/direct.h"
 #include "operator/parts.h"
 
-enum { PROBED_ROWS = 48, PROBED_WAVES = 2, RANDOM = PROBED_WAVES, PROBES };
+/* Small bodies get more rows, up to so many pairs: their errors sit in few of them. */
+enum { PROBED_ROWS = 48, PROBED_PAIRS = 1500000 };
+enum { PROBED_WAVES = 2, RANDOM = PROBED_WAVES, PROBES };
 
 static const double complex *draw_vector(const layout *l, double complex *x) {
     for (local_index i = 0; i < l->owned; i++) {
@@ -78,7 +80,8 @@ acefmm_status operator_probe_far(mom_operator *op, far_errors *errors) {
     TRY(NEW(&scratch, y, PROBES * owned));
     sample_waves(op, x);
     draw_vector(op->layout, x + RANDOM * owned);
-    TRY(direct_rows_create(op, &scratch, &(direct_request){PROBED_ROWS, op->survey.tolerance / 2, PROBES, x},
+    const int rows = (int)MAX(PROBED_ROWS, PROBED_PAIRS / op->layout->total);
+    TRY(direct_rows_create(op, &scratch, &(direct_request){rows, op->survey.tolerance / 2, PROBES, x},
                            &direct));
     operator_multiply(op, PART_FAR, false, PROBES, x, y);
     for (size_t i = 0; i < direct.count; i++)
