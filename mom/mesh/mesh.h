@@ -74,6 +74,9 @@ void mesh_repairs_describe(const mesh_repairs *repairs, char text[MESSAGE_BYTES]
    and no node hangs. */
 acefmm_status mesh_subdivide(mesh *m, double max_edge);
 
+/* The fewest triangles that it could leave. Fails as it would, if the length is bad or they are too many. */
+acefmm_status mesh_subdivision_size(const mesh *m, double max_edge, double *fewest);
+
 void mesh_scale(mesh *m, double factor);
 mesh_measures mesh_measure(const mesh *m);
 

@@ -74,19 +74,25 @@ static acefmm_status halve_long_edges(mesh *m, double max_edge) {
     return ACEFMM_SUCCESS;
 }
 
-acefmm_status mesh_subdivide(mesh *m, double max_edge) {
+acefmm_status mesh_subdivision_size(const mesh *m, double max_edge, double *fewest) {
     if (!(max_edge > 0) || !isfinite(max_edge))
         return FAIL(ACEFMM_ERROR_ARGUMENT, "the longest edge allowed is %g; it must be positive and finite",
                     max_edge);
     const mesh_measures measures = mesh_measure(m);
-    const double fewest = MAX(measures.area / max_edge / max_edge / (sqrt(3) / 4),
-                              m->triangle_count * measures.mean_edge / max_edge);
-    if (fewest > MAX(TRIANGLE_LIMIT, m->triangle_count))
+    *fewest = MAX(measures.area / max_edge / max_edge / (sqrt(3) / 4),
+                  m->triangle_count * measures.mean_edge / max_edge);
+    if (*fewest > MAX(TRIANGLE_LIMIT, m->triangle_count))
         return FAIL(ACEFMM_ERROR_LIMIT,
                     "edges of at most %g on a mesh %g across would take over %.2g triangles, and the limit "
                     "is %.0e; check the unit",
-                    max_edge, measures.diagonal, fewest, TRIANGLE_LIMIT);
-    for (double longest = measures.longest_edge; longest > max_edge;) {
+                    max_edge, measures.diagonal, *fewest, TRIANGLE_LIMIT);
+    return ACEFMM_SUCCESS;
+}
+
+acefmm_status mesh_subdivide(mesh *m, double max_edge) {
+    double fewest = 0;
+    TRY(mesh_subdivision_size(m, max_edge, &fewest));
+    for (double longest = mesh_measure(m).longest_edge; longest > max_edge;) {
         TRY(halve_long_edges(m, max_edge));
         const double before = longest;
         longest = mesh_measure(m).longest_edge;

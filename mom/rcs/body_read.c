@@ -26,12 +26,8 @@ static void say_what_was_repaired(const mesh_repairs *repairs) {
 static acefmm_status subdivide(const settings *s, double memory, int ranks, mesh *m) {
     const double least_mesh_bytes = 100, least_solve_bytes = 1500; /* for each triangle */
     const double max_edge = s->max_edge * settings_metres(s);
-    const double fewest = mesh_measure(m).area / (sqrt(3) / 4 * square(max_edge));
-    if (fewest > MESH_COUNT_LIMIT)
-        return FAIL(
-            ACEFMM_ERROR_LIMIT,
-            "--max-edge %g would make over %.3g triangles, past the limit of %d: it is in the mesh's unit",
-            s->max_edge, fewest, MESH_COUNT_LIMIT);
+    double fewest = 0;
+    TRY(mesh_subdivision_size(m, max_edge, &fewest));
     if (fewest * fmax(least_mesh_bytes, s->check ? 0 : least_solve_bytes / ranks) > memory)
         return FAIL(
             ACEFMM_ERROR_MEMORY,

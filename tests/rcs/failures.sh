@@ -24,7 +24,7 @@ fails 3 'residual is .* Try' plate.msh "${run[@]}" --solver gmres --max-iteratio
 fails 2 'tightest attainable' ball.msh "${run[@]}" --tolerance 1e-12
 fails 2 'is the mesh' ball.msh "${run[@]}" --report ./ball.msh
 fails 2 'two outputs' ball.msh "${run[@]}" --report kept.csv
-fails 2 'triangles, past the limit' ball.msh "${run[@]}" --max-edge 1e-7
+fails 2 'triangles, and the limit' ball.msh "${run[@]}" --max-edge 1e-7
 fails 2 'that --freq has its unit' ball.msh "${run[@]}" --freq 3.5
 fails 4 'dense LU .* needs about' plate.msh "${run[@]}" --solver lu --max-edge 0.001
 fails 4 'standard output' ball.msh --freq "$one_metre" >/dev/full
