@@ -21,7 +21,6 @@ enum { CHUNK_POINT_REALS = 6 };
 /* The arguments are those of waves.h, and only the chunk's functions take part. */
 typedef struct fourier_loops {
     void (*excite)(const wave_chunk *chunk, double complex *b, size_t leading);
-    void (*patterns)(const wave_chunk *chunk, double complex *patterns, size_t leading);
     void (*radiate)(const wave_chunk *chunk, const double complex *x, size_t leading, int vectors,
                     double complex *amplitudes); /* adds */
 } fourier_loops;

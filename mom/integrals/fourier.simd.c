@@ -61,14 +61,14 @@ INLINE cvec project(const cvec sum[3], const vec onto[3]) {
     return cvec_add_scaled(cvec_dot2(sum, onto), sum[2], onto[2]);
 }
 
-/* Writes values[i][p] times `factor` into the columns of these directions. */
+/* Writes values[i][p] into the columns of these directions. */
 static void store_columns(const wave_chunk *chunk, const direction_lanes *d, cvec values[][2],
-                          double complex factor, double complex *columns, size_t leading) {
+                          double complex *columns, size_t leading) {
     for (int lane = 0; lane < d->count; lane++)
         for (int p = 0; p < 2; p++) {
             double complex *out = columns + (2 * (size_t)(d->first + lane) + p) * leading + chunk->first;
             for (int i = 0; i < chunk->count; i++)
-                out[i] = factor * CMPLX(values[i][p].re[lane], values[i][p].im[lane]);
+                out[i] = CMPLX(values[i][p].re[lane], values[i][p].im[lane]);
         }
 }
 
@@ -111,7 +111,7 @@ static void excite(const wave_chunk *chunk, double complex *b, size_t leading) {
             transform(&d, points + (size_t)half * per_half, per_half, sum);
             add_tested(&d, &weights[half], sum, values[half / 2]);
         }
-        store_columns(chunk, &d, values, 1, b, leading);
+        store_columns(chunk, &d, values, b, leading);
     }
 }
 
@@ -125,24 +125,10 @@ static void transverse_parts(const wave_chunk *chunk, const direction_lanes *d, 
     }
 }
 
-static double complex radiation_factor(const wave_request *request) {
-    return -I * request->k / (4 * PI);
-}
-
-static void patterns(const wave_chunk *chunk, double complex *out, size_t leading) {
-    place_points(chunk);
-    for (int first = 0; first < chunk->request->direction_count; first += LANES) {
-        const direction_lanes d = load_directions(chunk->request, first);
-        cvec values[CHUNK_FUNCTIONS][2];
-        transverse_parts(chunk, &d, values);
-        store_columns(chunk, &d, values, radiation_factor(chunk->request), out, leading);
-    }
-}
-
 static void radiate(const wave_chunk *chunk, const double complex *x, size_t leading, int vectors,
                     double complex *amplitudes) {
     const wave_request *request = chunk->request;
-    const double complex factor = radiation_factor(request);
+    const double complex factor = -I * request->k / (4 * PI);
     place_points(chunk);
     for (int first = 0; first < request->direction_count; first += LANES) {
         const direction_lanes d = load_directions(request, first);
@@ -164,4 +150,4 @@ static void radiate(const wave_chunk *chunk, const double complex *x, size_t lea
     }
 }
 
-const fourier_loops SIMD_NAME(fourier_loops) = {excite, patterns, radiate};
+const fourier_loops SIMD_NAME(fourier_loops) = {excite, radiate};

@@ -48,25 +48,16 @@ static wave_chunk chunk_of(const wave_plan *plan, local_index chunk) {
                         plan->points + plan->point_reals * omp_get_thread_num()};
 }
 
-static acefmm_status fill_columns(const wave_request *request, bool tested, double complex *columns,
-                                  size_t leading) {
+acefmm_status waves_excite(const wave_request *request, double complex *b, size_t leading) {
     SCRATCH(scratch);
     wave_plan plan;
     TRY(plan_waves(&scratch, request, &plan));
 #pragma omp parallel for num_threads(request->threads) schedule(dynamic, 8)
     for (local_index c = 0; c < plan.chunks; c++) {
         const wave_chunk chunk = chunk_of(&plan, c);
-        (tested ? plan.loops->excite : plan.loops->patterns)(&chunk, columns, leading);
+        plan.loops->excite(&chunk, b, leading);
     }
     return ACEFMM_SUCCESS;
-}
-
-acefmm_status waves_excite(const wave_request *request, double complex *b, size_t leading) {
-    return fill_columns(request, true, b, leading);
-}
-
-acefmm_status waves_patterns(const wave_request *request, double complex *patterns, size_t leading) {
-    return fill_columns(request, false, patterns, leading);
 }
 
 /* Runs of chunks are summed apart and then added in order, whichever thread had them. */

@@ -33,12 +33,11 @@ typedef struct wave_request {
    so that Z x = b gives the current on a conductor however the weights are scaled. */
 acefmm_status waves_excite(const wave_request *request, double complex *b, size_t leading);
 
-/* The scattered field E / eta tends to amplitude exp(-jkr) / r. Function i contributes
-   patterns[i + (2 d + p) leading] = -jk / (4 pi) int p . f_i exp(jk d.r). */
-acefmm_status waves_patterns(const wave_request *request, double complex *patterns, size_t leading);
+/* The scattered field E / eta tends to amplitude exp(-jkr) / r. For v < vectors,
 
-/* amplitudes[2 d + p + 2 direction_count v] = the sum over i of that pattern times x[i + v leading], for
-   v < vectors, without storing the patterns. Sum the results of ranks that each hold some functions. */
+       amplitudes[2 d + p + 2 direction_count v] = -jk / (4 pi) sum x[i + v leading] int p . f_i exp(jk d.r).
+
+   Add up the results of ranks that each hold some functions. */
 acefmm_status waves_radiate(const wave_request *request, const double complex *x, size_t leading, int vectors,
                             double complex *amplitudes);
 

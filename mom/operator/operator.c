@@ -80,9 +80,3 @@ double complex operator_wavenumber(const mom_operator *op) {
 double operator_near_tolerance(const mom_operator *op) {
     return fmin(op->survey.tolerance, 0.1);
 }
-
-precision operator_near_precision(const mom_operator *op) {
-    for (local_index c = 0; c < op->layout->owned_cells; c++)
-        if (op->near.blocks[c].precision == DOUBLE) return DOUBLE;
-    return SINGLE;
-}

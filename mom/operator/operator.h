@@ -29,11 +29,9 @@ const rwg_function *operator_functions(const mom_operator *op);
 /* The same of either kind. */
 function_set operator_function_set(const mom_operator *op);
 
-/* For entries that must match those of the near blocks: k, the tolerance for block_filler_create, and SINGLE
-   if that serves for all rows of this rank. */
+/* For entries that must match those of the near blocks: k, and the tolerance for block_filler_create. */
 double complex operator_wavenumber(const mom_operator *op);
 double operator_near_tolerance(const mom_operator *op);
-precision operator_near_precision(const mom_operator *op);
 
 /* Collective. Computes the near blocks from the library's integrals. */
 acefmm_status operator_fill_near(mom_operator *op);

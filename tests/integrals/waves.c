@@ -26,13 +26,12 @@ static void add_expected(double complex k, const rwg_function *f, const triangle
 }
 
 typedef struct wave_results {
-    double complex *b, *patterns, amplitudes[COLUMNS];
+    double complex *b, amplitudes[COLUMNS];
 } wave_results;
 
 static wave_results new_results(pool *owner, size_t n) {
     wave_results r = {0};
     REQUIRE(NEW(owner, r.b, n * COLUMNS));
-    REQUIRE(NEW(owner, r.patterns, n * COLUMNS));
     return r;
 }
 
@@ -41,10 +40,8 @@ static void check_request(wave_request request, const double complex *x, const w
     const size_t n = (size_t)request.functions.count;
     wave_results got = new_results(&scratch, n);
     REQUIRE(waves_excite(&request, got.b, n));
-    REQUIRE(waves_patterns(&request, got.patterns, n));
     REQUIRE(waves_radiate(&request, x, n, 1, got.amplitudes));
     const double errors[] = {relative_error(NULL, got.b, expected->b, 2 * n * COLUMNS),
-                             relative_error(NULL, got.patterns, expected->patterns, 2 * n * COLUMNS),
                              relative_error(NULL, got.amplitudes, expected->amplitudes, 2 * (size_t)COLUMNS)};
     for (size_t i = 0; i < COUNT_OF(errors); i++) {
         printf("%s%5.3f", i == 0 ? " | " : " ", errors[i] / request.tolerance);
@@ -69,9 +66,10 @@ static void check_wavenumber(function_list list, double complex k) {
     smooth_current(list, cabs(k), x);
     for (int d = 0; d < DIRECTIONS; d++) directions[d] = direction_at(0.3 * d, 1.7 * d);
     for (size_t i = 0; i < n * COLUMNS; i++) {
+        double complex pattern = 0;
         add_expected(k, &list.functions[i % n], &rule, &directions[i / n / 2], (int)(i / n % 2),
-                     &expected.b[i], &expected.patterns[i]);
-        expected.amplitudes[i / n] += expected.patterns[i] * x[i % n];
+                     &expected.b[i], &pattern);
+        expected.amplitudes[i / n] += pattern * x[i % n];
     }
     printf("k = %g%+gj", creal(k), cimag(k));
     for (size_t t = 0; t < COUNT_OF(tolerances); t++)
