@@ -41,7 +41,7 @@ module acefmm_sum_c_calls
 
     subroutine c_destroy(sum) bind(c, name='acefmm_sum_destroy')
       import
-      type(c_ptr), value :: sum
+      type(c_ptr), intent(inout) :: sum
     end subroutine c_destroy
   end interface
 

@@ -67,7 +67,7 @@ static acefmm_status create(acefmm_sum **created, const acefmm_sum_problem *prob
     if (!sum)
         team_close(&opened);
     else if (status != ACEFMM_SUCCESS)
-        acefmm_sum_destroy(sum);
+        acefmm_sum_destroy(&sum);
     else
         *created = sum;
     return status;
@@ -188,9 +188,11 @@ acefmm_status acefmm_sum_refuse(acefmm_sum *sum, const char *message) {
     return team_conclude(&sum->setting.team, FAIL(ACEFMM_ERROR_ARGUMENT, "%s", message ? message : ""));
 }
 
-void acefmm_sum_destroy(acefmm_sum *sum) {
-    if (!sum) return;
-    plan_destroy(sum->plan);
-    team_close(&sum->setting.team);
-    pool_release(&sum->memory);
+void acefmm_sum_destroy(acefmm_sum **sum) {
+    if (!sum || !*sum) return;
+    acefmm_sum *ending = *sum;
+    *sum = NULL;
+    plan_destroy(ending->plan);
+    team_close(&ending->setting.team);
+    pool_release(&ending->memory);
 }

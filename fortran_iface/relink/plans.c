@@ -49,7 +49,7 @@ static bool keys_match(const plan_key *a, const plan_key *b) {
 static void plans_destroy(plan *p) {
     while (p) {
         plan *older = p->older;
-        acefmm_sum_destroy(p->sum);
+        acefmm_sum_destroy(&p->sum);
         pool_release(&p->memory);
         p = older;
     }

@@ -16,7 +16,7 @@ static void test_simple_call(void) {
     acefmm_sum *sum = NULL;
     REQUIRE(acefmm_sum_create(&sum, &kernel, POINTS, points[0], 1, centre, &options, ACEFMM_COMM_NONE));
     REQUIRE(acefmm_sum_apply(sum, charges, potentials));
-    acefmm_sum_destroy(sum);
+    acefmm_sum_destroy(&sum);
     CHECK_BELOW(cabs(4 * PI * potentials[0] - 1), 1e-5); /* all are one wavelength away */
 }
 
@@ -97,7 +97,7 @@ static void test_concurrent_sums(void) {
         statuses[caller] =
             acefmm_sum_create(&sum, r.kernels, POINTS, points[0], 0, NULL, &r.options, ACEFMM_COMM_NONE);
         if (sum) statuses[caller] = acefmm_sum_apply(sum, results[caller], results[caller]);
-        acefmm_sum_destroy(sum);
+        acefmm_sum_destroy(&sum);
     }
     for (int caller = 0; caller < CALLERS; caller++) {
         CHECK(statuses[caller] == ACEFMM_SUCCESS);

@@ -68,7 +68,7 @@ static void test_coincidence_distance(void) {
         REQUIRE(acefmm_sum_apply(sum, data, data));
         CHECK_BELOW(fabs(data[0] / (merged ? 0.5 : 0x1p52) - 1), 1e-3);
         CHECK_BELOW(fabs(data[2] - 1), 1e-3);
-        acefmm_sum_destroy(sum);
+        acefmm_sum_destroy(&sum);
     }
 }
 

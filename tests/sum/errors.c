@@ -126,8 +126,7 @@ static void test_allocations(void) {
         if (status == ACEFMM_SUCCESS) status = acefmm_sum_estimate_error(t.sum, &t.fields, 5, &error);
         memory_fail_after(0);
         if (t.sum) REQUIRE(acefmm_sum_apply_fields(t.sum, &t.fields));
-        acefmm_sum_destroy(t.sum);
-        t.sum = NULL;
+        acefmm_sum_destroy(&t.sum);
         CHECK(memory_in_use() == held);
     }
     REQUIRE(status);

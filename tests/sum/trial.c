@@ -110,7 +110,7 @@ acefmm_status trial_plan(trial *t) {
 }
 
 void trial_close(trial *t) {
-    acefmm_sum_destroy(t->sum);
+    acefmm_sum_destroy(&t->sum);
     pool_release(&t->memory);
 }
 

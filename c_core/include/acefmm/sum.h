@@ -220,8 +220,8 @@ ACEFMM_API acefmm_status acefmm_sum_get_info(const acefmm_sum *sum, acefmm_sum_i
    ACEFMM_ERROR_ARGUMENT and this message. */
 ACEFMM_API acefmm_status acefmm_sum_refuse(acefmm_sum *sum, const char *message);
 
-/* Collective. Null is ignored. */
-ACEFMM_API void acefmm_sum_destroy(acefmm_sum *sum);
+/* Collective. Frees the sum and nulls *sum; a null one is ignored. */
+ACEFMM_API void acefmm_sum_destroy(acefmm_sum **sum);
 
 #ifdef __cplusplus
 }

@@ -15,7 +15,7 @@ int main(void) {
         puts(acefmm_error_message());
         return 1;
     }
-    acefmm_sum_destroy(sum);
+    acefmm_sum_destroy(&sum);
     const double error = potentials[0] * 8 * pi / 3 - 1;
     return error * error < 1e-6 ? 0 : 1;
 }
