@@ -23,6 +23,7 @@ module acefmm_kernels
     complex(dp) :: k = 0
     real(dp) :: parameter = 0
     procedure(radial_derivatives), pointer, nopass :: radial => null()
+    integer(long) :: reserved(4) = 0    ! room for later components, since hosts compile in the size
   end type acefmm_kernel
 
 contains

@@ -28,6 +28,8 @@ module acefmm_rwg_description
     integer(long), allocatable :: first_point(:)
     real(dp), allocatable :: currents(:, :), charges(:), normals(:, :)
 
+    ! Hosts compile this type's size into their programs, so later components take their room from here.
+    integer(long), private :: reserved(64) = 0
     ! Bars the built-in constructor, with which gfortran 12 silently scrambles a transposed array.
     logical, private :: no_default
   end type acefmm_rwg_problem
