@@ -42,6 +42,8 @@ contains
       real_number = number
     type is (integer)
       real_number = number
+    type is (integer(long))
+      real_number = real(number, dp)
     class default
       real_number = not_a_number
     end select

@@ -63,6 +63,7 @@ contains
 end module direct_sums
 
 program sums
+  use, intrinsic :: iso_fortran_env, only: int64
   use acefmm
   use checks
   use direct_sums
@@ -105,6 +106,7 @@ contains
     q = real_noise(n, 3)
     call acefmm_sum_create(s, kernel, points(:, rank + 1::ranks), ierr, comm=MPI_COMM_WORLD)
     call acefmm_sum_apply(s, q(mine), u(1, :), ierr, gradient=u(2:4, :), hessian=u(5:, :), error=error)
+    call apply_for_host(s, q(rank + 1::ranks), u(1, :))
     call acefmm_sum_destroy(s)
     expected = direct(name, points, q + 0 * j, points(:, mine(:m)))
     call check_close(name, u(1, :m) + 0 * j, expected(1, :), tolerance)
@@ -112,6 +114,15 @@ contains
     call check_close(name//', Hessian', [u(5:, :m) + 0 * j], [expected(5:, :)], tolerance)
     call check_below(name//', estimated error', error, tolerance)
   end subroutine real_kernel
+
+  ! A host's wrapper, which passes on its optional arrays whether or not they are present.
+  subroutine apply_for_host(s, q, u, dipoles, gradient)
+    type(acefmm_sum), intent(in) :: s
+    real(dp), intent(in), optional :: q(:), dipoles(:, :)
+    real(dp), intent(inout) :: u(:)
+    real(dp), intent(inout), optional :: gradient(:, :)
+    call acefmm_sum_apply(s, q, u, dipoles=dipoles, gradient=gradient)
+  end subroutine apply_for_host
 
   ! Two vectors, in single precision.
   subroutine several_kernels
@@ -122,7 +133,7 @@ contains
     complex(dp) :: expected(10, m)
     integer :: kernel
     q = real(reshape(real_noise(2 * n, 4), [n, 2]), sp)
-    call acefmm_sum_create(s, [acefmm_power(1.5), acefmm_log(), acefmm_gaussian(2), &
+    call acefmm_sum_create(s, [acefmm_power(1.5), acefmm_log(), acefmm_gaussian(2_int64), &
                                acefmm_multiquadric(2.0_dp), acefmm_polyharmonic(2)], &
                            real(points(:, mine), sp), targets=real(targets, sp))
     call acefmm_sum_apply(s, q(mine, :), u)
