@@ -18,6 +18,8 @@ typedef struct workspace {
     double complex entries[PAIR_ENTRIES * SET_STRIDE];
 
     double complex tile[TILE_ROWS * SET_FUNCTIONS]; /* row by row, without the scales */
+    bool gave_up;                                   /* on a pair, */
+    double place[3];                                /* whose smaller triangle has this corner */
 } workspace;
 
 struct block_filler {
@@ -26,6 +28,7 @@ struct block_filler {
     const regular_loops *regular[2]; /* by precision */
     const close_loops *close[2];
     workspace *workspaces;
+    int threads;
 };
 
 acefmm_status block_filler_create(pool *owner, double complex k, double tolerance, int threads,
@@ -35,6 +38,7 @@ acefmm_status block_filler_create(pool *owner, double complex k, double toleranc
     TRY(NEW(owner, filler->workspaces, threads));
     TRY(pair_rules_create(k, tolerance, &filler->rules));
     filler->k = k;
+    filler->threads = threads;
     for (precision p = SINGLE; p <= DOUBLE; p++) {
         filler->regular[p] = SIMD_SELECT(regular_loops, p);
         filler->close[p] = SIMD_SELECT(close_loops, p);
@@ -63,6 +67,13 @@ static void sort_sources(workspace *w, int ends[NEAR_CLASS + 1]) {
     memset(&w->by_slot[count], 0, MOST_LANES * sizeof *w->by_slot);
 }
 
+static void give_up(workspace *w, const test_triangle *test, const near_source *source, int triangle) {
+    double corners[3][3];
+    triangle_set_corners(&w->sources, triangle, corners);
+    memcpy(w->place, source->radius < 1 ? corners[0] : test->world[0], sizeof w->place);
+    w->gave_up = true;
+}
+
 static void integrate_near(const block_filler *filler, workspace *w, const test_triangle *test,
                            int first_slot) {
     double complex *self = NULL;
@@ -74,8 +85,8 @@ static void integrate_near(const block_filler *filler, workspace *w, const test_
         const bool by_series = pair_series_precision(test, &source, &p);
         if (by_series && touching_applies(test, &source))
             touching_add(&w->queue, test, &source, p, entries);
-        else
-            filler->close[by_series ? p : DOUBLE]->integrate(test, &source, entries);
+        else if (!filler->close[by_series ? p : DOUBLE]->integrate(test, &source, entries))
+            give_up(w, test, &source, w->by_slot[slot]);
         if (source.shared == 3) self = entries;
     }
     touching_flush(&w->queue, test);
@@ -174,4 +185,15 @@ void block_fill(const block_filler *filler, int thread, function_list tests, fun
             store_tile(w, rows, columns, stored, block, leading);
         }
     }
+}
+
+acefmm_status block_filler_verdict(const block_filler *filler) {
+    for (const workspace *w = filler->workspaces; w < filler->workspaces + filler->threads; w++)
+        if (w->gave_up)
+            return FAIL(
+                ACEFMM_ERROR_TOLERANCE,
+                "the integrals of the triangle at (%g, %g, %g) do not converge: even out the sizes of "
+                "the triangles around it, or loosen the tolerance",
+                w->place[0], w->place[1], w->place[2]);
+    return ACEFMM_SUCCESS;
 }

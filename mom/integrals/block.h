@@ -18,4 +18,7 @@ acefmm_status block_filler_create(pool *owner, double complex k, double toleranc
 void block_fill(const block_filler *filler, int thread, function_list tests, function_list sources,
                 precision stored, void *block, size_t leading);
 
+/* Fails with ACEFMM_ERROR_TOLERANCE if the integrals of any block so far have not converged. */
+acefmm_status block_filler_verdict(const block_filler *filler);
+
 #endif

@@ -36,8 +36,9 @@ int patch_too_coarse(const patch *p, patch_extent extent, const test_triangle *t
 void patch_halve(patch *whole, int way, patch *rest);
 
 typedef struct close_loops {
-    /* Adds the pair's entries to `entries`, SET_STRIDE apart. */
-    void (*integrate)(const test_triangle *test, const near_source *source, double complex *entries);
+    /* Adds the pair's entries to `entries`, SET_STRIDE apart. Returns false if they had not converged when
+     * the halvings ran out. */
+    bool (*integrate)(const test_triangle *test, const near_source *source, double complex *entries);
 } close_loops;
 
 SIMD_DECLARE(close_loops);

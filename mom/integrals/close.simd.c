@@ -167,12 +167,13 @@ static int try_patch(const close_pair *pair, const patch *p, bool must_accept, p
     return -1;
 }
 
-static void integrate(const test_triangle *test, const near_source *source, double complex *entries) {
+static bool integrate(const test_triangle *test, const near_source *source, double complex *entries) {
     close_pair pair;
     patch waiting[MOST_WAITING];
     pair_moments total = {0};
+    int halvings = 0;
     prepare_pair(test, source, &pair);
-    for (int count = close_patches(test, source, waiting), halvings = 0; count > 0;) {
+    for (int count = close_patches(test, source, waiting); count > 0;) {
         patch *last = &waiting[count - 1];
         const int way = try_patch(&pair, last, count == MOST_WAITING || halvings == MOST_HALVINGS, &total);
         if (way < 0) {
@@ -186,6 +187,7 @@ static void integrate(const test_triangle *test, const near_source *source, doub
     moments_to_entries(test, &total, &pair.corners, parts[0], LANES);
     for (size_t e = 0; e < PAIR_ENTRIES; e++)
         for (int lane = 0; lane < LANES; lane++) entries[e * SET_STRIDE] += parts[e][lane];
+    return halvings < MOST_HALVINGS;
 }
 
 const close_loops SIMD_NAME(close_loops) = {integrate};

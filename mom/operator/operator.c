@@ -43,6 +43,7 @@ acefmm_status operator_fill_near(mom_operator *op) {
     TRY(operator_fetch_functions(op, &scratch, &functions));
     TRY(operator_integrator(op, &scratch, &how));
     TRY(near_integrate(&op->near, &how, &functions));
+    TRY(block_filler_verdict(how.filler));
     TRY(team_check(op->team));
     op->values = VALUES_LIBRARY;
     return ACEFMM_SUCCESS;

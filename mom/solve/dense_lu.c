@@ -110,6 +110,7 @@ static acefmm_status fill(pool *owner, const catalogue *c, factors *f) {
         block_fill(c->filler, omp_get_thread_num(), tests, some, a->precision,
                    complex_at(a->precision, a->entries, j * a->leading), a->leading);
     }
+    TRY(block_filler_verdict(c->filler));
     TRY(NEW(owner, f->scales, f->rows));
     TRY(equilibrate(c, tests, sources, f));
     return routes_create(owner, c, tests, f);

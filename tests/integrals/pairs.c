@@ -42,6 +42,7 @@ static pair_matrices library_pair(double complex k, double tolerance, const tria
         block_fill(filler, 0, (function_list){tests, NULL, 3}, (function_list){sources, NULL, 3}, DOUBLE,
                    z.entries[op], 3);
     }
+    REQUIRE(block_filler_verdict(filler));
     return z;
 }
 
@@ -168,6 +169,21 @@ static void test_thin_skin(void) {
     CHECK_BELOW(cabs(library_pair(k, 1e-8, &base, &other).entries[OPERATOR_L][8] / expected - 1), 1e-3);
 }
 
+/* A speck of 1e-9 just above a triangle is past what halving can resolve, and must not pass for done. */
+static void test_giving_up(void) {
+    SCRATCH(scratch);
+    const triangle speck = {{{0.4, 0.3, 1e-9}, {0.4 + 1e-9, 0.3, 2e-9}, {0.4, 0.3 + 1e-9, 1e-9}}};
+    block_filler *filler = NULL;
+    rwg_function tests[3], sources[3];
+    double complex entry = 0;
+    halves_of(&base, (test_weights){1, 0, 0}, tests);
+    halves_of(&speck, (test_weights){1, 0, 0}, sources);
+    REQUIRE(block_filler_create(&scratch, 0.6, 1e-8, 2, &filler));
+    block_fill(filler, 1, (function_list){tests, NULL, 1}, (function_list){sources, NULL, 1}, DOUBLE, &entry,
+               1);
+    CHECK_FAILS(block_filler_verdict(filler), ACEFMM_ERROR_TOLERANCE, "at (0.4, 0.3,");
+}
+
 /* Random corners, squeezed toward a line or a plane, with up to three in common. */
 static void test_random_pairs(int count) {
     uint64_t seed = 1;
@@ -200,6 +216,7 @@ int main(int argc, char **argv) {
     test_against_brute_force();
     test_hard_pairs();
     test_thin_skin();
+    test_giving_up();
     test_random_pairs(argc > 1 ? (int)strtol(argv[1], NULL, 10) : 100);
     return check_exit_status();
 }
