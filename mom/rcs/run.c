@@ -74,6 +74,27 @@ static acefmm_status estimate_memory(run *r) {
     return ACEFMM_SUCCESS;
 }
 
+/* Far below a wavelength, loops of current leave little of the residual and still scatter. The limits on k
+   times the diagonal are where, at 1e-3, GMRES comes to differ from LU by a few hundredths of a dB. */
+static acefmm_status judge_lowest(run *r) {
+    const double efie_limit = 0.3, cfie_limit = 0.01;
+    const settings *s = r->settings;
+    const body_facts *facts = &r->body.facts;
+    double lowest = 0, highest = 0;
+    solve_forecast forecast;
+    solver_kind solver = SOLVER_AUTO;
+    value_list_bounds(&s->frequencies, &lowest, &highest);
+    TRY(frequency_forecast(r, lowest, &forecast, &solver));
+    const bool has_efie = s->alpha == 1 || facts->closed_unknowns < facts->unknowns;
+    const double wavelengths = facts->measures.diagonal * lowest / LIGHT_SPEED;
+    const double looseness = sqrt(fmax(s->residual, s->library.tolerance) / 1e-3);
+    if (solver == SOLVER_GMRES && 2 * PI * wavelengths < (has_efie ? efie_limit : cfie_limit) * looseness)
+        console_warn("at %s the body is only %.2g wavelengths across, where GMRES can meet its residual and "
+                     "still be wrong: use --solver lu, or a smaller --residual and --tolerance",
+                     phrase_of(lowest, "Hz").text, wavelengths);
+    return ACEFMM_SUCCESS;
+}
+
 static acefmm_status sweep(run *r) {
     const settings *s = r->settings;
     const size_t waves = (size_t)s->frequencies.count * (size_t)settings_waves(s);
@@ -139,7 +160,10 @@ static acefmm_status run_steps(run *r) {
     TRY(NEW(&r->memory, r->frequencies, s->frequencies.count));
     TRY(load_body(r));
     run_charge(r, STEP_MESH);
-    if (s->frequencies.count > 0 && r->body.facts.unknowns > 0) TRY(estimate_memory(r));
+    if (s->frequencies.count > 0 && r->body.facts.unknowns > 0) {
+        TRY(estimate_memory(r));
+        TRY(judge_lowest(r));
+    }
     if (!s->check) TRY(sweep(r));
     return deliver(r);
 }

@@ -20,9 +20,15 @@ rcs "$name" --unit mm --freq 100MHz:300MHz:100MHz --theta 20 --plot plot.svg --q
 grep -q '&#60;a&#38;&#34;b&#34;&#62;.msh' target.svg
 grep -q 'Frequency (MHz)' target.svg
 
+# On a body far smaller than a wavelength, a good residual does not vouch for GMRES or for the MFIE.
+make_mesh sphere 1 0.2 ball.msh
+rcs ball.msh --check --freq 1MHz,100MHz --formulation efie --solver gmres
+grep -q 'warning: at 1 MHz .* GMRES can meet its residual' log
+rcs ball.msh --check --freq 1MHz --formulation mfie
+[[ $(grep warning log) == *'the MFIE alone is unreliable'* && $(grep -c warning log) == 1 ]]
+
 # A small sphere has |J| = 1.5 |H| sin(angle from H), where H is along y for the wave v and along x for h. The
 # error is the rms over triangles, relative to that peak.
-make_mesh sphere 1 0.2 ball.msh
 for solver in gmres lu; do
     rcs ball.msh --freq 5MHz --solver $solver --currents currents.vtu >rows.csv
     awk -F '[ "]' '
