@@ -1,5 +1,6 @@
 /* RWG functions from the host's tables. Corners are the same when their coordinates are. */
 #include "api/problem.h"
+#include "integrals/triangle_set.h"
 
 #include <inttypes.h>
 
@@ -53,10 +54,6 @@ static acefmm_status find_triangle(const problem *p, global_index number, global
     local_index position = 0;
     TRY(look_up(&p->triangles, number, "unknown", unknown, &position));
     return triangle_at(p, position, t);
-}
-
-static bool same_point(const double a[3], const double b[3]) {
-    return a[0] == b[0] && a[1] == b[1] && a[2] == b[2];
 }
 
 /* The corner opposite the edge from a to b, or -1 if the triangle has no such edge. */

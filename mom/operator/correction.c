@@ -55,7 +55,7 @@ static acefmm_status extend_columns(mom_operator *op, pool *owner, const own_pat
 static size_t differing_columns(const mom_operator *op, const own_pattern *given, local_index row,
                                 local_index *block_columns, local_index *result) {
     const index_list block = {block_columns,
-                              near_columns(&op->near, near_cell_of(&op->near, row), block_columns)};
+                              near_columns(&op->near, near_cell_of(op->layout, row), block_columns)};
     const index_list own = {given->named + given->first[row], given->first[row + 1] - given->first[row]};
     return symmetric_difference(block, own, result);
 }
@@ -106,6 +106,7 @@ static acefmm_status integrate_differences(const mom_operator *op, const own_pat
 #pragma omp parallel for num_threads(op->team->threads) schedule(dynamic, 16)
     for (local_index row = 0; row < op->layout->owned; row++)
         integrate_row(&how, &functions, given, row, fix);
+    if (how.filler) TRY(block_filler_verdict(how.filler));
 
     for (size_t e = 0; e < fix->first[op->layout->owned]; e++) {
         if (isfinite(creal(fix->to_far[e]) + cimag(fix->to_far[e]))) continue;

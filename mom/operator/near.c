@@ -49,11 +49,11 @@ acefmm_status near_reserve(pool *owner, near_matrix *near, int vectors) {
     return ACEFMM_SUCCESS;
 }
 
-local_index near_cell_of(const near_matrix *near, local_index row) {
-    local_index low = 0, high = near->layout->owned_cells;
+local_index near_cell_of(const layout *l, local_index function) {
+    local_index low = 0, high = l->owned_cells + l->ghost_cells;
     while (high - low > 1) {
         const local_index middle = low + (high - low) / 2;
-        *(near->layout->cells[middle].first <= row ? &low : &high) = middle;
+        *(l->cells[middle].first <= function ? &low : &high) = middle;
     }
     return low;
 }

@@ -34,8 +34,8 @@ acefmm_status near_widen(pool *owner, near_matrix *near);
 
 acefmm_status near_reserve(pool *owner, near_matrix *near, int vectors);
 
-/* The owned cell that holds a row. */
-local_index near_cell_of(const near_matrix *near, local_index row);
+/* The cell that holds an owned function or a ghost. */
+local_index near_cell_of(const layout *l, local_index function);
 
 /* Lists the columns of a cell's block, which ascend. Returns their number. */
 local_index near_columns(const near_matrix *near, local_index c, local_index *columns);

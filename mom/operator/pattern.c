@@ -34,7 +34,7 @@ acefmm_status pattern_row_create(const mom_operator *op, pool *owner, pattern_ro
 void pattern_row_list(const mom_operator *op, local_index row, pattern_row *r) {
     const correction *fix = &op->correction;
     r->row = row;
-    r->cell = near_cell_of(&op->near, row);
+    r->cell = near_cell_of(op->layout, row);
     r->count = near_columns(&op->near, r->cell, fix->first ? r->block_columns : r->columns);
     if (!fix->first) return;
     const index_list differing = {fix->columns + fix->first[row], fix->first[row + 1] - fix->first[row]};

@@ -1,5 +1,6 @@
 #include "solve/patch_matrix.h"
 
+#include "operator/near.h"
 #include "solve/algebra.h"
 
 /* Members that follow one another and lie in the same cell. */
@@ -37,22 +38,10 @@ static workspace workspace_of(const patch_reader *reader, int thread) {
     return w;
 }
 
-static local_index cell_of(const layout *l, local_index function) {
-    local_index low = 0, high = l->owned_cells + l->ghost_cells;
-    while (high - low > 1) {
-        const local_index middle = (low + high) / 2;
-        if (l->cells[middle].first <= function)
-            low = middle;
-        else
-            high = middle;
-    }
-    return low;
-}
-
 static int find_runs(const layout *l, const local_index *members, int count, run *runs) {
     int run_count = 0;
     for (int i = 0; i < count; i++) {
-        const local_index c = cell_of(l, members[i]);
+        const local_index c = near_cell_of(l, members[i]);
         if (run_count == 0 || runs[run_count - 1].cell != c) runs[run_count++] = (run){c, i, 0};
         runs[run_count - 1].count++;
     }
