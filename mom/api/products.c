@@ -95,8 +95,13 @@ static acefmm_status prepare_preconditioner(acefmm_rwg *h, int kind, int vectors
     if (h->preconditioner.map.apply && kind == h->preconditioner_asked) return ACEFMM_SUCCESS;
     preconditioner built;
     handle_forget_preconditioner(h);
-    TRY(preconditioner_create(&h->solve_memory, h->op, (preconditioner_kind)kind, vectors, &built));
-    TRY(team_check(&h->team));
+    acefmm_status status =
+        preconditioner_create(&h->solve_memory, h->op, (preconditioner_kind)kind, vectors, &built);
+    if (status == ACEFMM_SUCCESS) status = team_check(&h->team);
+    if (status != ACEFMM_SUCCESS) {
+        handle_forget_preconditioner(h);
+        return status;
+    }
     h->preconditioner = built;
     h->preconditioner_asked = kind;
     return ACEFMM_SUCCESS;

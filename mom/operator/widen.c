@@ -49,9 +49,19 @@ static acefmm_status widen_far(mom_operator *op) {
     return ACEFMM_SUCCESS;
 }
 
+/* A host that ran out of memory gets back what the attempt took. */
+static acefmm_status try_widen_far(mom_operator *op) {
+    char *mark = NULL;
+    TRY(NEW(op->owner, mark, 1));
+    const acefmm_status status = widen_far(op);
+    if (status != ACEFMM_SUCCESS) pool_rewind(op->owner, mark);
+    pool_drop(op->owner, mark);
+    return status;
+}
+
 acefmm_status operator_prepare_for(mom_operator *op, double residual) {
     if (residual <= 0 || residual >= op->survey.tolerance / 5) return ACEFMM_SUCCESS;
-    if (engine_plan_of(op->engine)->precision == SINGLE) TRY(widen_far(op));
+    if (engine_plan_of(op->engine)->precision == SINGLE) TRY(try_widen_far(op));
     TRY(near_widen(op->owner, &op->near));
     return team_check(op->team);
 }

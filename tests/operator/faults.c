@@ -1,6 +1,5 @@
 /* Each allocation of each call fails in turn on the last rank. All ranks get the error, and the call can be
-   made again. Creation is slow, so only every eleventh of its allocations fails unless there is an argument.
- */
+   made again. Making an engine is slow, so there only every eleventh fails unless there is an argument. */
 #include "body.h"
 
 #include <stdio.h>
@@ -12,7 +11,15 @@ typedef struct run {
     double complex *x, *y;
 } run;
 
-enum { CREATE, GET_PATTERN, SET_PATTERN, FILL, MULTIPLY, SOLVE, ESTIMATE, STEPS };
+enum { CREATE, GET_PATTERN, SET_PATTERN, FILL, MULTIPLY, BLOCKS, SPARSE_INVERSE, ESTIMATE, WIDEN, STEPS };
+
+/* Later iterations repeat the allocations of the first ones. */
+static acefmm_status start_solving(run *r, int preconditioner, double residual) {
+    const acefmm_solve_options options = {sizeof options, residual, .max_iterations = 3, .restart = 2,
+                                          .preconditioner = preconditioner};
+    const acefmm_status status = acefmm_rwg_solve(r->op, 1, r->x, r->y, &options, NULL);
+    return status == ACEFMM_ERROR_CONVERGENCE ? ACEFMM_SUCCESS : status;
+}
 
 static acefmm_status take_step(run *r, int step) {
     double error = 0;
@@ -27,28 +34,41 @@ static acefmm_status take_step(run *r, int step) {
         return acefmm_rwg_fill_near(r->op, entry_of_body, &r->body);
     case MULTIPLY:
         return acefmm_rwg_multiply(r->op, ACEFMM_PART_WHOLE, ACEFMM_PLAIN, 2, r->x, r->y);
-    case SOLVE:
-        return acefmm_rwg_solve(r->op, 1, r->x, r->y, NULL, NULL);
+    case BLOCKS:
+        return start_solving(r, ACEFMM_PRECONDITIONER_BLOCK, 1e-2);
+    case SPARSE_INVERSE:
+        return start_solving(r, ACEFMM_PRECONDITIONER_AUTO, 1e-2);
+    case WIDEN:
+        return start_solving(r, ACEFMM_PRECONDITIONER_AUTO, 1e-6);
     default:
         return acefmm_rwg_estimate_error(r->op, NULL, 2, &error);
     }
 }
 
-/* Returns how many allocations were made to fail. */
+/* Returns how many allocations were made to fail. A failed call may keep a stage that it finished, such as a
+   preconditioner, and then the count starts again; one that kept something every time would be leaking. */
 static long fail_in_turn(run *r, int step, long stride) {
+    enum { MOST_STAGES = 12 };
     team *t = test_world();
-    const size_t before = memory_in_use();
-    for (long countdown = 1;; countdown += stride) {
+    size_t most = memory_in_use();
+    long failed = 0;
+    for (long countdown = 1, stages = 0;; countdown += stride, failed++) {
         memory_fail_after(t->rank == t->size - 1 ? countdown : 0);
         const acefmm_status status = take_step(r, step);
-        global_index left = memory_fail_after(0);
-        REQUIRE(team_reduce_indices(t, REDUCE_MAX, &left, 1));
-        if (left > 0) {
+        global_index after[] = {memory_fail_after(0), memory_in_use() > most};
+        most = MAX(most, memory_in_use());
+        REQUIRE(team_reduce_indices(t, REDUCE_MAX, after, COUNT_OF(after)));
+        if (after[0] > 0) {
             REQUIRE(status);
-            return (countdown - 1) / stride;
+            return failed;
         }
         CHECK_FAILS(status, ACEFMM_ERROR_MEMORY, "memory");
-        if (step == CREATE) CHECK(memory_in_use() == before);
+        if (!after[1]) continue;
+        const bool leaks = step == CREATE || ++stages > MOST_STAGES;
+        CHECK(!leaks);
+        if (leaks) continue;
+        countdown = 0;
+        stride = 1;
     }
 }
 
@@ -67,9 +87,10 @@ int main(int argc, char **argv) {
 
     long failed = 0;
     for (int step = 0; step < STEPS; step++)
-        failed += fail_in_turn(&r, step, step == CREATE && argc == 1 ? 11 : 1);
+        failed += fail_in_turn(&r, step, (step == CREATE || step == WIDEN) && argc == 1 ? 11 : 1);
     if (test_world()->rank == 0) printf("%ld allocations failed\n", failed);
     check_products(&r.body, r.op);
+    REQUIRE(acefmm_rwg_solve(r.op, 1, r.x, r.y, NULL, NULL));
     REQUIRE(acefmm_rwg_destroy(&r.op));
     pool_release(&memory);
     CHECK(memory_in_use() == 0);
