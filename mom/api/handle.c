@@ -54,9 +54,10 @@ void handle_forget_preconditioner(acefmm_rwg *h) {
 }
 
 /* Collective. `numbers` are those of the entries of the host's vectors. */
-static acefmm_status plan(acefmm_rwg *h, double complex k, const acefmm_options *options,
+static acefmm_status plan(acefmm_rwg *h, double complex k, const acefmm_options *options, bool dense,
                           const unknown_set *unknowns, const global_index *numbers) {
-    TRY(operator_create(&h->team, h->plan_memory, k, options, unknowns->functions, &h->op));
+    TRY((dense ? operator_create_dense : operator_create)(&h->team, h->plan_memory, k, options,
+                                                          unknowns->functions, &h->op));
     const layout *l = operator_layout(h->op);
     TRY(NEW(h->plan_memory, h->tags, l->owned));
     TRY(route_fetch(l->from_caller, unknowns->tags, h->tags, sizeof *h->tags));
@@ -71,7 +72,7 @@ static acefmm_status plan(acefmm_rwg *h, double complex k, const acefmm_options 
     return ACEFMM_SUCCESS;
 }
 
-acefmm_status handle_plan_again(acefmm_rwg *h, double tolerance) {
+acefmm_status handle_plan_again(acefmm_rwg *h, double tolerance, bool dense) {
     SCRATCH(scratch);
     const acefmm_rwg old = *h;
     const unknown_set unknowns = {0, operator_function_set(h->op), h->tags};
@@ -84,7 +85,7 @@ acefmm_status handle_plan_again(acefmm_rwg *h, double tolerance) {
 
     options.tolerance = tolerance;
     h->plan_memory = &h->plan_pools[h->plan_memory == h->plan_pools];
-    const acefmm_status status = plan(h, operator_wavenumber(old.op), &options, &unknowns, numbers);
+    const acefmm_status status = plan(h, operator_wavenumber(old.op), &options, dense, &unknowns, numbers);
     pool_release(status == ACEFMM_SUCCESS ? old.plan_memory : h->plan_memory);
     if (status == ACEFMM_SUCCESS) return status;
     h->plan_memory = old.plan_memory;
@@ -111,7 +112,7 @@ static acefmm_status first_plan(acefmm_rwg *h, const problem *p) {
     for (local_index i = first; i < end; i++) unknowns.tags[i - first].home = (address){t->rank, i};
     for (local_index i = 0; i < n; i++) numbers[i] = label_of(&p->unknowns, i);
     h->plan_memory = h->plan_pools;
-    return plan(h, k, &h->options, &unknowns, numbers);
+    return plan(h, k, &h->options, false, &unknowns, numbers);
 }
 
 static acefmm_status build(acefmm_rwg *h, const acefmm_rwg_problem *given, const acefmm_options *options) {

@@ -71,9 +71,9 @@ acefmm_status handle_call(acefmm_rwg *h, command c, action *act, const void *arg
 /* Collective. What a serving rank does on a command to multiply, solve or estimate. */
 acefmm_status handle_obey(acefmm_rwg *h, command c);
 
-/* Collective. Plans the far field again for this tolerance, while the pattern is that of the blocks and there
-   are no near values. A failure leaves the plan as it was. */
-acefmm_status handle_plan_again(acefmm_rwg *h, double tolerance);
+/* Collective. Plans the far field again for this tolerance, or with no pairs left to it if `dense`, while the
+   pattern is that of the blocks and there are no near values. A failure leaves the plan as it was. */
+acefmm_status handle_plan_again(acefmm_rwg *h, double tolerance, bool dense);
 
 /* Collective. Sets near_entries. */
 acefmm_status handle_count_entries(acefmm_rwg *h);

@@ -134,22 +134,49 @@ static acefmm_status take_pattern(acefmm_rwg *h, const host_rows *rows) {
     return status;
 }
 
+/* Collective. Whether the pattern leaves out fewer pairs than it holds. */
+static acefmm_status holds_most_pairs(acefmm_rwg *h, bool *most) {
+    double entries = (double)h->near_entries;
+    TRY(team_reduce(&h->team, REDUCE_SUM, &entries, 1));
+    *most = 2 * entries > square((double)operator_layout(h->op)->total);
+    return ACEFMM_SUCCESS;
+}
+
 /* A list wider than the blocks takes pairs out of the far part but leaves their error in it, so the far field
-   may have to be planned again. Nothing helps if hardly any pair is left. */
-static acefmm_status set_pattern(acefmm_rwg *h, const command *c, const void *arguments) {
-    enum { ATTEMPTS = 3, SAMPLED_ROWS = 64 };
-    const double accepted = 7 * h->options.tolerance, aimed = 4 * h->options.tolerance, hopeless = 0.5;
-    (void)c;
+   may have to be planned again. If few pairs are left, dense blocks put just those into the correction, which
+   then is the far part. */
+static acefmm_status fit_far_part(acefmm_rwg *h, const host_rows *rows) {
+    enum { ATTEMPTS = 4, SAMPLED_ROWS = 64 };
+    const double tolerance = h->options.tolerance, accepted = 7, aimed = 4, promised = 10;
+    bool dense = false;
+    TRY(holds_most_pairs(h, &dense));
     for (int attempt = 1;; attempt++) {
         const double planned = operator_near_tolerance(h->op);
+        const bool is_last =
+            dense ? attempt == 2 : attempt == ATTEMPTS || planned <= OPERATOR_TIGHTEST_TOLERANCE;
         double error = 0;
-        TRY(take_pattern(h, arguments));
-        if (attempt == ATTEMPTS || planned <= OPERATOR_TIGHTEST_TOLERANCE) return ACEFMM_SUCCESS;
         TRY(operator_estimate_error(h->op, NULL, SAMPLED_ROWS, &error));
-        if (error <= accepted || error > hopeless) return ACEFMM_SUCCESS;
+        if (error <= (is_last ? promised : accepted) * tolerance) return ACEFMM_SUCCESS;
+        if (is_last)
+            return FAIL(ACEFMM_ERROR_TOLERANCE,
+                        "the pairs outside this pattern are so weak that their product is off by %.1g of "
+                        "itself, over 10 times the tolerance: narrow the pattern, or take that of "
+                        "acefmm_rwg_near_pattern",
+                        error);
+        const double tighter = planned * fmax(0.1, aimed * tolerance / error);
         drop_pattern(h);
-        TRY(handle_plan_again(h, fmax(planned * fmax(0.1, aimed / error), OPERATOR_TIGHTEST_TOLERANCE)));
+        TRY(handle_plan_again(h, dense ? tolerance : fmax(tighter, OPERATOR_TIGHTEST_TOLERANCE), dense));
+        TRY(take_pattern(h, rows));
     }
+}
+
+static acefmm_status set_pattern(acefmm_rwg *h, const command *c, const void *arguments) {
+    (void)c;
+    TRY(take_pattern(h, arguments));
+    if (operator_is_set_by_hand(&h->options)) return ACEFMM_SUCCESS;
+    const acefmm_status status = fit_far_part(h, arguments);
+    if (status != ACEFMM_SUCCESS) drop_pattern(h);
+    return status;
 }
 
 acefmm_status acefmm_rwg_set_near_pattern(acefmm_rwg *op, const int64_t *row_start, const void *columns) {

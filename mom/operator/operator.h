@@ -19,6 +19,13 @@ typedef struct mom_operator mom_operator;
 acefmm_status operator_create(team *t, pool *owner, double complex k, const acefmm_options *options,
                               function_set given, mom_operator **created);
 
+/* The same with all pairs in the near blocks. */
+acefmm_status operator_create_dense(team *t, pool *owner, double complex k, const acefmm_options *options,
+                                    function_set given, mom_operator **created);
+
+/* Whether the options make the tolerance the caller's business. */
+bool operator_is_set_by_hand(const acefmm_options *options);
+
 team *operator_team(const mom_operator *op);
 const layout *operator_layout(const mom_operator *op);
 const engine *operator_engine(const mom_operator *op);

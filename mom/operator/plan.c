@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { WIDEST_FUNCTION = 8 }; /* wavelengths */
+enum { WIDEST_FUNCTION = 8, LARGEST_BODY = 100000 }; /* wavelengths */
 enum { ATTEMPTS = 4 };
 
 /* The engine's tolerance, over the product's, to begin with. For a random vector the far part's error is then
@@ -16,6 +16,11 @@ static const double first_slack = 5;
  */
 static const double accepted_for_waves = 0.6, accepted_for_random = 7;
 
+/* Within the reach that loss leaves a wave. */
+static double wavelengths_in(const survey *s, double length) {
+    return (cimag(s->k) < 0 ? fmin(length, -20 / cimag(s->k)) : length) * fabs(creal(s->k)) / (2 * PI);
+}
+
 static acefmm_status check_survey(const survey *s) {
     if (s->l_weight + s->m_weight + s->k_weight == 0)
         return FAIL(ACEFMM_ERROR_ARGUMENT, "all weights are zero: set l_weight, m_weight or k_weight");
@@ -24,13 +29,17 @@ static acefmm_status check_survey(const survey *s) {
                     "the wavenumber k = %g is zero or nearly so, but L divides by its square: give 2 pi over "
                     "the wavelength",
                     cabs(s->k));
-    const double reach = cimag(s->k) < 0 ? fmin(s->largest_radius, -10 / cimag(s->k)) : s->largest_radius;
-    const double wavelengths = reach * fabs(creal(s->k)) / PI;
+    const double wavelengths = wavelengths_in(s, 2 * s->largest_radius);
     if (wavelengths > WIDEST_FUNCTION)
         return FAIL(ACEFMM_ERROR_LIMIT,
                     "a basis function is %.3g wavelengths wide, and the limit is %d: check k and the unit of "
                     "the mesh, or refine it",
                     wavelengths, WIDEST_FUNCTION);
+    if (wavelengths_in(s, s->diagonal) > LARGEST_BODY)
+        return FAIL(
+            ACEFMM_ERROR_LIMIT,
+            "the body is %.3g wavelengths across, and the limit is %d: check k and the unit of the mesh",
+            wavelengths_in(s, s->diagonal), LARGEST_BODY);
     return ACEFMM_SUCCESS;
 }
 
@@ -63,7 +72,7 @@ static acefmm_status plan(const planner *p) {
     return operator_make_room(op, 1);
 }
 
-static bool is_set_by_hand(const acefmm_options *o) {
+bool operator_is_set_by_hand(const acefmm_options *o) {
     return o->precision == ACEFMM_PRECISION_SINGLE || o->order || o->buffer_boxes || o->oversampling > 0 ||
            o->box_size > 0;
 }
@@ -73,7 +82,7 @@ static acefmm_status probe(mom_operator *op, const acefmm_options *options, far_
     global_index groups = engine_plan_of(op->engine)->group_count;
     *errors = (far_errors){0, 0};
     TRY(team_reduce_indices(op->team, REDUCE_MAX, &groups, 1));
-    if (groups > 0 && !is_set_by_hand(options)) TRY(operator_probe_far(op, errors));
+    if (groups > 0 && !operator_is_set_by_hand(options)) TRY(operator_probe_far(op, errors));
     if (options->verbose && op->team->rank == 0 && errors->waves > 0)
         (void)fprintf(stderr,
                       "acefmm: far field errors: %.1e of a product with plane waves, %.1e of itself with a "
@@ -123,8 +132,8 @@ static acefmm_status time_product(void *context, double pair_cost, double *secon
     return ACEFMM_SUCCESS;
 }
 
-acefmm_status operator_create(team *t, pool *owner, double complex k, const acefmm_options *options,
-                              function_set given, mom_operator **created) {
+static acefmm_status create(team *t, pool *owner, double complex k, const acefmm_options *options,
+                            function_set given, bool dense, mom_operator **created) {
     SCRATCH(scratch);
     planner p = {.given = &given};
     green kernel;
@@ -135,8 +144,22 @@ acefmm_status operator_create(team *t, pool *owner, double complex k, const acef
     TRY(check_survey(&p.op->survey));
     p.request = survey_request(&p.op->survey, options, fmin(first_slack * options->tolerance, 0.3), &kernel,
                                &row_norm);
-    if (options->tune) TRY(engine_tune(t, time_product, &p, &p.request.pair_cost));
+    if (dense) { /* no tree pays if pairs cost next to nothing */
+        p.request.pair_cost = 1e-30;
+        p.request.options.leaf_size = 0;
+    } else if (options->tune)
+        TRY(engine_tune(t, time_product, &p, &p.request.pair_cost));
     TRY(plan_to_tolerance(&p));
     *created = p.op;
     return ACEFMM_SUCCESS;
+}
+
+acefmm_status operator_create(team *t, pool *owner, double complex k, const acefmm_options *options,
+                              function_set given, mom_operator **created) {
+    return create(t, owner, k, options, given, false, created);
+}
+
+acefmm_status operator_create_dense(team *t, pool *owner, double complex k, const acefmm_options *options,
+                                    function_set given, mom_operator **created) {
+    return create(t, owner, k, options, given, true, created);
 }

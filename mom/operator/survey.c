@@ -77,6 +77,7 @@ acefmm_status survey_take(team *t, pool *owner, double complex k, double toleran
                   .smallest_radius = -extremes[NEGATED_RADIUS],
                   .largest_radius = extremes[RADIUS],
                   .strength = extremes[STRENGTH] > 0 ? extremes[STRENGTH] : 1,
+                  .diagonal = norm3(diagonal),
                   .longest_axis = longest,
                   .l_weight = sqrt(extremes[L_WEIGHT]),
                   .m_weight = sqrt(extremes[M_WEIGHT]),

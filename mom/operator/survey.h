@@ -11,6 +11,7 @@ typedef struct survey {
     double radius; /* of the functions that cover most of the surface */
     double smallest_radius, largest_radius;
     double strength;                     /* the largest */
+    double diagonal;                     /* of the box around the body */
     int longest_axis;                    /* of the bounding box */
     double l_weight, m_weight, k_weight; /* the largest moduli */
     bool is_neutral;                     /* all functions are */

@@ -99,6 +99,21 @@ static void test_numbers(void) {
     CHECK_REFUSED(p, ACEFMM_ERROR_ARGUMENT, "initializer");
 }
 
+/* Its functions are of an ordinary size. */
+static void test_huge_body(void) {
+    strip s;
+    acefmm_rwg_problem p = strip_problem(&s);
+    const double far = 2e6 * PI;
+    const double nodes[][3] = {{0, 0, 0},   {1, 0, 0},   {0, 1, 0},   {1, 1, 0},
+                               {0, 0, far}, {1, 0, far}, {0, 1, far}, {1, 1, far}};
+    p.node_count = COUNT_OF(nodes);
+    p.nodes = nodes[0];
+    p.triangle_count = 4;
+    p.triangles = (int[]){1, 2, 3, 2, 4, 3, 5, 6, 7, 6, 8, 7};
+    p.basis = (int[]){1, 2, 3, 4};
+    CHECK_REFUSED(p, ACEFMM_ERROR_LIMIT, "1e+06 wavelengths across");
+}
+
 static void test_calls(void) {
     strip s;
     const acefmm_rwg_problem p = strip_problem(&s);
@@ -150,6 +165,7 @@ int main(void) {
     test_meshes();
     test_tables();
     test_numbers();
+    test_huge_body();
     test_calls();
     if (test_world()->size > 1) test_disagreement();
     CHECK(memory_in_use() == 0);

@@ -142,6 +142,37 @@ static void test_wide_pattern(const body *b, acefmm_rwg *op) {
     check_parts(b, op, marker);
 }
 
+/* All pairs but those of the two ends, and then all. */
+static void test_full_patterns(const body *b) {
+    const double reaches[] = {2.9, 4};
+    for (size_t i = 0; i < COUNT_OF(reaches); i++) {
+        const pattern own = own_list(b, reaches[i], reaches[i]);
+        acefmm_rwg *op = body_operator(b);
+        const double complex *x = random_vectors(b, 1);
+        REQUIRE(acefmm_rwg_set_near_pattern(op, own.start, own.columns));
+        REQUIRE(acefmm_rwg_fill_near(op, entry_of_body, (void *)b));
+        const pattern near = pattern_of(b->memory, op);
+        const errors found = product_errors(b, op, &near, x);
+        CHECK_BELOW(found.whole, 1e-3);
+        CHECK_BELOW(found.far, 1e-2);
+        REQUIRE(acefmm_rwg_destroy(&op));
+    }
+}
+
+/* Loss leaves next to nothing outside a list that still holds under half of the pairs. */
+static void test_weak_far_part(pool *memory) {
+    body b = body_of(shape_plate(memory, 8, 0.1, 0.1), CMPLX(WAVENUMBER, -12), 1);
+    b.options.tolerance = 1e-2;
+    b.options.leaf_size = 8;
+    const pattern own = own_list(&b, 2, 2);
+    double complex *x = random_vectors(&b, 1);
+    acefmm_rwg *op = body_operator(&b);
+    CHECK_FAILS(acefmm_rwg_set_near_pattern(op, own.start, own.columns), ACEFMM_ERROR_TOLERANCE,
+                "narrow the pattern");
+    REQUIRE(acefmm_rwg_far(op, x, x));
+    REQUIRE(acefmm_rwg_destroy(&op));
+}
+
 int main(void) {
     SCRATCH(memory);
     const body b = small_rod(&memory);
@@ -151,5 +182,7 @@ int main(void) {
     test_own_pattern(&b, op);
     test_wide_pattern(&b, op);
     REQUIRE(acefmm_rwg_destroy(&op));
+    test_full_patterns(&b);
+    test_weak_far_part(&memory);
     return check_exit_status();
 }
