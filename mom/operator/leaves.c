@@ -70,7 +70,7 @@ static int samples_of_points(const leaves *l) {
 static local_index number_point_samples(const leaves *l, const group *g) {
     piece *p = l->pieces + (size_t)g->first * l->pieces_each;
     for (local_index i = 0; i < g->count; i++)
-        for (int j = 0; j < l->pieces_each; j++)
+        for (int j = 0; j < MIN(l->pieces_each, (int)COUNT_OF(point_piece_starts)); j++)
             p++->sample = i * samples_of_points(l) + point_piece_starts[j];
     return g->count * samples_of_points(l);
 }

@@ -107,6 +107,8 @@ static void set_small_pattern(const body *b, const acefmm_rwg_problem *p, acefmm
 static void test_distributed(const body *b) {
     const team *t = test_world();
     acefmm_rwg_problem p = part_of(b, MAX(1, t->size - 1));
+    CHECK(p.unknown_numbers != NULL);
+    if (!p.unknown_numbers) return;
     const double complex *x = random_vectors(b, 1);
     double complex *solution = share_of(b, &p, exact_product(b, NULL, ACEFMM_PART_WHOLE, x));
     acefmm_rwg *op = NULL;
@@ -122,7 +124,7 @@ static void test_distributed(const body *b) {
 
     if (t->size == 1) return;
     p = part_of(b, t->size);
-    ((int64_t *)p.unknown_numbers)[0] = number_of(b->count);
+    if (p.unknown_numbers) ((int64_t *)p.unknown_numbers)[0] = number_of(b->count);
     CHECK_FAILS(acefmm_rwg_create(&op, &p, NULL, ACEFMM_COMM_WORLD), ACEFMM_ERROR_MESH, "given by two ranks");
 }
 
