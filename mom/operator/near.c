@@ -96,7 +96,10 @@ acefmm_status near_widen(pool *owner, near_matrix *near) {
         wide.blocks[c].start = wide.bytes;
         wide.bytes += sizeof(double complex) * wide.blocks[c].padded * l->cells[c].count;
     }
-    if (near->values) TRY(NEW(owner, wide.values, wide.bytes));
+    if (near->values && NEW(owner, wide.values, wide.bytes) != ACEFMM_SUCCESS) {
+        pool_drop(owner, wide.blocks);
+        return ACEFMM_ERROR_MEMORY;
+    }
     for (local_index c = 0; near->values && c < l->owned_cells; c++) {
         const near_block old = near->blocks[c];
         double *values = (double *)(wide.values + wide.blocks[c].start);
