@@ -1,5 +1,5 @@
 acefmm_add_c_test(invariance RANKS 1 3)
-acefmm_add_c_test(pairs RANKS 1 3 LABELS quick)
+acefmm_add_c_test(pairs RANKS 1 3)
 acefmm_add_c_test(sums RANKS 1 3 LABELS quick)
 acefmm_add_c_test(host RANKS 1 3 LABELS quick)
 acefmm_add_c_test(cycles RANKS 1 3 LABELS quick)
