@@ -36,6 +36,13 @@ static acefmm_status design_tree(const engine_request *request, groundwork *g) {
         costs = g->rules;
         estimate_costs(request, &g->design, &costs);
     }
+    /* The pairs of basis functions are priced for their integrals and memory too, which a product does not
+     * pay. */
+    if (costs.protrusion > 0) {
+        costs.pair_cost /= 6;
+        costs.element_cost =
+            150.0 * moment_count(g->design.levels[MAX(0, g->design.bottom)].moments.order) + 1;
+    }
     return octree_partition(&g->curve, &g->rules, &costs, &g->tree);
 }
 

@@ -25,7 +25,7 @@ static inline int morton_level(morton key) {
 
 /* The lowest key in the box of `level` around `key`. */
 static inline morton morton_box(morton key, int level) {
-    return (key >> morton_shift(level) << morton_shift(level)) | (morton)level;
+    return level == 0 ? 0 : (key >> morton_shift(level) << morton_shift(level)) | (morton)level;
 }
 
 /* The highest set bit of a nonzero key. */

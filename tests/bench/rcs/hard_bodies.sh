@@ -32,7 +32,7 @@ for body; do
     static) try static 1 477134.5 auto sphere 1 0.12 ;;                            # ka = 0.01
     fin) try fin lu "$one_metre" gmres finned-box 1.5 1 0.1 ;;
     duct) try duct lu "$one_metre" gmres duct 4 0.6 0.1 ;;
-    pole) try pole 2 "$one_metre" gmres graded-sphere 2 0.1 1e-4 0.0465 ;;
+    pole) try pole 2 "$one_metre" gmres graded-sphere 2 0.1 1e-4 0.045 ;;
     *) echo "hard_bodies.sh: no body is called $body" >&2 && exit 2 ;;
     esac
 done

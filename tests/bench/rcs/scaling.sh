@@ -12,9 +12,9 @@ source "$(dirname "$0")/common.sh"
 (($# > 0)) || set -- speed sphere pole rod tiny
 big_radius=$(jq -n "${DIAMETER:-16} / 2")
 
-# run NAME RANKS THREADS
+# run NAME RANKS THREADS. In the plane phi = 90 a sphere has no vv return, and only noise would be compared.
 run() {
-    solve "$1-$2x$3" "$2" "$3" "$1.msh" --freq "$one_metre" --phi 0,90 --pol v --solver gmres
+    solve "$1-$2x$3" "$2" "$3" "$1.msh" --freq "$one_metre" --phi 45 --pol v --solver gmres
 }
 
 # against_mie NAME [RADIUS]
@@ -55,7 +55,7 @@ for part; do
     case $part in
     speed) speed ;;
     sphere) balance sphere "$big_radius" sphere "$big_radius" 0.1 ;;
-    pole) balance pole 2 graded-sphere 2 0.1 1e-4 0.0465 ;;
+    pole) balance pole 2 graded-sphere 2 0.1 1e-4 0.045 ;;
     rod) balance rod "" rod 100 0.5 0.1 ;;
     tiny) balance tiny 0.25 sphere 0.25 0.06 ;; # fewer leaves than ranks
     *) echo "scaling.sh: no part is called $part" >&2 && exit 2 ;;
