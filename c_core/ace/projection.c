@@ -45,34 +45,36 @@ acefmm_status projection_create(pool *owner, int order, projection *made) {
 }
 
 size_t projection_work_count(const projection *p) {
-    const size_t points = (size_t)p->points, pairs = (size_t)(p->order + 1) * (size_t)(p->order + 1);
-    return points * points * pairs + points * pairs;
+    const size_t points = (size_t)p->points, size = (size_t)p->order + 1;
+    return (points * points + points + size) * size * size;
 }
 
-/* The terms with the given degrees in x and y, from `line`, which still runs over the z nodes. */
-static void project_z(const projection *p, const int a[2], const int b[2], const double *line, double *matrix,
-                      size_t leading) {
-    const int size = p->order + 1, rows = size - b[0] - b[1];
-    for (int a2 = 0; a[0] + a[1] + a2 < size; a2++) {
-        double sums[MAX_ORDER + 1] = {0};
-        for (int z = 0; z < p->points; z++)
-            for (int b2 = 0; b2 < rows; b2++) sums[b2] += line[z] * p->weights[(z * size + a2) * size + b2];
-        double *column = matrix + (size_t)moment_index(a[0], a[1], a2) * leading;
-        for (int b2 = 0; b2 < rows; b2++) column[moment_index(b[0], b[1], b2)] = sums[b2];
+/* The terms with the given degrees along x and the source's along y. `lines` is [b1][z node]. */
+static void project_z(const projection *p, int a0, int b0, int a1, const double *lines, double *matrix,
+                      size_t leading, double *work) {
+    const int size = p->order + 1, sources = size - a0 - a1, targets = size - b0;
+    matrix_product("NN", sources * size, targets, p->points, 1, p->weights, size * size, lines, p->points, 0,
+                   work, sources * size);
+    for (int a2 = 0; a2 < sources; a2++) {
+        double *column = matrix + (size_t)moment_index(a0, a1, a2) * leading;
+        for (int rest = 0; rest < targets; rest++) { /* b1 + b2; such terms are consecutive */
+            double *terms = column + moment_index(b0, rest, 0);
+            for (int b2 = 0; b2 <= rest; b2++) terms[b2] = work[((rest - b2) * sources + a2) * size + b2];
+        }
     }
 }
 
 void projection_apply(const projection *p, const double *values, double *matrix, size_t leading,
                       double *work) {
     const int size = p->order + 1, pairs = size * size, points = p->points, plane = points * points;
-    double *planes = work, *lines = work + (size_t)plane * (size_t)pairs;
+    double *planes = work, *lines = planes + (size_t)plane * (size_t)pairs,
+           *rest = lines + (size_t)points * (size_t)pairs;
     matrix_product("TT", plane, pairs, points, 1, values, points, p->weights, pairs, 0, planes, plane);
     for (int first = 0; first < pairs; first++) {
-        int a[2] = {first / size, 0}, b[2] = {first % size, 0};
-        matrix_product("TT", points, (size - a[0]) * size, points, 1, planes + (size_t)first * (size_t)plane,
+        const int a0 = first / size, b0 = first % size;
+        matrix_product("TT", points, (size - a0) * size, points, 1, planes + (size_t)first * (size_t)plane,
                        points, p->weights, pairs, 0, lines, points);
-        for (a[1] = 0; a[0] + a[1] < size; a[1]++)
-            for (b[1] = 0; b[0] + b[1] < size; b[1]++)
-                project_z(p, a, b, lines + (size_t)(a[1] * size + b[1]) * (size_t)points, matrix, leading);
+        for (int a1 = 0; a0 + a1 < size; a1++)
+            project_z(p, a0, b0, a1, lines + (size_t)(a1 * size) * (size_t)points, matrix, leading, rest);
     }
 }

@@ -84,10 +84,13 @@ static void project(const workshop *w, bench *b, double *squares) {
         else
             projection_apply(&w->projection, b->part, entry, (size_t)w->terms, b->work);
         for (int column = 0; column < w->terms; column++)
-            for (int row = 0; row < w->terms; row++, entry++) {
-                *entry *=
-                    accuracy->source_weights[w->degrees[column]] * accuracy->target_weights[w->degrees[row]];
-                squares[w->degrees[MAX(row, column)]] += square(*entry);
+            for (int degree = 0, row = 0; row < w->terms; degree++) {
+                const double weight =
+                    accuracy->source_weights[w->degrees[column]] * accuracy->target_weights[degree];
+                const int end = moment_count(degree);
+                double sum = 0;
+                for (; row < end; row++) sum += square(*entry++ *= weight);
+                squares[MAX(degree, w->degrees[column])] += sum;
             }
     }
 }

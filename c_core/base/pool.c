@@ -6,7 +6,7 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { ALIGNMENT = 64, MAPPED_BYTES = 1 << 20 };
+enum { ALIGNMENT = 64, MAPPED_BYTES = 1 << 17 };
 
 /* Lies just before the array that it describes. */
 typedef struct pool_block {
