@@ -30,5 +30,6 @@ program mesh_files
   call acefmm_rwg_create(op, nodes, triangles, basis, 1, 1, 0, ierr)
   call check('the tables make an operator', ierr == 0)
   call acefmm_rwg_destroy(op)
+  deallocate (nodes, triangles, basis, closed, repairs)
   call end_test
 end program mesh_files

@@ -22,6 +22,7 @@ program mistakes
   call wrong_sizes
   call check_operator('the operator outlives the mistakes', op)
   call dead_handles
+  deallocate (x, y)
   call end_test
 
 contains

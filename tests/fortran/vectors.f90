@@ -18,6 +18,7 @@ program vectors
   call solves
   call reports
   call acefmm_rwg_destroy(op)
+  deallocate (x)
   call end_test
 
 contains
