@@ -32,9 +32,10 @@ acefmm_add_test(examples.distributed COMMAND example_distributed RANKS 3 LABELS 
 acefmm_add_test(examples.point_sums COMMAND example_point_sums RANKS 2)
 acefmm_add_test(examples.own_kernel COMMAND example_own_kernel LABELS quick)
 acefmm_add_test(examples.from_c COMMAND example_from_c ${CMAKE_CURRENT_SOURCE_DIR}/cube.obj)
-# Both describe one dipole.
+# Both describe one dipole. CTest ignores the exit status of a test that passes by its output.
 set_tests_properties(examples.fortran77 examples.distributed.3 PROPERTIES
-  PASS_REGULAR_EXPRESSION "impedance, ohms: +18[56]\\.[0-9] +1[56]\\.[0-9]")
+  PASS_REGULAR_EXPRESSION "impedance, ohms: +18[56]\\.[0-9] +1[56]\\.[0-9]"
+  FAIL_REGULAR_EXPRESSION "Sanitizer|runtime error")
 
 if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/rcs/CMakeLists.txt)
   add_subdirectory(rcs)

@@ -38,6 +38,7 @@ program distributed
   if (first <= feed .and. feed <= last) &
     print '(a, 2f8.1)', 'impedance, ohms:', 1 / (x(feed - first + 1) * width)
   call acefmm_rwg_destroy(op)
+  deallocate (b, x)
   call MPI_Finalize()
 
 contains
