@@ -270,12 +270,28 @@ static void choose_filters(const drafter *d) {
     }
 }
 
+/* Where a kernel is so smooth that its derivatives drown in the rounding of its values, no order will do,
+   here or in smaller boxes. Their pairs are then summed directly. */
+static bool give_up_from(drafter *d, int level) {
+    bool drowned = false;
+    for (int k = 0; translates(d) && mode_count(d->request) > 1 && k < d->request->kernel_count; k++)
+        drowned |= !d->request->kernels[k].is_wave &&
+                   1e-11 * d->budgets[k].size[POTENTIAL] > d->budgets[k].allowed[DERIVATIVES];
+    for (int l = level; drowned && l <= MAX_DEPTH; l++) {
+        d->rules->levels[l].reach = INFINITY;
+        d->rules->levels[l - 1].leaf_size = INFINITY;
+    }
+    d->rebuild |= drowned;
+    return drowned;
+}
+
 /* Stops at a level where no order will do, since the tree below it is about to change. */
 static acefmm_status design_orders(drafter *d) {
     for (int level = d->design->top; level <= d->design->bottom; level++) {
         const level_design *made = &d->design->levels[level];
         const bool above_cartesian = level < d->design->bottom && made[1].form == CARTESIAN;
         turn_to(d, level);
+        if (give_up_from(d, level)) break;
         d->ratio *= 0.6;
         if (made->form == CARTESIAN || above_cartesian || d->holding[level] > 0)
             TRY(design_moments(d, level));

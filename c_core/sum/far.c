@@ -92,12 +92,14 @@ acefmm_status far_create(setting *s, pool *owner, form f, const double *centres,
                          engine **created) {
     far_form far;
     far_form_of(f, s->kernels[0].k, &far);
+    /* Second derivatives of a polynomial err far more at a box's edges than on average. */
+    const bool has_hessian = f.family == FAMILY_SCALAR && far.target.derivatives > 1;
     engine_request request = {.kernel_count = s->kernel_count,
                               .components = far.components,
                               .transverse = f.family == FAMILY_MAXWELL,
                               .source_derivatives = far.source.derivatives,
                               .target_derivatives = far.target.derivatives,
-                              .tolerance = far_tolerance(s->options.tolerance),
+                              .tolerance = far_tolerance(s->options.tolerance) / (has_hessian ? 4 : 1),
                               .row_norms = f.family == FAMILY_SCALAR ? s->row_norms : NULL,
                               .pair_cost = pair_cost,
                               .options = s->options};
