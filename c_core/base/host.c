@@ -1,6 +1,7 @@
 #include "base/host.h"
 
 #include <fenv.h>
+#include <omp.h>
 #include <stddef.h>
 
 /* Null unless the BLAS in use is OpenBLAS. */
@@ -27,21 +28,28 @@ void blas_use_threads(int threads) {
     if (blas_users > 0 && openblas_get_num_threads() != threads) openblas_set_num_threads(threads);
 }
 
+static void hold_environment(void) {
+    if (depth++ > 0) return;
+    (void)feholdexcept(&host_environment);
+    (void)fesetround(FE_TONEAREST);
+}
+
+static void restore_environment(void) {
+    if (depth > 0 && --depth == 0) (void)fesetenv(&host_environment);
+}
+
+/* The calling thread changes its modes after the region: a worker made for the region copies them, and
+   LLVM's OpenMP undoes at the end of a region what the caller changed inside it. */
 void host_enter(int threads) {
 #pragma omp parallel num_threads(threads)
-    {
-        /* A worker made for this region copies the modes of its maker, which must not have changed yet. */
-#pragma omp barrier
-        if (depth++ == 0) {
-            (void)feholdexcept(&host_environment);
-            (void)fesetround(FE_TONEAREST);
-        }
-    }
+    if (omp_get_thread_num() > 0) hold_environment();
+    hold_environment();
     blas_users_change(+1);
 }
 
 void host_leave(int threads) {
     blas_users_change(-1);
 #pragma omp parallel num_threads(threads)
-    if (depth > 0 && --depth == 0) (void)fesetenv(&host_environment);
+    if (omp_get_thread_num() > 0) restore_environment();
+    restore_environment();
 }
