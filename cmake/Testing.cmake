@@ -1,3 +1,9 @@
+# After so long a test counts as hung. Sanitizers slow some tests tenfold.
+set(acefmm_test_seconds 300)
+if(ACEFMM_SANITIZE)
+  set(acefmm_test_seconds 900)
+endif()
+
 # Tests share cores, so a waiting rank or thread gives its core away.
 file(STRINGS ${CMAKE_CURRENT_LIST_DIR}/mpirun.env acefmm_test_environment REGEX "^[A-Z]")
 list(APPEND acefmm_test_environment OMP_WAIT_POLICY=passive OMPI_MCA_mpi_yield_when_idle=1)
@@ -20,7 +26,7 @@ function(acefmm_add_test name)
     list(APPEND tests ${name}.${ranks})
   endforeach()
   set_tests_properties(${tests} PROPERTIES
-    ENVIRONMENT "${acefmm_test_environment}" LABELS "${arg_LABELS}" SKIP_RETURN_CODE 77 TIMEOUT 300)
+    ENVIRONMENT "${acefmm_test_environment}" LABELS "${arg_LABELS}" SKIP_RETURN_CODE 77 TIMEOUT ${acefmm_test_seconds})
 endfunction()
 
 # acefmm_add_c_test(<name> [RANKS ...] [LABELS ...]) builds <name>.c of this folder and adds it as <folder>.<name>.
