@@ -12,7 +12,7 @@
 
 #include "base/numbers.h"
 
-enum { MAX_ORDER = 28 };
+enum { MAX_ORDER = 28, PARITIES = 8 };
 
 static inline int moment_count(int order) {
     return (order + 1) * (order + 2) * (order + 3) / 6;
@@ -20,6 +20,11 @@ static inline int moment_count(int order) {
 
 static inline int moment_index(int a0, int a1, int a2) {
     return moment_count(a0 + a1 + a2 - 1) + (a1 + a2) * (a1 + a2 + 1) / 2 + a2;
+}
+
+/* Bit i is set if the term is odd along axis i. */
+static inline int moment_parity(const int a[3]) {
+    return (a[0] & 1) | (a[1] & 1) << 1 | (a[2] & 1) << 2;
 }
 
 /* Steps `a` to the next term, starting from {0, 0, 0}. */

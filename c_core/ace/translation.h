@@ -1,58 +1,70 @@
-/* Translations of Cartesian expansions. Each is the product of two thin real matrices, stored once for all
-   the offsets that the symmetries of the cube relate. A complex expansion counts as a real one of twice the
-   length. */
+/* Translations of Cartesian expansions, as a product runs them. Moments change to a reduced basis once for
+   each box, go through two thin real matrices for each pair, and change back to locals. In a reduced row the
+   two parts of a complex number lie side by side. */
 #ifndef ACE_TRANSLATION_H
 #define ACE_TRANSLATION_H
 
-#include "ace/orientation.h"
-#include "kernels/green.h"
+#include "ace/reduced_basis.h"
 
-/* An error e in the entry for a source term of degree m and a target term of degree n counts as
-   e source_weights[m] target_weights[n]; their root sum of squares may reach `allowed`. */
-typedef struct translation_accuracy {
-    double allowed;
-    double source_weights[MAX_ORDER + 1], target_weights[MAX_ORDER + 1];
-} translation_accuracy;
-
-typedef struct translation_design {
-    const green *kernel;
-    precision precision;
-    moment_format format;
-    double box_size;
-    translation_accuracy accuracy;
-} translation_design;
-
-/* In small boxes a wave kernel's imaginary part is nearly constant. Its real part then goes apart, acting on
-   each part of an expansion alone at half the cost. */
-typedef enum kernel_piece { REAL_PART, IMAGINARY_PART, BOTH_PARTS } kernel_piece;
-
+/* Lengths are in reals. Widths are padded to whole vectors, for row_loops. */
 typedef struct translation {
-    int64_t base[3];
-    kernel_piece piece;
-    int parts;             /* of an expansion that it takes together */
-    int terms, length;     /* that it uses, fewer at a distance, and those padded to whole vectors */
-    int rank, width;       /* likewise */
-    void *reduce, *expand; /* [part][terms][width] and [part][rank][length], for row_loops */
-    double scale;          /* of their product */
-    const translation_design *made_for; /* this level or a coarser one */
+    int inputs, rank, outputs;
+    int rank_width, output_width;
+    void *reduce, *expand; /* [inputs][rank_width] and [rank][output_width] */
 } translation;
 
+/* The translations of one piece of a kernel, for all the levels where it has the same shape. */
 typedef struct translation_set {
-    translation_design design;
-    int pieces;
-    term_symmetry symmetry;
-    translation *members; /* [base][piece] */
-    int count, widest;    /* the most parts times width */
+    const struct translation_loops *loops;
+    precision precision;
+    kernel_piece piece;
+    translation *members; /* for each octant offset */
+    int lengths[2];       /* of the reduced rows at each end, padded */
+    void *signs[2];       /* [mirror][length] */
+    int widest;           /* rank_width */
 } translation_set;
 
-/* `bases` is (count, 3). Where the kernel only changes by a factor from the level of `coarser`, which may be
-   null, its matrices are shared. */
-acefmm_status translation_set_create(pool *owner, int threads, const translation_design *design,
-                                     const int64_t *bases, int count, const translation_set *coarser,
+/* Adds a matrix times the reals from[] of one row to the reals to[] of another. */
+typedef struct change_block {
+    int inputs, outputs, width;
+    int *from, *to;
+    void *matrix; /* [inputs][width] */
+} change_block;
+
+/* From a row of moments to one part of a reduced row, or from that to a row of locals. */
+typedef struct basis_change {
+    change_block blocks[PARITIES];
+    size_t work_bytes;
+    double flops;
+} basis_change;
+
+enum { CHANGE_ROWS = 12 };
+
+typedef struct translation_loops {
+    /* For up to CHANGE_ROWS rows. */
+    void (*change)(const basis_change *change, void *const *to, const void *const *from, int count, int sign,
+                   void *work);
+
+    /* Writes the two matrices of an offset whose step i is negative if bit i of `mirror` is set. */
+    void (*mirror)(const translation_set *set, const translation *member, int mirror, void *reduce,
+                   void *expand);
+} translation_loops;
+
+SIMD_DECLARE(translation_loops);
+
+/* What a set is made from. It is needed only at set-up. */
+typedef struct translation_draft {
+    translation_design design;
+    const octant_offset *offsets;
+    local_index count;
+    reduced_basis bases[2]; /* translation_set_create makes these */
+} translation_draft;
+
+acefmm_status translation_set_create(pool *owner, pool *scratch, precision p, translation_draft *draft,
                                      translation_set *set);
 
-/* Writes the two matrices of one offset. */
-void translation_orient(const translation_set *set, const translation *base, orientation turn, void *reduce,
-                        void *expand);
+/* For a level with moments of up to the draft's order, and a kernel `ratio` times the draft's. */
+acefmm_status basis_change_create(pool *owner, const translation_draft *draft, const translation_set *set,
+                                  translation_end end, int order, double ratio, basis_change *change);
 
 #endif

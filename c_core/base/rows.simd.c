@@ -1,7 +1,7 @@
 #include "base/rows.h"
 #include "base/simd.h"
 
-enum { TILE_ROWS = 6, NARROW_ROWS = 8, MOST_VECTORS = 2 };
+enum { TILE_ROWS = 6, NARROW_ROWS = 8, WIDE_ROWS = 4, MOST_VECTORS = 3 };
 
 typedef struct product {
     const real *matrix;
@@ -31,8 +31,12 @@ INLINE void tile(const product *p, real *const *to, const real *const *from, int
     }
 }
 
+/* Columns go in twos, or in threes where that leaves none alone. */
 INLINE void band(const product *p, real *const *to, const real *const *from, int rows) {
     int column = 0;
+    if (rows <= WIDE_ROWS)
+        for (; column + 3 * LANES <= p->width && column + 4 * LANES != p->width; column += 3 * LANES)
+            tile(p, to, from, column, rows, 3);
     for (; column + 2 * LANES <= p->width; column += 2 * LANES) tile(p, to, from, column, rows, 2);
     if (column < p->width) tile(p, to, from, column, rows, 1);
 }
@@ -45,9 +49,11 @@ static void multiply(void *const *to_rows, const void *const *from_rows, int cou
     int i = 0;
     if (width == LANES)
         for (; i + NARROW_ROWS <= count; i += NARROW_ROWS) tile(&p, to + i, from + i, 0, NARROW_ROWS, 1);
-    for (; i + TILE_ROWS <= count; i += TILE_ROWS) band(&p, to + i, from + i, TILE_ROWS);
-    for (; i + 2 <= count; i += 2) band(&p, to + i, from + i, 2);
-    if (i < count) band(&p, to + i, from + i, 1);
+    if (width % (2 * LANES) == 0)
+        for (; i + TILE_ROWS <= count; i += TILE_ROWS) band(&p, to + i, from + i, TILE_ROWS);
+    for (; i + WIDE_ROWS <= count; i += WIDE_ROWS) band(&p, to + i, from + i, WIDE_ROWS);
+    if (i + 2 <= count) band(&p, to + i, from + i, 2);
+    if ((count - i) % 2) band(&p, to + count - 1, from + count - 1, 1);
 }
 
 static void add(void *to, const void *from, size_t count) {

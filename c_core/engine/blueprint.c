@@ -4,7 +4,8 @@
 #include "mlfma/filter.h"
 
 /* Shares of a level's error budget; they add in the mean square. */
-static const double wave_share = 0.75, order_share = 0.75, bridge_share = 0.55, compression_share = 0.5;
+static const double wave_share = 0.75, order_share = 0.75, bridge_share = 0.55, carried_share = 0.35,
+                    compression_share = 0.5;
 
 /* Squared offsets from which boxes may be far, in the order tried. */
 static const double reaches[] = {4, 5, 6, 9, 12, 16};
@@ -203,6 +204,8 @@ static acefmm_status design_moments(drafter *d, int level) {
         TRY(try_cartesian(d, bridge_share_of(d), half_width, &order));
     if (order >= 0) order = carry_ancestors(d, level, order, half_width);
     if (order > MAX_ORDER) order = -1;
+    if (order >= 0 && !translates(d) && d->request->kernels[0].is_wave && d->request->options.order == 0)
+        TRY(fit_wave_order(d->evidence, carried_share, half_width, &order));
     made->has_moments = true;
     made->moments =
         (moment_format){order, (int)round_up((size_t)moment_count(order), MOST_LANES), half_width};
@@ -276,7 +279,7 @@ static bool give_up_from(drafter *d, int level) {
     bool drowned = false;
     for (int k = 0; translates(d) && mode_count(d->request) > 1 && k < d->request->kernel_count; k++)
         drowned |= !d->request->kernels[k].is_wave &&
-                   1e-11 * d->budgets[k].size[POTENTIAL] > d->budgets[k].allowed[DERIVATIVES];
+                   1e-11 * d->budgets[k].size[POTENTIAL] > d->budgets[k].allowed[mode_count(d->request) - 1];
     for (int l = level; drowned && l <= MAX_DEPTH; l++) {
         d->rules->levels[l].reach = INFINITY;
         d->rules->levels[l - 1].leaf_size = INFINITY;
@@ -301,6 +304,12 @@ static acefmm_status design_orders(drafter *d) {
     return ACEFMM_SUCCESS;
 }
 
+static acefmm_status design_levels(drafter *d) {
+    TRY(design_forms(d));
+    choose_filters(d);
+    return design_orders(d);
+}
+
 acefmm_status blueprint_draw(const octree *tree, const engine_request *request, tree_rules *rules,
                              blueprint *design, bool *rebuild) {
     SCRATCH(scratch);
@@ -312,14 +321,15 @@ acefmm_status blueprint_draw(const octree *tree, const engine_request *request, 
     for (design->bottom = tree->depth; design->bottom >= 0 && d.active[design->bottom] == 0;)
         design->bottom--;
     for (int level = design->top; level <= design->bottom; level++) TRY(gather_evidence(&d, &scratch, level));
-    TRY(design_forms(&d));
-    choose_filters(&d);
-    TRY(design_orders(&d));
-    *rebuild = d.rebuild;
 
-    /* Ranks on different processors may round differently. */
+    /* One rank decides for all, since different processors may round differently. */
     team *t = tree->curve->team;
+    if (t->rank == 0) TRY(design_levels(&d));
+    *rebuild = d.rebuild;
     TRY(team_broadcast(t, 0, design, offsetof(blueprint, accuracies)));
+    TRY(team_broadcast(t, 0, design->accuracies,
+                       (size_t)(design->bottom + 1) * (size_t)request->kernel_count *
+                           sizeof *design->accuracies));
     TRY(team_broadcast(t, 0, rules, sizeof *rules));
     return team_broadcast(t, 0, rebuild, sizeof *rebuild);
 }

@@ -2,7 +2,7 @@
 #ifndef ENGINE_BLUEPRINT_H
 #define ENGINE_BLUEPRINT_H
 
-#include "ace/translation.h"
+#include "ace/factors.h"
 #include "engine/engine.h"
 #include "tree/octree.h"
 
@@ -10,6 +10,9 @@ enum { MAX_TRUNCATION = 4000 };
 
 /* |k| times the size of the largest box in which elements are expanded, unless they are too large to sink. */
 #define LARGEST_CARTESIAN_BOX 9.0
+
+/* Likewise, of the box under which a wave kernel's two parts are translated apart. */
+#define SPLITTING_SIZE 1.0
 
 typedef enum expansion_form { CARTESIAN, PLANE_WAVES } expansion_form;
 

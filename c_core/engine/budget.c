@@ -1,17 +1,32 @@
 #include "engine/budget.h"
 
+static double pairs_of_a_target(const evidence *e) {
+    double pairs = 0;
+    for (local_index o = 0; o < e->offsets.count; o++) pairs += e->offsets.offsets[o].pairs;
+    return fmax(1, pairs / e->targets);
+}
+
 /* The size below which this level's interactions hardly add to a typical row. It never exceeds what the
    kernel would be if it fell only as 1/r, so that close pairs elsewhere cannot excuse errors here. */
 static double insignificant_size(const evidence *e, int kernel) {
     enum { STEPS = 60 };
     if (!e->request->row_norms) return 0;
-    double pairs = 0, envelope = 0, r[STEPS];
+    double envelope = 0, r[STEPS];
     double complex values[STEPS];
-    for (local_index o = 0; o < e->offsets.count; o++) pairs += e->offsets.offsets[o].pairs;
     for (int i = 0; i < STEPS; i++) r[i] = 3 * e->box_size * exp2(-i / 3.0);
     e->request->kernels[kernel].evaluate(&e->request->kernels[kernel], STEPS, r, values);
     for (int i = 0; i < STEPS; i++) envelope = fmax(envelope, cabs(values[i]) * r[i] / r[0]);
-    return fmin(envelope, e->request->row_norms[kernel] / sqrt(4 * fmax(1, pairs / e->targets)));
+    return fmin(envelope, e->request->row_norms[kernel] / sqrt(4 * pairs_of_a_target(e)));
+}
+
+/* How far close pairs let a mode's error exceed the tolerance of this level's own interactions. The limit
+   keeps targets without close neighbours about as accurate as their potentials' order makes them. First
+   derivatives get nothing: the close pairs of a double layer are weak. */
+static double leeway(const evidence *e, int kernel, trial_mode mode, double size) {
+    const int derivatives = derivatives_in(e->request, mode);
+    if (!e->request->derivative_norms || derivatives < 2) return 1;
+    const double norm = e->request->derivative_norms[kernel][derivatives - 2] * pow(e->box_size, derivatives);
+    return fmin(pow(6, derivatives), norm / sqrt(2 * pairs_of_a_target(e)) / size);
 }
 
 acefmm_status budget_find(const evidence *e, int kernel, budget *found) {
@@ -22,7 +37,7 @@ acefmm_status budget_find(const evidence *e, int kernel, budget *found) {
     const double floor = insignificant_size(e, kernel);
     double relaxation = INFINITY;
     *found = (budget){0};
-    for (trial_mode mode = POTENTIAL; (int)mode < mode_count(e->request); mode++) {
+    for (trial_mode mode = POTENTIAL; mode < mode_count(e->request); mode++) {
         double size = 0;
         trials_draw(e, mode, CLOSE_SOURCES, TRIALS, trials);
         for (const trial *t = trials; t < trials + TRIALS; t++) {
@@ -36,7 +51,7 @@ acefmm_status budget_find(const evidence *e, int kernel, budget *found) {
                         3 * e->box_size);
         found->size[mode] = size = fmax(size, 1e-280);
         relaxation = fmax(1, fmin(relaxation, floor / size));
-        found->allowed[mode] = e->request->tolerance * size * relaxation;
+        found->allowed[mode] = e->request->tolerance * size * fmax(relaxation, leeway(e, kernel, mode, size));
     }
     return ACEFMM_SUCCESS;
 }

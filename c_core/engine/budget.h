@@ -6,7 +6,7 @@
 
 /* The rms size of a level's interactions in each mode, and the rms error that they may have. */
 typedef struct budget {
-    double size[2], allowed[2];
+    double size[MOST_MODES], allowed[MOST_MODES];
 } budget;
 
 acefmm_status budget_find(const evidence *e, int kernel, budget *found);

@@ -30,19 +30,16 @@ static acefmm_status grow_tree(const engine_request *request, groundwork *g) {
 static acefmm_status design_tree(const engine_request *request, groundwork *g) {
     TRY(grow_tree(request, g));
     tree_rules costs = g->rules;
-    if (estimate_costs(request, &g->design, &costs) && g->rules.levels[g->design.bottom].leaf_size < 0) {
+    if (estimate_costs(request, &g->design, g->curve.root.size, &costs) &&
+        g->rules.levels[g->design.bottom].leaf_size < 0) {
         g->rules = costs;
         TRY(grow_tree(request, g));
         costs = g->rules;
-        estimate_costs(request, &g->design, &costs);
+        estimate_costs(request, &g->design, g->curve.root.size, &costs);
     }
-    /* The pairs of basis functions are priced for their integrals and memory too, which a product does not
-     * pay. */
-    if (costs.protrusion > 0) {
-        costs.pair_cost /= 6;
-        costs.element_cost =
-            150.0 * moment_count(g->design.levels[MAX(0, g->design.bottom)].moments.order) + 1;
-    }
+    costs.pair_cost *= 1 - request->setup_share;
+    costs.element_cost =
+        1 + request->term_cost * moment_count(g->design.levels[MAX(0, g->design.bottom)].moments.order);
     return octree_partition(&g->curve, &g->rules, &costs, &g->tree);
 }
 
@@ -65,17 +62,9 @@ static acefmm_status plan_waves(engine *e, const engine_request *request, const 
     return ACEFMM_SUCCESS;
 }
 
-static acefmm_status plan_cartesian(engine *e, const engine_request *request, const groundwork *g, int level,
-                                    const source_places *sources) {
-    SCRATCH(scratch);
+static acefmm_status plan_cartesian(engine *e, const groundwork *g, int level, const source_places *sources) {
     stage *s = &e->stages[level];
-    translation_design *designs = NULL;
-    TRY(NEW(&scratch, designs, e->kernel_count));
-    for (int k = 0; k < e->kernel_count; k++)
-        designs[k] = (translation_design){&request->kernels[k], e->plan.precision, s->design.moments,
-                                          cube_box_size(&g->curve.root, level),
-                                          g->design.accuracies[level * e->kernel_count + k]};
-    TRY(cartesian_plan(e, &g->tree.levels[level], designs, sources, s));
+    TRY(cartesian_plan(e, &g->tree.levels[level], sources, s));
     if (level == e->top) return ACEFMM_SUCCESS;
     TRY(moment_shift_create(e->owner, e->plan.precision, s[-1].design.moments, s->design.moments, &s->shift));
     s->work_bytes = MAX(s->work_bytes, s->shift.work_bytes);
@@ -94,7 +83,7 @@ static acefmm_status plan_level(engine *e, const engine_request *request, const 
     source_places sources = {0};
     TRY(nodes_create(e, &g->tree, level));
     TRY(ghosts_plan(e, &g->tree, level, &scratch, &sources));
-    return (waves ? plan_waves : plan_cartesian)(e, request, g, level, &sources);
+    return waves ? plan_waves(e, request, g, level, &sources) : plan_cartesian(e, g, level, &sources);
 }
 
 static acefmm_status build(engine *e, const engine_request *request, const element_set *elements,
@@ -113,6 +102,7 @@ static acefmm_status build(engine *e, const engine_request *request, const eleme
     e->rows = SIMD_SELECT(row_loops, e->plan.precision);
     e->waves = SIMD_SELECT(wave_loops, e->plan.precision);
     for (int level = e->top; level <= e->bottom; level++) TRY(plan_level(e, request, g, level));
+    TRY(translation_sets_create(e, request, &g->tree, &g->design));
 
     own_cells own = {0};
     TRY(own_cells_find(&g->tree, &scratch, &own));

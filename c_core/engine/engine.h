@@ -25,6 +25,7 @@ typedef struct engine_request {
     /* The highest derivatives that the client takes at each end. Orders are chosen so that these, and the
        potential itself, meet the tolerance. Elements with a radius count as dipoles of about that length. */
     int source_derivatives, target_derivatives;
+    bool takes_fewer; /* there are results with some of those derivatives, too */
 
     double tolerance; /* rms error of each level's interactions, relative to their own size */
 
@@ -36,7 +37,16 @@ typedef struct engine_request {
        or skip interactions that a decaying kernel has made negligible. Null means that none is. */
     const double *row_norms;
 
-    double pair_cost;     /* of one near pair in a product, in single-precision flops of a well-run loop */
+    /* For each kernel, the same for its second and for its third derivatives along random directions. Close
+       pairs outweigh all others in those, which lets the engine relax them. Null means that it may not. */
+    const double (*derivative_norms)[2];
+
+    /* Costs are in single-precision flops of a well-run loop. */
+    double pair_cost; /* of one near pair */
+    double
+        setup_share;  /* of that, which stands for set-up and memory: it shapes the tree, but loads no rank */
+    double term_cost; /* of an element in a product, for each term of its expansions */
+
     double preferred_box; /* a box size that the tree should have among its levels, or 0 */
     bool needs_double;    /* single precision is ruled out, whatever the tolerance */
     /* Plans as if this were false, so that the layout and groups are the same, but computes in double. */

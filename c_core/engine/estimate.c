@@ -34,7 +34,7 @@ static level_design guess_level(const engine_request *request, double size) {
                           .side = estimate_truncation(request, size) / 2 + 1};
 }
 
-static void price_level(const engine_request *request, precision p, const level_design *parent,
+static void price_level(const engine_request *request, precision p, double size, const level_design *parent,
                         const level_design *level, level_rule *rule) {
     const double width = p == SINGLE ? 1 : 2, parts = 1 + request->kernels[0].is_wave;
     if (level->form == PLANE_WAVES) {
@@ -43,21 +43,24 @@ static void price_level(const engine_request *request, precision p, const level_
         rule->far_cost = width * fields * 90 * square(child);
         rule->box_cost = width * fields * outer * (90 * child * (child + outer) + 500 * outer);
     } else {
-        const double order = level->moments.order, length = parts * moment_count(level->moments.order);
-        const double rank = (parts > 1 ? 1.3 : 1) * (2 + square(order) / 5),
-                     rows = request->components * request->kernel_count;
-        rule->far_cost = width * rows * (2.6 * (length + 8) * (rank + 2) + 200);
-        rule->box_cost = width * rows * length * (40 + 6 * order);
+        const double order = level->moments.order, terms = moment_count(level->moments.order);
+        const double length = 0.8 * square(order + 1), rank = 1.5 + square(order) / 6.5; /* reduced */
+        const double richer = 1 + request->source_derivatives + request->target_derivatives;
+        const double rows = request->components * request->kernel_count * parts;
+        const double coupled = parts == 1 ? 1 : electrical_size(request, size) < SPLITTING_SIZE ? 1.3 : 2.3;
+        rule->far_cost = width * rows * coupled * (4.2 * richer * (length + 4) * (rank + 1) + 130);
+        rule->box_cost = width * rows * terms * (200 + 6 * order);
     }
 }
 
-bool estimate_costs(const engine_request *request, const blueprint *design, tree_rules *rules) {
+bool estimate_costs(const engine_request *request, const blueprint *design, double root_size,
+                    tree_rules *rules) {
     bool far_off = false;
     for (int l = design->top; l <= design->bottom; l++) {
         level_rule *rule = &rules->levels[l];
         const double guess = rule->far_cost;
-        price_level(request, design->precision, &design->levels[MAX(l - 1, design->top)], &design->levels[l],
-                    rule);
+        price_level(request, design->precision, ldexp(root_size, -l),
+                    &design->levels[MAX(l - 1, design->top)], &design->levels[l], rule);
         if (l == design->top) rule->box_cost = 0;
         far_off |= l >= design->bottom - 1 && (rule->far_cost > 1.8 * guess || rule->far_cost < guess / 2.5);
     }
@@ -76,5 +79,5 @@ double estimate_setup(const engine_request *request, double size) {
 
 void estimate_level(const engine_request *request, precision p, double size, level_rule *rule) {
     const level_design parent = guess_level(request, 2 * size), level = guess_level(request, size);
-    price_level(request, p, &parent, &level, rule);
+    price_level(request, p, size, &parent, &level, rule);
 }

@@ -18,6 +18,7 @@ void estimate_level(const engine_request *request, precision p, double size, lev
 
 /* Sets the costs of all levels from the measured orders, and says whether those in the lowest two were far
  * off. */
-bool estimate_costs(const engine_request *request, const blueprint *design, tree_rules *rules);
+bool estimate_costs(const engine_request *request, const blueprint *design, double root_size,
+                    tree_rules *rules);
 
 #endif

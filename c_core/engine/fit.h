@@ -2,12 +2,16 @@
 #ifndef ENGINE_FIT_H
 #define ENGINE_FIT_H
 
-#include "ace/translation.h"
+#include "ace/factors.h"
 #include "engine/budget.h"
 
 /* The lowest order up to `highest` whose error stays within `share` of the budget, or -1. */
 acefmm_status fit_order(const evidence *e, int kernel, const budget *limits, double share, double half_width,
                         int highest, int *order);
+
+/* Raises an order until it carries plane waves to the level's own elements, within `share` of the tolerance
+   at each end. Elements in the corners of boxes need more than plane_wave_order allows for. */
+acefmm_status fit_wave_order(const evidence *e, double share, double half_width, int *order);
 
 /* What compressing the translations may add, given `share` of the budget. */
 acefmm_status fit_accuracy(const evidence *e, const budget *limits, double share, moment_format format,

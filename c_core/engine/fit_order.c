@@ -5,6 +5,7 @@
 #include "base/lapack.h"
 #include "engine/estimate.h"
 #include "engine/fit.h"
+#include "mlfma/bessel.h"
 
 enum { FAR_ELEMENTS = 64, NEAR_ELEMENTS = 128, EXTRA_POINTS = 3, MOST_POINTS = MAX_ORDER + EXTRA_POINTS };
 
@@ -86,7 +87,7 @@ static void project_field(const probe *p, double *coefficients) {
 }
 
 /* Adds the mean squared error of each order, in units of `allowed`. */
-static void measure_end(probe *p, trial_mode mode, trial_end end, double allowed, double *squares) {
+static void measure_end(probe *p, trial_mode mode, translation_end end, double allowed, double *squares) {
     const evidence *e = p->evidence;
     for (int i = 0; i < NEAR_ELEMENTS; i++) {
         p->near[i] = stencil_of(e, mode, end, i * LEVEL_SAMPLES / NEAR_ELEMENTS);
@@ -126,7 +127,7 @@ static acefmm_status measure(const evidence *e, int kernel, const budget *limits
     p->half_width = half_width;
     p->order = order;
     TRY(probe_open(&scratch, p));
-    for (trial_mode mode = POTENTIAL; (int)mode < mode_count(e->request); mode++) {
+    for (trial_mode mode = POTENTIAL; mode < mode_count(e->request); mode++) {
         double squares[MAX_ORDER + 1] = {0};
         measure_end(p, mode, SOURCE_END, limits->allowed[mode], squares);
         measure_end(p, mode, TARGET_END, limits->allowed[mode], squares);
@@ -152,18 +153,58 @@ acefmm_status fit_order(const evidence *e, int kernel, const budget *limits, dou
     }
 }
 
+/* Adds the squared error of each order on a plane wave at one element, and returns the squared value. */
+static double expand_wave(const evidence *e, const stencil *s, double half_width, int order, uint64_t *state,
+                          double *sums, double *squares) {
+    const double complex k = e->request->kernels[0].k * e->box_size;
+    double direction[3];
+    double complex along[3][MAX_ORDER + 1], value = 0;
+    random_direction(state, direction);
+    for (int i = 0; i < s->count; i++) value += s->weights[i] * cexp(I * k * dot3(direction, s->points[i]));
+    for (int axis = 0; axis < 3; axis++) {
+        spherical_bessel(order, k * direction[axis] * half_width, along[axis]);
+        double complex turn = 1;
+        for (int n = 0; n <= order; n++, turn *= I) along[axis][n] *= turn * sqrt(2 * n + 1);
+    }
+    apply_stencil(s, order, half_width, sums, sums + moment_count(order));
+    double complex error = value;
+    for (int n = 0, i = 0, a[3] = {0, 0, 0}; n <= order; n++) {
+        for (; i < moment_count(n); i++, moment_next(a))
+            error -= sums[i] * along[0][a[0]] * along[1][a[1]] * along[2][a[2]];
+        squares[n] += squared_modulus(error);
+    }
+    return squared_modulus(value);
+}
+
+acefmm_status fit_wave_order(const evidence *e, double share, double half_width, int *order) {
+    enum { MOST_RAISE = 4 };
+    SCRATCH(scratch);
+    const int highest = MIN(MAX_ORDER, *order + MOST_RAISE);
+    double *sums = NULL;
+    uint64_t state = 0;
+    TRY(NEW(&scratch, sums, 2 * moment_count(highest)));
+    for (translation_end end = SOURCE_END; end <= TARGET_END; end++) {
+        double squares[MAX_ORDER + 1] = {0}, size = 0;
+        for (int sample = 0; sample < LEVEL_SAMPLES; sample += 2) {
+            const stencil s = stencil_of(e, mode_count(e->request) - 1, end, sample);
+            size += expand_wave(e, &s, half_width, highest, &state, sums, squares);
+        }
+        while (*order < highest && squares[*order] > square(share * e->request->tolerance) * size) ++*order;
+    }
+    return ACEFMM_SUCCESS;
+}
+
 acefmm_status fit_accuracy(const evidence *e, const budget *limits, double share, moment_format format,
                            translation_accuracy *accuracy) {
     SCRATCH(scratch);
     const engine_request *request = e->request;
-    const int terms = moment_count(format.order),
-              all = request->source_derivatives + request->target_derivatives;
+    const int terms = moment_count(format.order);
     double *sums = NULL;
     TRY(NEW(&scratch, sums, 2 * terms));
     *accuracy = (translation_accuracy){.allowed = share * limits->allowed[POTENTIAL]};
-    for (trial_end end = SOURCE_END; end <= TARGET_END; end++) {
-        double *weights = end == SOURCE_END ? accuracy->source_weights : accuracy->target_weights;
-        for (trial_mode mode = POTENTIAL; (int)mode < mode_count(request); mode++) {
+    for (translation_end end = SOURCE_END; end <= TARGET_END; end++) {
+        double *weights = accuracy->weights[end];
+        for (trial_mode mode = POTENTIAL; mode < mode_count(request); mode++) {
             double squares[MAX_ORDER + 1] = {0};
             for (int sample = 0; sample < LEVEL_SAMPLES; sample += 4) {
                 const stencil s = stencil_of(e, mode, end, sample);
@@ -172,8 +213,9 @@ acefmm_status fit_accuracy(const evidence *e, const budget *limits, double share
                     squares[a[0] + a[1] + a[2]] += square(sums[i]) * 4 / LEVEL_SAMPLES;
             }
             /* The ends share the strictness of the mode as they share its derivatives. */
-            const double stricter = pow(limits->allowed[POTENTIAL] / limits->allowed[mode],
-                                        derivatives_at(request, mode, end) / fmax(1, all));
+            const double stricter =
+                pow(limits->allowed[POTENTIAL] / limits->allowed[mode],
+                    derivatives_at(request, mode, end) / fmax(1, derivatives_in(request, mode)));
             for (int n = 0; n <= format.order; n++)
                 weights[n] = fmax(fmax(weights[n], 1), stricter * sqrt(squares[n] * 2 / ((n + 1) * (n + 2))));
         }

@@ -10,10 +10,14 @@
 
 #include <float.h>
 
-enum { TRIALS = 512, MOST_SERIES = 4 }; /* a series for each mode and focus */
+enum {
+    TRIALS = 512,
+    TIGHT_TRIALS = 2048,
+    MOST_SERIES = 2 * MOST_MODES
+}; /* a series for each mode and focus */
 
-/* Rounding errors on the way through the tree, in units of the last place. */
-static const double rounding_units = 2;
+/* Rounding errors on the way through the tree. In double precision, those of grids and matrices count too. */
+static const double rounding_errors[] = {[SINGLE] = 2 * FLT_EPSILON, [DOUBLE] = 16 * DBL_EPSILON};
 
 typedef struct series {
     int degree;
@@ -58,7 +62,7 @@ static void add_trial(const evidence *e, const series *s, const trial *t, int de
     for (int n = 0; n <= s->degree; n++) {
         translator += (2 * n + 1) * squared_modulus(s->hankel[n]);
         s->truncation[n] += t->weight * squared_modulus(s->errors[n]);
-        s->rounding[n] += t->weight * translator * square(patterns * rounding_units / (n + 1)) / 2;
+        s->rounding[n] += t->weight * translator * square(patterns / (n + 1)) / 2;
     }
 }
 
@@ -66,7 +70,7 @@ static void add_trial(const evidence *e, const series *s, const trial *t, int de
 static double error_at(const series *modes, int count, int degree, precision p, double rounding_share) {
     double worst = 0;
     for (const series *s = modes; s < modes + count; s++) {
-        const double rounding = square(p == SINGLE ? FLT_EPSILON : DBL_EPSILON) * s->rounding[degree];
+        const double rounding = square(rounding_errors[p]) * s->rounding[degree];
         if (!(rounding <= square(rounding_share)) || isnan(s->truncation[degree])) return INFINITY;
         worst = fmax(worst, s->truncation[degree] + rounding);
     }
@@ -101,9 +105,9 @@ acefmm_status fit_truncation(const evidence *e, const budget *limits, double sha
     trial *trials = NULL;
     series modes[MOST_SERIES] = {0};
     const int count = 2 * mode_count(request);
-    TRY(NEW(&scratch, trials, TRIALS));
+    TRY(NEW(&scratch, trials, TIGHT_TRIALS));
     for (int n = 0; n < count; n++) {
-        const trial_mode mode = n < 2 ? POTENTIAL : DERIVATIVES;
+        const trial_mode mode = n / 2;
         series *s = &modes[n];
         s->degree = degree;
         TRY(NEW(&scratch, s->bessel, 3 * (degree + 1)));
@@ -111,10 +115,11 @@ acefmm_status fit_truncation(const evidence *e, const budget *limits, double sha
         s->hankel = s->bessel + degree + 1;
         s->errors = s->hankel + degree + 1;
         s->rounding = s->truncation + degree + 1;
-        const int derivatives =
-            derivatives_at(request, mode, SOURCE_END) + derivatives_at(request, mode, TARGET_END);
-        trials_draw(e, mode, n % 2 ? CORNER_PAIRS : WIDE_PAIRS, TRIALS, trials);
-        for (int i = 0; i < TRIALS; i++) add_trial(e, s, &trials[i], derivatives, limits->allowed[mode]);
+        /* At tight tolerances, one pair in a million can make most of the error. */
+        const int drawn = n % 2 && limits->allowed[mode] < 1e-4 * limits->size[mode] ? TIGHT_TRIALS : TRIALS;
+        trials_draw(e, mode, n % 2 ? CORNER_PAIRS : WIDE_PAIRS, drawn, trials);
+        for (int i = 0; i < drawn; i++)
+            add_trial(e, s, &trials[i], derivatives_in(request, mode), limits->allowed[mode]);
     }
     const double rounding_share = request->rounding > 0 ? request->rounding / request->tolerance : share;
     *truncation =
@@ -145,5 +150,7 @@ int plane_wave_order(const engine_request *request, double half_width) {
 int pattern_degree(const engine_request *request, double radius) {
     const int derivatives = MAX(request->source_derivatives, request->target_derivatives);
     const double z = fmax(1e-30, electrical_size(request, radius));
-    return negligible_degree(z, derivatives, request->tolerance / 8, 2 * MAX_TRUNCATION) - 1 + derivatives;
+    const double small =
+        pow(request->tolerance, 1.3) / 8; /* the longer translators above magnify what is lost */
+    return negligible_degree(z, derivatives, small, 2 * MAX_TRUNCATION) - 1 + derivatives;
 }

@@ -23,8 +23,8 @@ static double find_cutoff(const curve *c, const engine_request *request) {
     return cutoff;
 }
 
-/* Set-up is charged as if it served this many products. Basis functions are spared that: their near pairs
-   have integrals to set up, which cost more. */
+/* Set-up is charged as if it served this many products. Not so where near pairs have a set-up of their own,
+ * which costs more. */
 static const double expected_products = 10;
 
 typedef struct outline {
@@ -71,7 +71,7 @@ static double product_cost(const outline *o, int top) {
             far += o->boxes[l] *
                    (fmax(0, partners) * rule->far_cost + (rule[-1].too_large ? 0 : rule->box_cost));
         }
-        if (o->rules.protrusion == 0)
+        if (o->request->setup_share == 0)
             far += estimate_setup(o->request, ldexp(o->root_size, -l)) / expected_products;
         best = fmin(best, far + pairs * neighbours(o, l) / o->boxes[l] * o->rules.pair_cost);
     }
@@ -151,7 +151,7 @@ acefmm_status outline_choose(team *t, const engine_request *request, const eleme
                  .request = request,
                  .precision = p,
                  .rules = {.pair_cost = request->pair_cost,
-                           .element_cost = 20 * request->pair_cost,
+
                            .protrusion = extended ? protrusion : 0}};
     const double wanted_box =
         request->options.box_size > 0 ? request->options.box_size : request->preferred_box;

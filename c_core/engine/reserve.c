@@ -15,13 +15,14 @@ static void *carve(carver *c, size_t bytes) {
 
 /* A level's incoming expansions are needed only until the next has taken them, so two arrays serve all. */
 static size_t lay_out(engine *e, int vectors, carver c) {
-    size_t incoming[2] = {0, 0}, moments = 0, work = 0, shared = 0;
+    size_t incoming[2] = {0, 0}, moments = 0, work = 0, reduced = 0, shared = 0;
     for (int level = e->top; level <= e->bottom; level++) {
         const stage *s = &e->stages[level];
         incoming[level % 2] =
             MAX(incoming[level % 2], (size_t)s->incoming_places * s->place_bytes * (size_t)vectors);
         moments = MAX(moments, moment_bytes(e, s, vectors));
         work = MAX(work, s->work_bytes);
+        reduced = MAX(reduced, s->cartesian.reduced_bytes * (size_t)vectors);
         shared = MAX(shared, shared_parts_bytes(s, vectors));
     }
     void *const arrays[2] = {carve(&c, incoming[0]), carve(&c, incoming[1])};
@@ -35,6 +36,7 @@ static size_t lay_out(engine *e, int vectors, carver c) {
         w->moments = carve(&c, moments);
         w->work = carve(&c, work);
     }
+    e->reduced = carve(&c, reduced);
     e->shared_parts = carve(&c, shared);
     return c.used;
 }

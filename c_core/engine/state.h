@@ -2,6 +2,7 @@
 #ifndef ENGINE_STATE_H
 #define ENGINE_STATE_H
 
+#include "ace/translation.h"
 #include "base/rows.h"
 #include "engine/blueprint.h"
 #include "mlfma/bridge.h"
@@ -69,23 +70,38 @@ typedef struct wave_schedule {
     wave_pair *pairs;
 } wave_schedule;
 
-typedef struct place_pair {
-    local_index source, target;
-} place_pair;
+typedef struct tile_pair {
+    local_index source; /* its place */
+    local_index target; /* counted within the tile */
+} tile_pair;
 
 /* The pairs of one tile that have the same offset. */
 typedef struct offset_batch {
     size_t first_pair;
-    local_index pairs, base;
-    orientation turn;
+    local_index pairs, offset;
 } offset_batch;
 
+typedef struct cartesian_tile {
+    size_t first_batch, end_batch;
+    local_index first_target, targets;
+} cartesian_tile;
+
+/* A piece of a kernel at one level. */
+typedef struct cartesian_piece {
+    const translation_set *set;
+    local_index *codes; /* of each offset, as from offset_set_mirror */
+    basis_change changes[2];
+} cartesian_piece;
+
 typedef struct cartesian_schedule {
-    translation_set *sets; /* for each kernel */
-    size_t *batch_first;   /* of each tile */
-    local_index tile_count;
+    cartesian_piece *pieces; /* [kernel][piece] */
+    int piece_count;
+    cartesian_tile *tiles;
+    local_index tile_count, most_targets;
+    local_index *places; /* of each target */
     offset_batch *batches;
-    place_pair *pairs;
+    tile_pair *pairs;
+    size_t reduced_bytes; /* of all outgoing expansions, for one vector */
 } cartesian_schedule;
 
 /* One level. Flops and bytes are for one vector; bytes count each expansion and list once a use. */
@@ -133,6 +149,7 @@ struct engine {
     int reserved_vectors;
     char *memory; /* all that grows with the number of vectors */
     workspace *workspaces;
+    char *reduced;      /* one Cartesian level's moments, in the basis of its translations */
     char *shared_parts; /* what the other holders send of a shared box */
     mailbox shared_mail;
 };
@@ -167,8 +184,12 @@ acefmm_status nodes_create(engine *e, const octree *tree, int level);
 acefmm_status ghosts_plan(engine *e, const octree *tree, int level, pool *scratch, source_places *sources);
 acefmm_status waves_plan(engine *e, const tree_level *here, const wave_format *format,
                          const source_places *sources, stage *s);
-acefmm_status cartesian_plan(engine *e, const tree_level *here, const translation_design *designs,
-                             const source_places *sources, stage *s);
+acefmm_status cartesian_plan(engine *e, const tree_level *here, const source_places *sources, stage *s);
+
+/* Then once. Only translation_sets_create is collective; it calls cartesian_count for each level. */
+acefmm_status translation_sets_create(engine *e, const engine_request *request, const octree *tree,
+                                      const blueprint *design);
+void cartesian_count(const engine *e, stage *s);
 acefmm_status groups_create(engine *e, const octree *tree, const own_cells *own);
 void count_shifts(engine *e);
 void engine_describe(const engine *e, const octree *tree, const tree_rules *rules);

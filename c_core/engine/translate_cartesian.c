@@ -3,17 +3,22 @@
 #include "engine/state.h"
 
 #include <omp.h>
+#include <string.h>
 
-enum { TILE_TARGETS = 768, CHUNK_ROWS = 48 };
+enum {
+    TILE_ROWS = 768, /* reduced rows that one task sums into, so that they and their sources stay in cache */
+    CHUNK_ROWS = 48
+};
 
 typedef struct scheduler {
     const tree_level *here;
     const source_places *sources;
     stage *stage;
     pool *owner;
-    offset_batch *kinds; /* the base and orientation of each offset */
-    size_t *next_pair;   /* of each offset, in the current tile */
+    local_index *pairs_of; /* each offset, in the current tile */
+    size_t *next_pair;     /* likewise */
     size_t pair_count, batch_count, batch_capacity;
+    local_index target_count;
 } scheduler;
 
 static size_t far_end(const scheduler *c, local_index n) {
@@ -24,138 +29,227 @@ static size_t far_end(const scheduler *c, local_index n) {
 static acefmm_status add_tile(scheduler *c, local_index first, local_index end) {
     const tree_level *here = c->here;
     cartesian_schedule *made = &c->stage->cartesian;
-    for (local_index o = 0; o < here->offsets.count; o++) c->kinds[o].pairs = 0;
+    cartesian_tile tile = {.first_batch = c->batch_count, .first_target = c->target_count};
+    for (local_index o = 0; o < here->offsets.count; o++) c->pairs_of[o] = 0;
     for (local_index n = first; n < end; n++)
-        for (size_t i = here->far_first[n]; i < far_end(c, n); i++) c->kinds[here->far[i].offset].pairs++;
+        for (size_t i = here->far_first[n]; i < far_end(c, n); i++) c->pairs_of[here->far[i].offset]++;
     TRY(GROW(c->owner, made->batches, c->batch_capacity, c->batch_count + (size_t)here->offsets.count));
     for (local_index o = 0; o < here->offsets.count; o++) {
-        c->kinds[o].first_pair = c->next_pair[o] = c->pair_count;
-        c->pair_count += (size_t)c->kinds[o].pairs;
-        if (c->kinds[o].pairs > 0) made->batches[c->batch_count++] = c->kinds[o];
+        if (c->pairs_of[o] > 0)
+            made->batches[c->batch_count++] = (offset_batch){c->pair_count, c->pairs_of[o], o};
+        c->next_pair[o] = c->pair_count;
+        c->pair_count += (size_t)c->pairs_of[o];
     }
     for (local_index n = first; n < end; n++) {
+        if (here->far_first[n] == far_end(c, n)) continue;
         const local_index *places = c->sources->views[node_view(c->stage, n)];
         for (size_t i = here->far_first[n]; i < far_end(c, n); i++)
             made->pairs[c->next_pair[here->far[i].offset]++] =
-                (place_pair){places[here->far[i].source], c->stage->nodes[n].incoming};
+                (tile_pair){places[here->far[i].source], tile.targets};
+        made->places[tile.first_target + tile.targets++] = c->stage->nodes[n].incoming;
     }
-    made->batch_first[++made->tile_count] = c->batch_count;
+    tile.end_batch = c->batch_count;
+    c->target_count += tile.targets;
+    made->most_targets = MAX(made->most_targets, tile.targets);
+    if (tile.targets > 0) made->tiles[made->tile_count++] = tile;
     return ACEFMM_SUCCESS;
 }
 
-/* The two matrices of an offset, and the reduced rows of a chunk. */
-static size_t matrix_reals(const translation_set *set) {
-    return (size_t)set->design.format.stride * (size_t)set->widest;
-}
-
-static void count_work(const engine *e, size_t batch_count, stage *s) {
-    const cartesian_schedule *made = &s->cartesian;
-    for (const translation_set *set = made->sets; set < made->sets + e->kernel_count; set++) {
-
-        for (const offset_batch *batch = made->batches; batch < made->batches + batch_count; batch++) {
-            for (int piece = 0; piece < set->pieces; piece++) {
-                const translation *base = &set->members[batch->base * set->pieces + piece];
-                s->flops[PHASE_CARTESIAN] +=
-                    4.0 * e->parts * base->terms * base->rank * batch->pairs * e->components;
-            }
-            s->bytes[PHASE_CARTESIAN] += (double)batch->pairs * sizeof(place_pair);
-        }
-        s->bytes[PHASE_CARTESIAN] += (s->outgoing_places + 2.0 * s->incoming_places) * (double)s->place_bytes;
-        const size_t reals = 2 * matrix_reals(set) + CHUNK_ROWS * (size_t)set->widest;
-        s->work_bytes = MAX(s->work_bytes, reals * real_bytes(e->plan.precision));
-    }
-}
-
-acefmm_status cartesian_plan(engine *e, const tree_level *here, const translation_design *designs,
-                             const source_places *sources, stage *s) {
+acefmm_status cartesian_plan(engine *e, const tree_level *here, const source_places *sources, stage *s) {
     SCRATCH(scratch);
     if (here->offsets.count == 0) return ACEFMM_SUCCESS;
     cartesian_schedule *made = &s->cartesian;
     scheduler c = {.here = here, .sources = sources, .stage = s, .owner = e->owner};
-    offset_set bases = {0};
-    TRY(NEW(&scratch, c.kinds, here->offsets.count));
-    TRY(NEW(&scratch, c.next_pair, here->offsets.count));
-    for (local_index o = 0; o < here->offsets.count; o++) {
-        int64_t base[3];
-        c.kinds[o].turn = orientation_of(here->offsets.offsets[o].step, base);
-        TRY(offset_set_add(&bases, &scratch, base, 0, &c.kinds[o].base));
-    }
-
-    const int threads = e->team->threads;
     const local_index tiles =
-        (local_index)round_up((size_t)s->node_count / TILE_TARGETS + 1, (size_t)threads);
-    TRY(NEW(e->owner, made->batch_first, tiles + 1));
+        (local_index)round_up((size_t)s->node_count / TILE_ROWS + 1, (size_t)e->team->threads);
+    TRY(NEW(&scratch, c.pairs_of, here->offsets.count));
+    TRY(NEW(&scratch, c.next_pair, here->offsets.count));
+    TRY(NEW(e->owner, made->tiles, tiles));
+    TRY(NEW(e->owner, made->places, s->node_count));
     TRY(NEW(e->owner, made->pairs, here->far_first[s->node_count]));
     for (global_index t = 0; t < tiles; t++)
         TRY(add_tile(&c, (local_index)(t * s->node_count / tiles),
                      (local_index)((t + 1) * s->node_count / tiles)));
-
-    int64_t *steps = NULL;
-    const translation_set *coarser = s > e->stages ? s[-1].cartesian.sets : NULL;
-    TRY(offset_set_steps(&bases, &scratch, &steps));
-    TRY(NEW(e->owner, made->sets, e->kernel_count));
-    for (int k = 0; k < e->kernel_count; k++)
-        TRY(translation_set_create(e->owner, threads, &designs[k], steps, bases.count,
-                                   coarser ? coarser + k : NULL, &made->sets[k]));
-    count_work(e, c.batch_count, s);
     return ACEFMM_SUCCESS;
 }
 
-/* Rows on their way through one offset's matrices; the pointers are to their real parts. */
-typedef struct chunk {
-    const void *sources[CHUNK_ROWS];
-    void *reduced[CHUNK_ROWS], *targets[CHUNK_ROWS];
-    int rows;
-    void *reduce, *expand;
-} chunk;
-
-static void translate_chunk(const engine *e, const stage *s, const translation *base, chunk *c) {
-    const precision type = e->plan.precision;
-    const size_t stride = (size_t)s->design.moments.stride;
-    for (int part = 0; part < base->parts; part++) {
-        for (int i = 0; part > 0 && i < c->rows; i++) c->sources[i] = real_at(type, c->sources[i], stride);
-        e->rows->multiply(c->reduced, c->sources, c->rows,
-                          real_at(type, c->reduce, (size_t)part * (size_t)base->terms * (size_t)base->width),
-                          base->terms, base->width, part > 0);
-    }
-    for (int part = 0; part < base->parts; part++) {
-        for (int i = 0; part > 0 && i < c->rows; i++) c->targets[i] = real_at(type, c->targets[i], stride);
-        e->rows->multiply(c->targets, (const void *const *)c->reduced, c->rows,
-                          real_at(type, c->expand, (size_t)part * (size_t)base->rank * (size_t)base->length),
-                          base->rank, base->length, true);
-    }
-    c->rows = 0;
+static size_t row_bytes(const translation_set *set, translation_end end) {
+    return (size_t)set->lengths[end] * real_bytes(set->precision);
 }
 
-static void translate_batch(const pass *p, const stage *s, const offset_batch *batch, int piece, void *work) {
-    const engine *e = p->engine;
-    const precision type = e->plan.precision;
-    const translation_set *set = &s->cartesian.sets[p->kernel];
-    const translation *base = &set->members[batch->base * set->pieces + piece];
-    if (base->rank == 0) return;
-    chunk c = {.reduce = work, .expand = real_at(type, work, matrix_reals(set))};
-    translation_orient(set, base, batch->turn, c.reduce, c.expand);
-    for (size_t i = 0; i < CHUNK_ROWS; i++)
-        c.reduced[i] = real_at(type, c.expand, matrix_reals(set) + i * (size_t)base->width);
+/* The reduced rows of a box, for one vector. */
+static int rows_of(const engine *e, const translation_set *set) {
+    return e->components * e->parts / piece_parts(set->piece);
+}
 
-    const size_t row_bytes = (size_t)base->parts * (size_t)s->design.moments.stride * real_bytes(type),
-                 box_bytes = s->place_bytes * (size_t)p->vectors;
-    const place_pair *pairs = s->cartesian.pairs + batch->first_pair;
-    for (local_index i = 0; i < batch->pairs; i++)
-        for (size_t within = 0; within < box_bytes; within += row_bytes) {
-            c.sources[c.rows] = (const char *)s->outgoing + (size_t)pairs[i].source * box_bytes + within;
-            c.targets[c.rows] = (char *)s->incoming + (size_t)pairs[i].target * box_bytes + within;
-            if (++c.rows == CHUNK_ROWS) translate_chunk(e, s, base, &c);
+static const translation *member_of(const cartesian_piece *piece, const offset_batch *batch) {
+    return &piece->set->members[piece->codes[batch->offset] / MIRRORS];
+}
+
+/* A task's workspace holds the tile's sums, and then either a change of basis, or the two matrices of an
+   offset and the rows between them. */
+static size_t task_bytes(const cartesian_piece *piece) {
+    const translation_set *set = piece->set;
+    const size_t matrices = (size_t)set->widest * (row_bytes(set, SOURCE_END) + row_bytes(set, TARGET_END) +
+                                                   CHUNK_ROWS * real_bytes(set->precision));
+    return TILE_ROWS * row_bytes(set, TARGET_END) +
+           MAX(matrices, MAX(piece->changes[SOURCE_END].work_bytes, piece->changes[TARGET_END].work_bytes));
+}
+
+void cartesian_count(const engine *e, stage *s) {
+    cartesian_schedule *c = &s->cartesian;
+    if (c->tile_count == 0) return;
+    const cartesian_tile *last = &c->tiles[c->tile_count - 1];
+    const double targets = last->first_target + last->targets;
+    for (const cartesian_piece *piece = c->pieces; piece < c->pieces + e->kernel_count * c->piece_count;
+         piece++) {
+        const int rows = rows_of(e, piece->set);
+        for (const offset_batch *batch = c->batches; batch < c->batches + last->end_batch; batch++) {
+            const translation *t = member_of(piece, batch);
+            s->flops[PHASE_CARTESIAN] += 2.0 * (t->inputs + t->outputs) * t->rank * batch->pairs * rows;
+            s->bytes[PHASE_CARTESIAN] += (double)batch->pairs * sizeof(tile_pair);
         }
-    translate_chunk(e, s, base, &c);
+        s->flops[PHASE_CARTESIAN] += e->components * e->parts * targets *
+                                     (piece->changes[SOURCE_END].flops + piece->changes[TARGET_END].flops);
+        const size_t reduced = (size_t)s->outgoing_places * (size_t)rows * row_bytes(piece->set, SOURCE_END);
+        s->bytes[PHASE_CARTESIAN] +=
+            (s->outgoing_places + 2 * targets) * (double)s->place_bytes + 2 * (double)reduced;
+        s->work_bytes = MAX(s->work_bytes, task_bytes(piece));
+        c->reduced_bytes = MAX(c->reduced_bytes, reduced);
+    }
+}
+
+/* One piece of the kernel on its way through a level. The reduced moments lie as [row][place]. */
+typedef struct sweep {
+    const pass *pass;
+    const stage *stage;
+    const cartesian_piece *piece;
+    const translation_set *set;
+    int rows; /* reduced, of a box */
+} sweep;
+
+static char *reduced_moments(const sweep *w, int row, local_index place) {
+    return w->pass->engine->reduced +
+           ((size_t)row * (size_t)w->stage->outgoing_places + (size_t)place) * row_bytes(w->set, SOURCE_END);
+}
+
+static void *expansion_row(const sweep *w, void *expansions, local_index place, int row) {
+    return real_at(w->set->precision, place_at(w->stage, expansions, place, w->pass->vectors),
+                   (size_t)row * (size_t)w->stage->design.moments.stride);
+}
+
+static void reduce_moments(const sweep *w, local_index first, void *work) {
+    const int count = MIN(CHANGE_ROWS, w->stage->outgoing_places - first), parts = piece_parts(w->set->piece);
+    for (int row = 0; row < w->rows * parts; row++) {
+        void *to[CHANGE_ROWS];
+        const void *from[CHANGE_ROWS];
+        for (int i = 0; i < count; i++) {
+            to[i] =
+                real_at(w->set->precision, reduced_moments(w, row / parts, first + i), (size_t)(row % parts));
+            from[i] = expansion_row(w, w->stage->outgoing, first + i, row);
+        }
+        if (row % parts == 0)
+            memset(reduced_moments(w, row / parts, first), 0, (size_t)count * row_bytes(w->set, SOURCE_END));
+        w->set->loops->change(&w->piece->changes[SOURCE_END], to, from, count, 1, work);
+    }
+}
+
+/* Some rows of a tile's targets, whose sums lie as [row][target]. */
+typedef struct task {
+    const cartesian_tile *tile;
+    int first_row, rows;
+    char *sums, *work;
+} task;
+
+static char *sums_of(const sweep *w, const task *t, int row, local_index target) {
+    return t->sums +
+           ((size_t)row * (size_t)t->tile->targets + (size_t)target) * row_bytes(w->set, TARGET_END);
+}
+
+static void translate_batch(const sweep *w, const task *t, const offset_batch *batch) {
+    const translation *member = member_of(w->piece, batch);
+    if (member->rank == 0) return;
+    const precision type = w->set->precision;
+    void *reduce = t->work,
+         *expand = real_at(type, reduce, (size_t)member->inputs * (size_t)member->rank_width);
+    void *between[CHUNK_ROWS], *targets[CHUNK_ROWS];
+    const void *sources[CHUNK_ROWS];
+    w->set->loops->mirror(w->set, member, w->piece->codes[batch->offset] % MIRRORS, reduce, expand);
+    for (int i = 0; i < CHUNK_ROWS; i++)
+        between[i] = real_at(type, expand,
+                             (size_t)member->rank * (size_t)member->output_width +
+                                 (size_t)i * (size_t)member->rank_width);
+
+    const row_loops *loops = w->pass->engine->rows;
+    const tile_pair *pairs = w->stage->cartesian.pairs + batch->first_pair;
+    const size_t source_bytes = row_bytes(w->set, SOURCE_END), target_bytes = row_bytes(w->set, TARGET_END);
+    for (int row = 0, count = 0; row < t->rows; row++) {
+        const char *from = reduced_moments(w, t->first_row + row, 0);
+        char *to = sums_of(w, t, row, 0);
+        for (local_index done = 0; done < batch->pairs;) {
+            for (const local_index end = MIN(batch->pairs, done + CHUNK_ROWS - count); done < end;
+                 done++, count++) {
+                sources[count] = from + (size_t)pairs[done].source * source_bytes;
+                targets[count] = to + (size_t)pairs[done].target * target_bytes;
+            }
+            if (count < CHUNK_ROWS && row + 1 < t->rows) continue;
+            loops->multiply(between, sources, count, reduce, member->inputs, member->rank_width, false);
+            loops->multiply(targets, (const void *const *)between, count, expand, member->rank,
+                            member->output_width, true);
+            count = 0;
+        }
+    }
+}
+
+/* The imaginary part of a kernel turns real moments into imaginary locals, and imaginary ones into minus
+ * real. */
+static void add_locals(const sweep *w, const task *t, local_index first) {
+    const int count = MIN(CHANGE_ROWS, t->tile->targets - first), parts = piece_parts(w->set->piece);
+    const int turns = w->set->piece == IMAGINARY_PART;
+    const local_index *places = w->stage->cartesian.places + t->tile->first_target + first;
+    for (int row = t->first_row * parts; row < (t->first_row + t->rows) * parts; row++) {
+        void *to[CHANGE_ROWS];
+        const void *from[CHANGE_ROWS];
+        for (int i = 0; i < count; i++) {
+            to[i] = expansion_row(w, w->stage->incoming, places[i], row ^ turns);
+            from[i] = real_at(w->set->precision, sums_of(w, t, row / parts - t->first_row, first + i),
+                              (size_t)(row % parts));
+        }
+        w->set->loops->change(&w->piece->changes[TARGET_END], to, from, count, row & turns ? -1 : 1, t->work);
+    }
+}
+
+static void run_task(const sweep *w, task t) {
+    t.work = sums_of(w, &t, t.rows, 0);
+    memset(t.sums, 0, (size_t)(t.work - t.sums));
+    for (size_t b = t.tile->first_batch; b < t.tile->end_batch; b++)
+        translate_batch(w, &t, &w->stage->cartesian.batches[b]);
+    for (local_index first = 0; first < t.tile->targets; first += CHANGE_ROWS) add_locals(w, &t, first);
+}
+
+static void translate_piece(const sweep *w) {
+    const engine *e = w->pass->engine;
+    const cartesian_schedule *c = &w->stage->cartesian;
+    const int task_rows = TILE_ROWS / c->most_targets, tasks = (w->rows + task_rows - 1) / task_rows;
+#pragma omp parallel num_threads(e->team->threads)
+    {
+        void *work = e->workspaces[omp_get_thread_num()].work;
+#pragma omp for schedule(dynamic, 8)
+        for (local_index first = 0; first < w->stage->outgoing_places; first += CHANGE_ROWS)
+            reduce_moments(w, first, work);
+#pragma omp for schedule(dynamic) collapse(2)
+        for (int i = 0; i < tasks; i++)
+            for (local_index tile = 0; tile < c->tile_count; tile++)
+                run_task(w, (task){&c->tiles[tile], i * task_rows, MIN(task_rows, w->rows - i * task_rows),
+                                   work, NULL});
+    }
 }
 
 void cartesian_translate(const pass *p, const stage *s) {
     const cartesian_schedule *c = &s->cartesian;
-#pragma omp parallel for num_threads(p->engine->team->threads) schedule(dynamic)
-    for (local_index t = 0; t < c->tile_count; t++)
-        for (size_t b = c->batch_first[t]; b < c->batch_first[t + 1]; b++)
-            for (int piece = 0; piece < c->sets[p->kernel].pieces; piece++)
-                translate_batch(p, s, &c->batches[b], piece,
-                                p->engine->workspaces[omp_get_thread_num()].work);
+    for (int i = 0; i < c->piece_count && c->tile_count > 0; i++) {
+        const cartesian_piece *piece = &c->pieces[p->kernel * c->piece_count + i];
+        if (piece->set->widest > 0)
+            translate_piece(&(sweep){p, s, piece, piece->set, p->vectors * rows_of(p->engine, piece->set)});
+    }
 }

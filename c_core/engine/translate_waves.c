@@ -3,7 +3,6 @@
 #include "engine/state.h"
 
 #include <omp.h>
-#include <stdlib.h>
 
 enum { TILE_TARGETS = 128, TILE_SAMPLES = 64 };
 
@@ -97,16 +96,10 @@ acefmm_status waves_plan(engine *e, const tree_level *here, const wave_format *f
     wave_schedule *w = &s->waves;
     scheduler c = {.here = here, .sources = sources, .stage = s, .owner = e->owner};
     offset_set mirrored = {0};
-    TRY(NEW(&scratch, c.code_of, here->offsets.count));
+    TRY(offset_set_mirror(&here->offsets, &scratch, &mirrored, &scratch, &c.code_of));
     TRY(NEW(&scratch, c.slot_of, here->offsets.count));
     TRY(NEW(&scratch, c.last_tile, here->count));
     TRY(NEW(&scratch, c.wanted, s->samples));
-    for (local_index o = 0; o < here->offsets.count; o++) {
-        const int64_t *step = here->offsets.offsets[o].step;
-        TRY(offset_set_add(&mirrored, &scratch, (int64_t[]){llabs(step[0]), llabs(step[1]), llabs(step[2])},
-                           0, &c.code_of[o]));
-        c.code_of[o] = c.code_of[o] * IMAGES + offset_signs(step);
-    }
     TRY(NEW(e->owner, w->places, s->node_count));
     TRY(NEW(e->owner, w->pair_first, s->node_count + 1));
     TRY(NEW(e->owner, w->pairs, here->far_first[s->node_count]));

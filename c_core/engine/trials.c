@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-static void random_direction(uint64_t *state, double direction[3]) {
+void random_direction(uint64_t *state, double direction[3]) {
     const double z = 2 * random_uniform(state) - 1, azimuth = 2 * PI * random_uniform(state);
     direction[0] = sqrt(1 - z * z) * cos(azimuth);
     direction[1] = sqrt(1 - z * z) * sin(azimuth);
@@ -29,7 +29,7 @@ static void differentiate(stencil *s, double step, uint64_t *state) {
 /* Charges spread over two triangles act, in their low moments, like two at this share of the radius. */
 static const double charge_distance = 0.45;
 
-stencil stencil_of(const evidence *e, trial_mode mode, trial_end end, int sample) {
+stencil stencil_of(const evidence *e, trial_mode mode, translation_end end, int sample) {
     const element_sample *element = &e->samples[end][sample];
     const int derivatives = derivatives_at(e->request, mode, end);
     const double step = 0.015 / fmax(1, electrical_size(e->request, e->box_size));
@@ -95,7 +95,7 @@ static void redraw_axis(const evidence *e, int axis, int count, trial *trials) {
     }
     uint64_t state = (uint64_t)axis;
     for (int n = 0; n < count; n++) {
-        const double tail = tails[n >> 2 * axis & (TAILS - 1)];
+        const double tail = tails[23 * n >> 2 * axis & (TAILS - 1)]; /* neighbours share an offset */
         const double depths[2] = {tail * random_uniform(&state), tail * random_uniform(&state)};
         const int upper_end = random_uniform(&state) < 0.5;
         double density = 0;

@@ -1,7 +1,9 @@
 #include "kernels/green.h"
 
+#include "kernels/radial.h"
+
 static void helmholtz_evaluate(const green *kernel, size_t count, const double *r, double complex *values) {
-    for (size_t i = 0; i < count; i++) values[i] = cexp(CMPLX(0, -r[i]) * kernel->k) / (4 * PI * r[i]);
+    radial_values(&(radial){.kind = ACEFMM_KERNEL_HELMHOLTZ, .k = kernel->k}, 0, count, r, values);
 }
 
 green green_helmholtz(double complex k) {

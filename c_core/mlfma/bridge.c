@@ -6,10 +6,6 @@
 
 enum { MOST_COLUMNS = 4 }; /* components that go through the matrix together */
 
-static int parities_of(const int a[3]) {
-    return (a[0] & 1) | (a[1] & 1) << 1 | (a[2] & 1) << 2;
-}
-
 /* Terms of the same parities take successive samples. If k is complex, a second set of samples follows, with
    j times the moments, for the imaginary parts of the matrix. */
 static int slot_of(const int a[3], int order, int part) {
@@ -25,7 +21,7 @@ static acefmm_status make_links(pool *owner, moment_format moments, int parts, l
     for (int part = 0; part < parts; part++)
         for (int i = 0, a[3] = {0, 0, 0}; i < terms; i++, moment_next(a)) {
             const int degree = a[0] + a[1] + a[2], odd = (part + degree) & 1;
-            const int place = slot_of(a, moments.order, part) * SAMPLE_REALS + parities_of(a);
+            const int place = slot_of(a, moments.order, part) * SAMPLE_REALS + moment_parity(a);
             const float out = (part + degree) & 2 ? -1 : 1, back = (part + 3 * degree) & 2 ? -1 : 1;
             links[set->count++] = (real_link){i, place + odd * IMAGES, out, odd ? -back : back};
             links[set->count++] =
@@ -47,7 +43,7 @@ static void fill_row(const wave_format *w, moment_format moments, int parts, int
         const double complex value = along[0][a[0]] * along[1][a[1]] * along[2][a[2]];
         for (int part = 0; part < parts; part++)
             real_set(w->precision, row,
-                     (size_t)slot_of(a, moments.order, part) * IMAGES + (size_t)parities_of(a),
+                     (size_t)slot_of(a, moments.order, part) * IMAGES + (size_t)moment_parity(a),
                      part ? cimag(value) : creal(value));
     }
 }

@@ -158,7 +158,8 @@ static acefmm_status estimate(acefmm_sum *sum, const acefmm_sum_fields *given, i
     TRY(team_require_same(&sum->setting.team, &samples, sizeof samples, "the number of samples"));
     TRY(prepare(sum, given, &fields, &b));
     TRY(plan_centres(sum->plan, &scratch, &centres));
-    TRY(sample_results(&sum->setting, &scratch, centres, samples > 0 ? samples : USUAL_SAMPLES, &rows));
+    TRY(sample_results(&sum->setting, &scratch, centres, sum->setting.results,
+                       samples > 0 ? samples : USUAL_SAMPLES, &rows));
     *error = 0;
     while (next_batch(&b)) TRY(batch_estimate_error(&b, &rows, error));
     return ACEFMM_SUCCESS;

@@ -88,8 +88,22 @@ static acefmm_status check_range(setting *s, const engine *e, engine_request *re
     return ACEFMM_SUCCESS;
 }
 
+static acefmm_status weigh_derivatives(setting *s, pool *owner, const double *centres,
+                                       engine_request *request) {
+    const int most = request->source_derivatives + request->target_derivatives;
+    double(*norms)[2] = NULL;
+    if (most < 2) return ACEFMM_SUCCESS;
+    TRY(NEW(owner, norms, s->kernel_count));
+    for (int k = 0; k < s->kernel_count; k++)
+        for (int derivatives = 2; derivatives <= most; derivatives++)
+            TRY(measure_derivative_norm(s, centres, k, derivatives, &norms[k][derivatives - 2]));
+    request->derivative_norms = (const double(*)[2])norms;
+    return ACEFMM_SUCCESS;
+}
+
 acefmm_status far_create(setting *s, pool *owner, form f, const double *centres, double pair_cost,
                          engine **created) {
+    SCRATCH(scratch);
     far_form far;
     far_form_of(f, s->kernels[0].k, &far);
     /* Second derivatives of a polynomial err far more at a box's edges than on average. */
@@ -99,10 +113,13 @@ acefmm_status far_create(setting *s, pool *owner, form f, const double *centres,
                               .transverse = f.family == FAMILY_MAXWELL,
                               .source_derivatives = far.source.derivatives,
                               .target_derivatives = far.target.derivatives,
+                              .takes_fewer = !form_is_plain(f),
                               .tolerance = far_tolerance(s->options.tolerance) / (has_hessian ? 4 : 1),
                               .row_norms = f.family == FAMILY_SCALAR ? s->row_norms : NULL,
                               .pair_cost = pair_cost,
+                              .term_cost = 16.0 * (double)(form_input_rows(f, 1) + form_output_rows(f, 1)),
                               .options = s->options};
+    if (f.family != FAMILY_STOKES) TRY(weigh_derivatives(s, &scratch, centres, &request));
     TRY(ask_engine(s, owner, request, centres, created));
     TRY(check_range(s, *created, &request)); /* the smallest box is known only now */
     if (!request.needs_double) return ACEFMM_SUCCESS;

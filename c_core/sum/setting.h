@@ -31,13 +31,19 @@ typedef struct sample {
     int count;
     double *positions;  /* (count, 3), on every rank */
     int first, own;     /* this rank's part of them */
-    local_index *index; /* of each of its own among the results */
+    local_index *index; /* of each of its own among those drawn from */
 } sample;
 
-/* Collective. Takes all result points if there are no more than `wanted`. */
-acefmm_status sample_results(setting *s, pool *owner, const double *centres, int wanted, sample *taken);
+/* Collective. Draws from each rank's elements `among`, and takes all if there are no more than `wanted`. */
+acefmm_status sample_results(setting *s, pool *owner, const double *centres, span among, int wanted,
+                             sample *taken);
 
 /* Collective. Sets s->row_norms. */
 acefmm_status measure_row_norms(setting *s, const double *centres);
+
+/* Collective. A norm that most rows exceed, both at sources and at separate targets, of the matrix of a
+   kernel's second or third derivatives along random directions. */
+acefmm_status measure_derivative_norm(setting *s, const double *centres, int kernel, int derivatives,
+                                      double *norm);
 
 #endif

@@ -37,6 +37,19 @@ acefmm_status offset_set_add(offset_set *set, pool *owner, const int64_t step[3]
     return ACEFMM_SUCCESS;
 }
 
+acefmm_status offset_set_mirror(const offset_set *set, pool *octant_owner, offset_set *octant, pool *owner,
+                                local_index **codes) {
+    TRY(NEW(owner, *codes, set->count));
+    for (local_index o = 0; o < set->count; o++) {
+        const int64_t *step = set->offsets[o].step;
+        local_index number = 0;
+        TRY(offset_set_add(octant, octant_owner, (int64_t[]){llabs(step[0]), llabs(step[1]), llabs(step[2])},
+                           0, &number));
+        (*codes)[o] = number * MIRRORS + ((step[0] < 0) | (step[1] < 0) << 1 | (step[2] < 0) << 2);
+    }
+    return ACEFMM_SUCCESS;
+}
+
 acefmm_status offset_set_steps(const offset_set *set, pool *owner, int64_t **steps) {
     TRY(NEW(owner, *steps, 3 * set->count));
     for (size_t i = 0; i < (size_t)set->count; i++)

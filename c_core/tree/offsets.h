@@ -21,6 +21,13 @@ typedef struct offset_set {
 acefmm_status offset_set_add(offset_set *set, pool *owner, const int64_t step[3], double pairs,
                              local_index *number);
 
+enum { MIRRORS = 8 };
+
+/* Adds to `octant` the mirror image of each offset that has no negative step. Each gets a code: MIRRORS times
+   the number of that image, with bit i set if its own step i is negative. */
+acefmm_status offset_set_mirror(const offset_set *set, pool *octant_owner, offset_set *octant, pool *owner,
+                                local_index **codes);
+
 /* The steps alone, as (count, 3). */
 acefmm_status offset_set_steps(const offset_set *set, pool *owner, int64_t **steps);
 
@@ -29,11 +36,6 @@ acefmm_status offset_set_merge(team *t, pool *owner, const offset_set *mine, off
 
 static inline double offset_squared(const int64_t step[3]) {
     return square((double)step[0]) + square((double)step[1]) + square((double)step[2]);
-}
-
-/* Bit i is set if step[i] is negative. */
-static inline int offset_signs(const int64_t step[3]) {
-    return (step[0] < 0) | (step[1] < 0) << 1 | (step[2] < 0) << 2;
 }
 
 #endif

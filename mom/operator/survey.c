@@ -7,7 +7,7 @@ static const double box_in_radii = 2.9;
 
 /* In flops: a near entry is read from memory in each product, and integrating it takes as long as a few
    hundred such readings. */
-static const double pair_cost = 96;
+static const double pair_cost = 96, setup_share = 5.0 / 6, term_cost = 150;
 
 enum {
     LOWER = 0,
@@ -132,6 +132,8 @@ engine_request survey_request(const survey *s, const acefmm_options *options, do
                             .rounding = s->tolerance / 8,
                             .row_norms = cimag(s->k) < 0 ? row_norm : NULL,
                             .pair_cost = (is_graded_to_double(s) ? 3 : 1) * pair_cost,
+                            .setup_share = setup_share,
+                            .term_cost = term_cost,
                             .preferred_box = box,
                             .needs_double = !fits_single(s),
                             .options = *options};

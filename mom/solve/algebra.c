@@ -2,13 +2,9 @@
 
 #include <string.h>
 
-typedef void gemm_routine(const char *trans_a, const char *trans_b, const int *m, const int *n, const int *k,
-                          const void *alpha, const void *a, const int *lda, const void *b, const int *ldb,
-                          const void *beta, void *c, const int *ldc, size_t, size_t);
 typedef void gemv_routine(const char *trans, const int *m, const int *n, const void *alpha, const void *a,
                           const int *lda, const void *x, const int *x_step, const void *beta, void *y,
                           const int *y_step, size_t);
-gemm_routine cgemm_, zgemm_;
 gemv_routine cgemv_, zgemv_;
 void ztrsm_(const char *side, const char *triangle, const char *trans, const char *diagonal, const int *m,
             const int *n, const double complex *alpha, const double complex *a, const int *lda,

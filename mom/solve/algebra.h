@@ -3,6 +3,7 @@
 #ifndef SOLVE_ALGEBRA_H
 #define SOLVE_ALGEBRA_H
 
+#include "base/lapack.h"
 #include "base/numbers.h"
 
 #include <float.h>
@@ -59,10 +60,6 @@ void zunm2r_(const char *side, const char *trans, const int *m, const int *n, co
 void zheev_(const char *job, const char *triangle, const int *n, double complex *a, const int *lda,
             double *values, double complex *work, const int *lwork, double *real_work, int *info, size_t,
             size_t);
-void zgesvd_(const char *job_u, const char *job_vt, const int *m, const int *n, double complex *a,
-             const int *lda, double *values, double complex *u, const int *ldu, double complex *vt,
-             const int *ldvt, double complex *work, const int *lwork, double *real_work, int *info, size_t,
-             size_t);
 void zgetrf_(const int *m, const int *n, void *a, const int *lda, int *pivots, int *info);
 void cgetrf_(const int *m, const int *n, void *a, const int *lda, int *pivots, int *info);
 void zgetrs_(const char *trans, const int *n, const int *columns, const void *a, const int *lda,
