@@ -1,5 +1,6 @@
-add_executable(bench_sum workloads.c machine.c)
+add_executable(bench_sum workloads.c request.c machine.c)
+add_executable(bench_sum_choices choices.c request.c machine.c)
 add_executable(bench_sum_convergence convergence.c)
-foreach(program bench_sum bench_sum_convergence)
+foreach(program bench_sum bench_sum_choices bench_sum_convergence)
   target_link_libraries(${program} PRIVATE acefmm_sum_trials)
 endforeach()
