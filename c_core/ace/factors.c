@@ -48,7 +48,7 @@ static acefmm_status workshop_open(pool *owner, int threads, workshop *w) {
         TRY(NEW(owner, b->values, grid_count(largest)));
         TRY(NEW(owner, b->part, grid_count(largest)));
         TRY(NEW(owner, b->work, projection_work_count(largest)));
-        TRY(low_rank_create(owner, piece_parts(w->design->piece), terms, terms, &b->factors));
+        TRY(low_rank_create(owner, piece_parts(w->design->piece), terms, &b->factors));
         b->matrix = b->factors.left; /* which is free until the factoring */
     }
     return ACEFMM_SUCCESS;
@@ -127,8 +127,8 @@ static void attempt(const workshop *w, bench *b) {
     while (b->order > 0 && b->dropped + squares[b->order] < order_error) b->dropped += squares[b->order--];
 
     low_rank *f = &b->factors;
-    f->rows = f->columns = moment_count(b->order);
-    const size_t all = (size_t)moment_count(tried), kept = (size_t)f->rows, parts = (size_t)f->parts;
+    f->size = moment_count(b->order);
+    const size_t all = (size_t)moment_count(tried), kept = (size_t)f->size, parts = (size_t)f->parts;
     for (size_t column = 0; column < kept; column++)
         for (size_t part = 0; part < parts; part++)
             for (size_t row = 0; row < kept; row++)
@@ -140,11 +140,11 @@ static void attempt(const workshop *w, bench *b) {
 
 static acefmm_status append(pool *owner, const bench *b, factor_list *list) {
     const low_rank *f = &b->factors;
-    const factors head = {b->base, f->parts, f->rows, f->rank, b->dropped + f->squared_error};
+    const factors head = {b->base, f->parts, f->size, f->rank, b->dropped + f->squared_error};
     TRY(GROW(owner, list->items, list->capacity, list->bytes + factors_bytes(&head)));
     factors *made = memcpy(list->items + list->bytes, &head, sizeof head);
     list->bytes += factors_bytes(made);
-    const size_t length = (size_t)f->parts * (size_t)f->rows, rank = (size_t)f->rank;
+    const size_t length = (size_t)f->parts * (size_t)f->size, rank = (size_t)f->rank;
     double *source = made->numbers + rank, *target = source + rank * length;
     memcpy(made->numbers, f->values, rank * sizeof *f->values);
     memcpy(source, f->right, rank * length * sizeof *source);

@@ -1,8 +1,6 @@
 #include "ace/reduced_basis.h"
 
-#include "ace/low_rank.h"
-
-#include <stdlib.h>
+#include "base/lapack.h"
 #include <string.h>
 
 /* Squared, in units of the error allowed to one translation. */
@@ -26,45 +24,74 @@ typedef struct stack {
     int terms, columns;
 } stack;
 
-/* The rows of one parity, of all offsets' factors side by side. */
+/* The rows of one parity, of all offsets' factors side by side, as [term][column]. */
 static void fill_matrix(const stack *s, const parity_block *block, double *matrix) {
-    const size_t rows = (size_t)block->term_count;
-    for (const octant_offset *o = s->offsets; o < s->offsets + s->count; o++) {
-        const factors *f = o->factors;
-        for (size_t row = 0; row < rows && block->terms[row] < f->terms; row++) {
-            const int *a = s->exponents[block->terms[row]];
+    for (int row = 0; row < block->term_count; row++) {
+        const int *a = s->exponents[block->terms[row]];
+        for (const octant_offset *o = s->offsets; o < s->offsets + s->count; o++) {
+            const factors *f = o->factors;
             const int term = moment_index(a[o->axes[0]], a[o->axes[1]], a[o->axes[2]]);
-            for (int column = 0; column < f->rank * f->parts; column++)
-                matrix[(size_t)column * rows + row] =
-
-                    factors_column(f, s->end, column / f->parts)[term * f->parts + column % f->parts];
+            for (int r = 0; r < f->rank; r++)
+                for (int part = 0; part < f->parts; part++)
+                    *matrix++ = term < f->terms ? factors_column(f, s->end, r)[term * f->parts + part] : 0;
         }
-        matrix += rows * (size_t)(f->rank * f->parts);
     }
 }
 
-static acefmm_status keep(pool *owner, const double *numbers, size_t count, double **copy) {
-    TRY(NEW(owner, *copy, count));
-    memcpy(*copy, numbers, count * sizeof *numbers);
+/* Moves the leading directions of the matrix to the block, with their squared singular values. Its Gram
+   matrix resolves only half the digits, so the rest wait for another call. */
+static acefmm_status extract_vectors(const stack *s, double *matrix, parity_block *block, double *squares,
+                                     bool *done) {
+    SCRATCH(scratch);
+    const int n = block->term_count, work_count = 64 * n, first = block->vector_count;
+    const double one = 1, zero = 0;
+    double *gram = NULL, *values = NULL, *work = NULL, rest = 0;
+    int info = 0, left = 0; /* the smallest so many */
+    TRY(NEW(&scratch, gram, n * n));
+    TRY(NEW(&scratch, values, n));
+    TRY(NEW(&scratch, work, work_count));
+    dsyrk_("U", "T", &n, &s->columns, &one, matrix, &s->columns, &zero, gram, &n, 1, 1);
+    dsyev_("V", "U", &n, gram, &n, values, work, &work_count, &info, 1, 1);
+    if (info != 0) return FAIL(ACEFMM_ERROR_LIBRARY, "LAPACK's dsyev failed with code %d", info);
+    const double noise = 1e-13 * values[n - 1];
+    *done = n * noise < block_error / 4;
+    for (; left < n && (*done ? rest + values[left] < 0.75 * block_error : values[left] < 1000 * noise);
+         left++)
+        rest += fmax(values[left], 0);
+
+    const int count = MIN(n - left, n - first);
+    double *vectors = block->vectors + (size_t)first * (size_t)n;
+    double *coefficients = block->coefficients + (size_t)first * (size_t)s->columns;
+    for (int v = 0; v < count; v++) {
+        memcpy(vectors + v * n, gram + (n - 1 - v) * n, (size_t)n * sizeof *gram);
+        squares[block->vector_count++] = values[n - 1 - v];
+    }
+    matrix_product("NN", s->columns, count, n, 1, matrix, s->columns, vectors, n, 0, coefficients,
+                   s->columns);
+    *done |= block->vector_count == n;
+    if (!*done)
+        matrix_product("NT", s->columns, n, count, -1, coefficients, s->columns, vectors, n, 1, matrix,
+                       s->columns);
     return ACEFMM_SUCCESS;
 }
 
-/* Also gives the singular values of the block's vectors. */
 static acefmm_status make_block(pool *owner, const stack *s, int parity, parity_block *block,
-                                double **values) {
+                                double **squares) {
     SCRATCH(scratch);
     TRY(NEW(owner, block->terms, s->terms));
     for (int i = 0; i < s->terms; i++)
         if (moment_parity(s->exponents[i]) == parity) block->terms[block->term_count++] = i;
-    low_rank f = {0};
-    TRY(low_rank_create(&scratch, 1, block->term_count, s->columns, &f));
-    fill_matrix(s, block, f.matrix);
-    low_rank_factor(&f, block_error);
-    block->vector_count = f.rank;
-    TRY(NEW(owner, block->places, f.rank));
-    TRY(keep(owner, f.values, (size_t)f.rank, values));
-    TRY(keep(owner, f.left, (size_t)f.rank * (size_t)f.rows, &block->vectors));
-    return keep(owner, f.right, (size_t)f.rank * (size_t)f.columns, &block->coefficients);
+    const size_t terms = (size_t)block->term_count;
+    double *matrix = NULL;
+    TRY(NEW(&scratch, matrix, terms * (size_t)s->columns));
+    TRY(NEW(owner, block->places, terms));
+    TRY(NEW(owner, *squares, terms));
+    TRY(NEW(owner, block->vectors, terms * terms));
+    TRY(NEW(owner, block->coefficients, terms * (size_t)s->columns));
+    fill_matrix(s, block, matrix);
+    for (bool done = terms == 0 || s->columns == 0; !done;)
+        TRY(extract_vectors(s, matrix, block, *squares, &done));
+    return ACEFMM_SUCCESS;
 }
 
 /* Merges the blocks' vectors by their singular values. */

@@ -16,6 +16,10 @@ gemm_routine dgemm_, cgemm_, zgemm_;
 geqrf_routine dgeqrf_, zgeqrf_;
 orgqr_routine dorgqr_, zungqr_;
 
+void dsyrk_(const char *triangle, const char *trans, const int *n, const int *k, const double *alpha,
+            const double *a, const int *lda, const double *beta, double *c, const int *ldc, size_t, size_t);
+void dsyev_(const char *job, const char *triangle, const int *n, double *a, const int *lda, double *values,
+            double *work, const int *lwork, int *info, size_t, size_t);
 void dgesvd_(const char *job_u, const char *job_vt, const int *m, const int *n, double *a, const int *lda,
              double *values, double *u, const int *ldu, double *vt, const int *ldvt, double *work,
              const int *lwork, int *info, size_t, size_t);
