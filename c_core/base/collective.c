@@ -1,4 +1,5 @@
 /* A team's collective operations. A team of one may have no MPI, and makes no call to it. */
+#include "base/digest.h"
 #include "base/team.h"
 
 #include <string.h>
@@ -39,13 +40,7 @@ acefmm_status team_broadcast(team *t, int root, void *data, size_t bytes) {
 
 acefmm_status team_require_same(team *t, const void *data, size_t bytes, const char *what) {
     if (t->size == 1) return ACEFMM_SUCCESS;
-    uint64_t digest = bytes;
-    for (size_t done = 0; done < bytes; done += sizeof digest) {
-        uint64_t word = 0;
-        memcpy(&word, (const char *)data + done, MIN(sizeof word, bytes - done));
-        digest = hash64(digest + 1) ^ word;
-    }
-    const global_index mine = (global_index)(hash64(digest) >> 1);
+    const global_index mine = (global_index)(digest_add(0, data, bytes) >> 1);
     global_index extremes[2] = {mine, -mine};
     TRY(team_reduce_indices(t, REDUCE_MAX, extremes, 2));
     if (extremes[0] != -extremes[1]) return FAIL(ACEFMM_ERROR_ARGUMENT, "ranks disagree on %s", what);

@@ -40,15 +40,19 @@ static void describe_level(const stage *s, const tree_level *here, int level, do
 
 void engine_describe(const engine *e, const octree *tree, const tree_rules *rules) {
     const layout *l = &e->layout;
-    double near = 0;
-    for (local_index c = 0; c < l->owned_cells; c++)
-        for (size_t i = l->near_first[c]; i < l->near_first[c + 1]; i++)
-            near += (double)l->cells[c].targets * l->cells[l->near[i]].sources;
+    double near = 0, across = 0;
+    for (const cell *c = l->cells; c < l->cells + l->owned_cells; c++)
+        for (size_t i = l->near_first[c - l->cells]; i < l->near_first[c - l->cells + 1]; i++) {
+            const cell *other = &l->cells[l->near[i]];
+            near += (double)c->targets * other->sources;
+            if (other->size != c->size) across += (double)c->targets * other->sources;
+        }
     (void)fprintf(stderr, "acefmm: %lld elements on %d ranks of %d threads, %s precision, %s\n",
                   (long long)l->total, e->team->size, e->team->threads,
                   e->plan.precision == SINGLE ? "single" : "double", isa_name(isa_in_use()));
-    (void)fprintf(stderr, "acefmm: rank 0 has %d elements in %d cells, with %.0f near pairs each\n", l->owned,
-                  l->owned_cells, near / MAX(1, l->owned));
+    (void)fprintf(
+        stderr, "acefmm: rank 0 has %d elements in %d cells, with %.0f near pairs each, %.0f across levels\n",
+        l->owned, l->owned_cells, near / MAX(1, l->owned), across / MAX(1, l->owned));
     if (e->top <= e->bottom)
         (void)fprintf(stderr, "acefmm: level   box size     boxes   far pairs  reach     flops  expansion\n");
     for (int level = e->top; level <= e->bottom; level++)

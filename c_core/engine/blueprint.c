@@ -263,7 +263,7 @@ static acefmm_status design_forms(drafter *d) {
 
 /* Filters by FFT need uniform grids at both ends, and lengths with small factors. */
 static void choose_filters(const drafter *d) {
-    const int smallest = d->request->fft_side > 0 ? d->request->fft_side : FFT_SIDE;
+    const int smallest = d->request->fft_side > 0 ? d->request->fft_side : fft_switch(d->design->precision);
     for (int level = d->design->bottom; level > d->design->top; level--) {
         level_design *child = &d->design->levels[level], *parent = child - 1;
         if (child->form != PLANE_WAVES || child->side < smallest) continue;

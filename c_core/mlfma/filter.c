@@ -2,6 +2,10 @@
 
 #include "mlfma/interpolation.h"
 
+int fft_switch(precision p) {
+    return p == SINGLE ? 84 : 56;
+}
+
 acefmm_status wave_filter_create(pool *owner, const wave_format *parent, const wave_grid *child,
                                  wave_filter *filter) {
     const precision p = parent->precision;

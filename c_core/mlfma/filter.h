@@ -30,8 +30,8 @@ typedef struct ring_range {
     int first, end;
 } ring_range;
 
-/* From this side of the child's grid on, FFTs are faster than the matrices. */
-enum { FFT_SIDE = 100 };
+/* From this side of the child's grid on, FFTs are faster than the matrices, as bench_filters measures. */
+int fft_switch(precision p);
 
 acefmm_status wave_filter_create(pool *owner, const wave_format *parent, const wave_grid *child,
                                  wave_filter *filter);

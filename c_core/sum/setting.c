@@ -2,6 +2,7 @@
 
 #include "base/options.h"
 
+#include <float.h>
 #include <string.h>
 
 enum { MOST_KERNELS = 256, MOST_ELEMENTS = INT32_MAX / 2 };
@@ -97,6 +98,22 @@ static acefmm_status join_points(const setting *s, pool *scratch, const acefmm_s
     return ACEFMM_SUCCESS;
 }
 
+/* The phase k r of a pair is rounded in proportion to r. That counts for all pairs within the reach of a
+   wave, but not for more than their share of a typical row. */
+static acefmm_status check_phases(const setting *s) {
+    const double complex k = s->kernels[0].k;
+    const double reach = cimag(k) < 0 ? fmin(s->diameter, -20 / cimag(k)) : s->diameter;
+    const double typical = fmin(reach, sqrt((double)s->all_sources) / (4 * PI * s->row_norms[0]));
+    const double error = DBL_EPSILON * fabs(creal(k)) * typical;
+    if (!radial_is_wave(&s->kernels[0]) || s->row_norms[0] == 0 || error <= s->options.tolerance)
+        return ACEFMM_SUCCESS;
+    return FAIL(
+        ACEFMM_ERROR_LIMIT,
+        "the points span %.3g wavelengths, where rounding their phases makes an error of %.1g: check k and "
+        "the unit of the points, or loosen the tolerance",
+        s->diameter * fabs(creal(k)) / (2 * PI), fmin(error, 1));
+}
+
 acefmm_status setting_read(setting *s, pool *owner, pool *scratch, const acefmm_sum_problem *problem,
                            const acefmm_options *options, const double **centres) {
     TRY(options_read(&s->team, options, ACEFMM_SUM_TIGHTEST, &s->options));
@@ -110,5 +127,6 @@ acefmm_status setting_read(setting *s, pool *owner, pool *scratch, const acefmm_
     TRY(kernels_read(s, owner, problem));
     TRY(points_read(s, problem));
     TRY(join_points(s, scratch, problem, centres));
-    return measure_row_norms(s, *centres);
+    TRY(measure_row_norms(s, *centres));
+    return check_phases(s);
 }

@@ -82,19 +82,3 @@ void function_at_centre(const rwg_function *f, int side, double value[3]) {
     for (int i = 0; i < 3; i++)
         value[i] = factor * ((f->ends[0][i] - f->tips[side][i]) + (f->ends[1][i] - f->tips[side][i]));
 }
-
-int function_points(const rwg_function *f, const triangle_rule *rule, function_point *points) {
-    function_point *p = points;
-    for (int side = 0; side < 2; side++) {
-        if (!f->winding[side]) continue;
-        double normal[3];
-        function_normal(f, side, normal);
-        for (const triangle_node *node = rule->nodes; node < rule->nodes + rule->count; node++, p++) {
-            p->side = side;
-            p->charge = signed_scale(f, side) * node->weight;
-            function_at_node(f, side, node, p->position, p->current);
-            cross3(p->current, normal, p->rotated);
-        }
-    }
-    return (int)(p - points);
-}

@@ -81,8 +81,4 @@ typedef struct function_point {
     int side;
 } function_point;
 
-/* Writes rule->count points for each half that is present, plus first, and returns their number. A polynomial
-   of degree p times the current needs a rule of degree p + 1. */
-int function_points(const rwg_function *f, const triangle_rule *rule, function_point *points);
-
 #endif

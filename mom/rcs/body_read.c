@@ -1,7 +1,7 @@
 #include "rcs/body.h"
 
+#include "base/digest.h"
 #include "rcs/console.h"
-#include "rcs/digest.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 #include "rcs/state.h"
 
+#include "base/digest.h"
 #include "rcs/console.h"
-#include "rcs/digest.h"
 
 #include <errno.h>
 #include <unistd.h>

@@ -10,7 +10,7 @@ shift $(($# < 2 ? $# : 2))
 [ $# -gt 0 ] || set -- gmsh nastran stl plain ply unv obj off
 
 mkdir -p "$work"
-clang -std=c11 -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
+clang -std=c11 -g -O1 -fopenmp -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
     -D_GNU_SOURCE -DACEFMM_SANITIZE -DACEFMM_VERSION='"fuzz"' \
     -I"$root/c_core" -I"$root/c_core/include" -I"$root/mom" -I"$root/mom/include" \
     "$root/tests/fuzz/mesh_file.c" "$root"/mom/mesh/*.c "$root"/mom/mesh/read/*.c \

@@ -3,6 +3,7 @@
 #include "bodies.h"
 #include "integrals/block.h"
 #include "support/check.h"
+#include "support/function_points.h"
 
 #include <stdlib.h>
 

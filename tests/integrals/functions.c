@@ -1,6 +1,7 @@
 /* Triangle rules, and the geometry of a function. */
 #include "bodies.h"
 #include "support/check.h"
+#include "support/function_points.h"
 
 /* The mean of a^i b^j is 2 i! j! / (i + j + 2)!. */
 static void test_rule(int degree) {

@@ -2,6 +2,7 @@
 #include "integrals/waves.h"
 #include "bodies.h"
 #include "support/check.h"
+#include "support/function_points.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,5 +1,6 @@
 /* The host's data as it is: each kind of table, junctions, half functions, scales, weights and points. */
 #include "body.h"
+#include "support/function_points.h"
 
 enum { ROWS = 80 };
 

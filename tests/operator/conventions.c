@@ -1,5 +1,6 @@
 /* The convention finder, on hosts whose entries come from a crude rule of their own. */
 #include "body.h"
+#include "support/function_points.h"
 
 typedef struct host {
     body body;

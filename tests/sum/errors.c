@@ -34,6 +34,7 @@ static void test_kernels(void) {
     CHECK_FAILS(planning(small(acefmm_maxwell(0))), argument, "k is zero");
     CHECK_FAILS(planning(small(acefmm_helmholtz(is_last_rank() ? NAN : 1))), argument, "not finite");
     CHECK_FAILS(planning(small(acefmm_helmholtz(CMPLX(1, 1)))), argument, "makes waves grow");
+    CHECK_FAILS(planning(small(acefmm_helmholtz(1e16))), ACEFMM_ERROR_LIMIT, "wavelengths");
     CHECK_FAILS(planning(small(acefmm_yukawa(-1))), argument, "gamma is -1");
     CHECK_FAILS(planning(small(acefmm_gaussian(0))), argument, "width is 0");
     CHECK_FAILS(planning(small(acefmm_power(NAN))), argument, "nu is");

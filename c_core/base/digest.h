@@ -1,6 +1,6 @@
 /* A fingerprint of bytes, to notice change and damage. Stored state depends on it. */
-#ifndef RCS_DIGEST_H
-#define RCS_DIGEST_H
+#ifndef BASE_DIGEST_H
+#define BASE_DIGEST_H
 
 #include "base/numbers.h"
 

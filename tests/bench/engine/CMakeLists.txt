@@ -1,0 +1,2 @@
+add_executable(bench_filters filters.c)
+target_link_libraries(bench_filters PRIVATE acefmm_test_support)
