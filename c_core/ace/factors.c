@@ -79,8 +79,9 @@ static acefmm_status evaluate_kernel(pool *owner, workshop *w, const int64_t ste
 
 /* Weighs a matrix, and adds the square of each entry to the higher of its two degrees. */
 static void weigh(const translation_accuracy *accuracy, int order, double *entry, double *squares) {
-    for (int source = 0, column = 0; source <= order; source += ++column == moment_count(source))
+    for (int column = 0, a[3] = {0, 0, 0}; column < moment_count(order); column++, moment_next(a))
         for (int target = 0, row = 0; target <= order; target++) {
+            const int source = a[0] + a[1] + a[2];
             const double weight =
                 accuracy->weights[SOURCE_END][source] * accuracy->weights[TARGET_END][target];
             double sum = 0;

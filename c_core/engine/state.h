@@ -70,6 +70,9 @@ typedef struct wave_schedule {
     wave_pair *pairs;
 } wave_schedule;
 
+/* The reduced rows that one task sums into, so that they and their sources stay in cache. */
+enum { TILE_ROWS = 768 };
+
 typedef struct tile_pair {
     local_index source; /* its place */
     local_index target; /* counted within the tile */

@@ -1,31 +1,19 @@
 /* The automatic plan of a workload against plans set by hand: trees of each leaf size, and the other
-   precision. The two take turns, so that a change in the machine's speed falls on both. Exits with 1 if a
+   precision. Exits with 1 if a
    plan that meets the tolerance is more than 15% faster. */
-#include "machine.h"
 #include "request.h"
 
 #include <stdio.h>
 
 static const double LEAST_LEAF = 6, LARGEST_LEAF = 1500, LEAF_STEP = 1.5, ALLOWED = 1.15;
 
-static double time_apply(const trial *t) {
-    const double start = processor_seconds();
-    REQUIRE(acefmm_sum_apply_fields(t->sum, &t->fields));
-    double seconds = processor_seconds() - start;
-    REQUIRE(team_reduce(test_world(), REDUCE_MAX, &seconds, 1));
-    return seconds;
-}
-
 /* The automatic plan's time over that of `r`, or 0 if that misses the tolerance on so many rows. */
 static double compare(const trial *automatic, recipe r, int repeats, int rows) {
     trial t;
     trial_open(&t, r);
     REQUIRE(trial_plan(&t));
-    double best[2] = {INFINITY, INFINITY};
-    for (int i = 0; i < repeats; i++) {
-        best[0] = fmin(best[0], time_apply(automatic));
-        best[1] = fmin(best[1], time_apply(&t));
-    }
+    double best[2];
+    time_in_turn(automatic, &t, repeats, best);
     acefmm_sum_info info = {.size = sizeof info};
     REQUIRE(acefmm_sum_get_info(t.sum, &info));
     const bool misses = rows > 0 && trial_error(&t, rows) > r.options.tolerance;

@@ -1,5 +1,7 @@
 #include "request.h"
 
+#include "machine.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -108,4 +110,15 @@ recipe workload_recipe(const request *q, int number) {
     if (r.size == 0) r.size = w->size;
     if (r.sources == 0) r.sources = w->points;
     return r;
+}
+
+void time_in_turn(const trial *first, const trial *second, int repeats, double best[2]) {
+    best[0] = best[1] = INFINITY;
+    for (int i = 0; i < 2 * repeats; i++) {
+        const trial *t = i % 2 ? second : first;
+        const double start = processor_seconds();
+        REQUIRE(acefmm_sum_apply_fields(t->sum, &t->fields));
+        best[i % 2] = fmin(best[i % 2], processor_seconds() - start);
+    }
+    REQUIRE(team_reduce(test_world(), REDUCE_MAX, best, 2));
 }

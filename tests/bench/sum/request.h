@@ -1,4 +1,4 @@
-/* The standard workloads, and a benchmark's command line. */
+/* The standard workloads, and what their benchmarks share. */
 #ifndef BENCH_REQUEST_H
 #define BENCH_REQUEST_H
 
@@ -17,5 +17,9 @@ bool request_read(int argc, char **argv, request *q);
 
 const char *workload_name(int number);
 recipe workload_recipe(const request *q, int number);
+
+/* The least processor time of an apply of each. They take turns, so that a change in the machine's speed
+ * falls on both. */
+void time_in_turn(const trial *first, const trial *second, int repeats, double best[2]);
 
 #endif
