@@ -108,17 +108,18 @@ acefmm_status far_create(setting *s, pool *owner, form f, const double *centres,
     far_form_of(f, s->kernels[0].k, &far);
     /* Second derivatives of a polynomial err far more at a box's edges than on average. */
     const bool has_hessian = f.family == FAMILY_SCALAR && far.target.derivatives > 1;
-    engine_request request = {.kernel_count = s->kernel_count,
-                              .components = far.components,
-                              .transverse = f.family == FAMILY_MAXWELL,
-                              .source_derivatives = far.source.derivatives,
-                              .target_derivatives = far.target.derivatives,
-                              .takes_fewer = !form_is_plain(f),
-                              .tolerance = far_tolerance(s->options.tolerance) / (has_hessian ? 4 : 1),
-                              .row_norms = f.family == FAMILY_SCALAR ? s->row_norms : NULL,
-                              .pair_cost = pair_cost,
-                              .term_cost = 16.0 * (double)(form_input_rows(f, 1) + form_output_rows(f, 1)),
-                              .options = s->options};
+    engine_request request = {
+        .kernel_count = s->kernel_count,
+        .components = far.components,
+        .transverse = f.family == FAMILY_MAXWELL,
+        .source_derivatives = far.source.derivatives,
+        .target_derivatives = far.target.derivatives,
+        .takes_fewer = !form_is_plain(f),
+        .tolerance = far_tolerance(s->options.tolerance) / (has_hessian ? 4 : 1),
+        .row_norms = f.family == FAMILY_SCALAR || cimag(s->kernels[0].k) < 0 ? s->row_norms : NULL,
+        .pair_cost = pair_cost,
+        .term_cost = 16.0 * (double)(form_input_rows(f, 1) + form_output_rows(f, 1)),
+        .options = s->options};
     if (f.family != FAMILY_STOKES) TRY(weigh_derivatives(s, &scratch, centres, &request));
     TRY(ask_engine(s, owner, request, centres, created));
     TRY(check_range(s, *created, &request)); /* the smallest box is known only now */
