@@ -19,14 +19,17 @@ static double insignificant_size(const evidence *e, int kernel) {
     return fmin(envelope, e->request->row_norms[kernel] / sqrt(4 * pairs_of_a_target(e)));
 }
 
-/* How far close pairs let a mode's error exceed the tolerance of this level's own interactions. The limit
-   keeps targets without close neighbours about as accurate as their potentials' order makes them. First
-   derivatives get nothing: the close pairs of a double layer are weak. */
+/* How far close pairs let a mode's error exceed the tolerance of this level's own interactions. Errors add in
+   the mean square for random strengths, but a share of them adds in step for smooth ones. The limit protects
+   targets without close neighbours. First derivatives get nothing: the close pairs of a double layer are
+   weak. */
 static double leeway(const evidence *e, int kernel, trial_mode mode, double size) {
     const int derivatives = derivatives_in(e->request, mode);
     if (!e->request->derivative_norms || derivatives < 2) return 1;
     const double norm = e->request->derivative_norms[kernel][derivatives - 2] * pow(e->box_size, derivatives);
-    return fmin(pow(6, derivatives), norm / sqrt(2 * pairs_of_a_target(e)) / size);
+    const double in_step = 0.1, pairs = pairs_of_a_target(e);
+    const double limit = fmin(pow(6, derivatives), 0.1 / e->request->tolerance);
+    return fmin(limit, norm / (size * fmax(sqrt(2 * pairs), in_step * pairs)));
 }
 
 acefmm_status budget_find(const evidence *e, int kernel, budget *found) {

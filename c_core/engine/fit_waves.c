@@ -16,8 +16,11 @@ enum {
     MOST_SERIES = 2 * MOST_MODES
 }; /* a series for each mode and focus */
 
-/* Rounding errors on the way through the tree. In double precision, those of grids and matrices count too. */
-static const double rounding_errors[] = {[SINGLE] = 2 * FLT_EPSILON, [DOUBLE] = 16 * DBL_EPSILON};
+/* Rounding errors on the way through the tree. Translators are made in double precision, from cosines whose
+   rounding the series magnifies. */
+static double rounding_error(precision p, int degree) {
+    return p == SINGLE ? 2 * FLT_EPSILON : (8 + degree / 2.0) * DBL_EPSILON;
+}
 
 typedef struct series {
     int degree;
@@ -70,7 +73,7 @@ static void add_trial(const evidence *e, const series *s, const trial *t, int de
 static double error_at(const series *modes, int count, int degree, precision p, double rounding_share) {
     double worst = 0;
     for (const series *s = modes; s < modes + count; s++) {
-        const double rounding = square(rounding_errors[p]) * s->rounding[degree];
+        const double rounding = square(rounding_error(p, degree)) * s->rounding[degree];
         if (!(rounding <= square(rounding_share)) || isnan(s->truncation[degree])) return INFINITY;
         worst = fmax(worst, s->truncation[degree] + rounding);
     }

@@ -6,8 +6,10 @@
 #include <omp.h>
 
 /* A long series is tabulated and interpolated. It is a polynomial in u = sqrt((1 - |cosine|) / 2) on each
-   half of the range, with a frequency that varies little. A step of 1 / (11 L) is a quarter of a radian. */
-enum { LONG_SERIES = 80, STEPS_PER_DEGREE = 11, STENCIL = 12 };
+   half of the range, with a frequency that varies little. A step of 1 / (11 L) is a quarter of a radian,
+   which errs by 5e-12 of the largest term; double precision needs half of that step. */
+enum { LONG_SERIES = 80, STENCIL = 12 };
+static const int steps_per_degree[] = {[SINGLE] = 11, [DOUBLE] = 22};
 
 /* Translators are first made on the Gauss grid. Those for a uniform grid follow by the transpose of the
    interpolation from it, which gives the same integral for every band-limited function. */
@@ -18,6 +20,7 @@ typedef struct maker {
     wave_grid gauss;
     double (*directions)[3];
     void *polar;
+    double steps;   /* of the table, for a unit of u */
     int table_half; /* entries for each sign of the cosine, or 0 for a short series */
     double stencil_scales[STENCIL];
     size_t work_count; /* doubles for each thread */
@@ -30,9 +33,9 @@ static acefmm_status maker_open(pool *owner, int threads, maker *m) {
     if (grid->uniform) TRY(polar_interpolation(owner, DOUBLE, grid, &m->gauss, false, &m->polar));
     TRY(NEW(owner, m->directions, grid->samples));
     for (int s = 0; s < grid->samples; s++) wave_grid_direction(&m->gauss, s, 0, m->directions[s]);
+    m->steps = steps_per_degree[m->format->precision] * m->truncation;
     if (m->truncation > LONG_SERIES)
-        m->table_half =
-            (int)round_up((size_t)(sqrt(0.5) * STEPS_PER_DEGREE * m->truncation) + STENCIL + 1, IMAGES);
+        m->table_half = (int)round_up((size_t)(sqrt(0.5) * m->steps) + STENCIL + 1, IMAGES);
     for (int i = 0; i < STENCIL; i++) {
         m->stencil_scales[i] = 1;
         for (int j = 0; j < STENCIL; j++) m->stencil_scales[i] /= i == j ? 1 : i - j;
@@ -51,7 +54,7 @@ static void series_coefficients(const maker *m, double distance, double complex 
 }
 
 static double complex interpolate(const maker *m, const double *table, double cosine) {
-    const double position = sqrt(fmax(0, 1 - fabs(cosine)) / 2) * STEPS_PER_DEGREE * m->truncation;
+    const double position = sqrt(fmax(0, 1 - fabs(cosine)) / 2) * m->steps;
     const int whole = (int)position, first = (cosine < 0) * m->table_half + whole + 1;
     const double t = position - whole + STENCIL / 2.0 - 1;
     double before[STENCIL] = {1}, after = 1;
@@ -73,7 +76,7 @@ static void sum_series(const maker *m, const double complex *coefficients, const
     }
     double *nodes = table + 4 * (size_t)m->table_half;
     for (int i = 0; i < m->table_half; i++) {
-        nodes[i] = 1 - 2 * square((i - STENCIL / 2.0) / (STEPS_PER_DEGREE * m->truncation));
+        nodes[i] = 1 - 2 * square((i - STENCIL / 2.0) / m->steps);
         nodes[m->table_half + i] = -nodes[i];
     }
     m->loops->legendre_series(table, nodes, 2 * m->table_half / IMAGES, coefficients, m->truncation);

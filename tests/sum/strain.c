@@ -20,6 +20,26 @@ static void test_lattices(void) {
     }
 }
 
+/* Long translators magnify every error in their own making. */
+static void test_long_translators(void) {
+    const recipe r = {.kernels = {acefmm_helmholtz(2 * PI)},
+                      .shape = CLOUD_CUBE,
+                      .size = 16,
+                      .sources = 20000,
+                      .options = options_at(1e-9)};
+    CHECK_BELOW(trial_run(r, 100), 0.5e-9);
+}
+
+/* On a lattice the close pairs of a smooth current cancel, while the errors of its boxes add in step. */
+static void test_smooth_currents(void) {
+    recipe r = {
+        .kernels = {acefmm_maxwell(0.06)}, .shape = CLOUD_LATTICE, .sources = 33 * 33 * 33, .smooth = true};
+    for (int digits = 1; digits <= 2; digits++) {
+        r.options = options_at(pow(10, -digits));
+        CHECK_BELOW(trial_run(r, 60), r.options.tolerance / 2);
+    }
+}
+
 static recipe quasistatic(int at) {
     recipe r = {.kernels = {acefmm_maxwell(0.01)},
                 .shape = CLOUD_SPHERE,
@@ -56,6 +76,8 @@ static void test_lonely_targets(void) {
 
 int main(void) {
     test_lattices();
+    test_long_translators();
+    test_smooth_currents();
     test_close_pairs();
     test_lonely_targets();
     CHECK(memory_in_use() == 0);
