@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # check-snippets.sh PAGE...: a fenced block after `<!-- from PATH -->` must be consecutive lines of that file,
-# apart from their indentation, and every block of C or Fortran must be so marked.
+# apart from their indentation, and every block of C, Fortran or CMake must be so marked.
 set -euo pipefail
 
 awk '
@@ -36,7 +36,7 @@ inside {
     inside = 1
     start = FNR
     block = ""
-    if (origin == "" && tolower($0) ~ /``` *(c|h|cpp|c\+\+|f|f77|f90|fortran.*) *$/)
+    if (origin == "" && tolower($0) ~ /``` *(cmake|c|h|cpp|c\+\+|f|f77|f90|fortran.*) *$/)
         complain("this block needs a line <!-- from PATH --> before it")
     next
 }

@@ -111,9 +111,9 @@ static int extrapolate(const double *squares, int tried, int highest, double *ta
     const double last = squares[tried] + squares[tried - 1];
     const double ratio = last / (squares[tried - 2] + squares[tried - 3]), small = order_error / 3;
     *tail = last;
-    if (last < 1e-6) return tried;
-    if (!(ratio < 0.25)) return MIN(highest, 2 * tried);
-    *tail = 2 * last * ratio; /* the decay may slow down */
+    if (last < 1e-6) return tried;                       /* only rounding is left, which has no trend */
+    if (!(ratio < 0.25)) return MIN(highest, 2 * tried); /* not yet converging */
+    *tail = 2 * last * ratio;                            /* the decay may slow down */
     if (*tail < small) return tried;
     return (int)fmin(highest, tried + 1 + ceil(2 * log(small / *tail) / log(ratio)));
 }
@@ -186,6 +186,8 @@ acefmm_status factors_append(pool *owner, int threads, const translation_design 
     return ACEFMM_SUCCESS;
 }
 
+/* Values must agree far within the error, since derivatives magnify a difference. The model may be a little
+   less accurate, as sampled budgets scatter from level to level. */
 double design_ratio(const translation_design *design, const translation_design *model, double nearest,
                     double farthest) {
     enum { PROBES = 24 };

@@ -38,6 +38,20 @@ static void fill_matrix(const stack *s, const parity_block *block, double *matri
     }
 }
 
+/* How many of n ascending eigenvalues to take. If their rounding is too small to matter, that is all but
+   those within the error, and the block is `done`. Otherwise it is those well clear of the rounding. */
+static int count_leading(const double *values, int n, bool *done) {
+    const double rounding = 1e-13 * values[n - 1], for_rounding = block_error / 4;
+    int left = 0;
+    *done = n * rounding < for_rounding;
+    if (*done)
+        for (double rest = for_rounding; left < n && rest + values[left] < block_error; left++)
+            rest += fmax(values[left], 0);
+    else
+        while (left < n && values[left] < 1000 * rounding) left++;
+    return n - left;
+}
+
 /* Moves the leading directions of the matrix to the block, with their squared singular values. Its Gram
    matrix resolves only half the digits, so the rest wait for another call. */
 static acefmm_status extract_vectors(const stack *s, double *matrix, parity_block *block, double *squares,
@@ -45,21 +59,15 @@ static acefmm_status extract_vectors(const stack *s, double *matrix, parity_bloc
     SCRATCH(scratch);
     const int n = block->term_count, work_count = 64 * n, first = block->vector_count;
     const double one = 1, zero = 0;
-    double *gram = NULL, *values = NULL, *work = NULL, rest = 0;
-    int info = 0, left = 0; /* the smallest so many */
+    double *gram = NULL, *values = NULL, *work = NULL;
+    int info = 0;
     TRY(NEW(&scratch, gram, n * n));
     TRY(NEW(&scratch, values, n));
     TRY(NEW(&scratch, work, work_count));
     dsyrk_("U", "T", &n, &s->columns, &one, matrix, &s->columns, &zero, gram, &n, 1, 1);
     dsyev_("V", "U", &n, gram, &n, values, work, &work_count, &info, 1, 1);
     if (info != 0) return FAIL(ACEFMM_ERROR_LIBRARY, "LAPACK's dsyev failed with code %d", info);
-    const double noise = 1e-13 * values[n - 1];
-    *done = n * noise < block_error / 4;
-    for (; left < n && (*done ? rest + values[left] < 0.75 * block_error : values[left] < 1000 * noise);
-         left++)
-        rest += fmax(values[left], 0);
-
-    const int count = MIN(n - left, n - first);
+    const int count = MIN(count_leading(values, n, done), n - first);
     double *vectors = block->vectors + (size_t)first * (size_t)n;
     double *coefficients = block->coefficients + (size_t)first * (size_t)s->columns;
     for (int v = 0; v < count; v++) {

@@ -1,8 +1,9 @@
 /* One basis for one end of all the translations of a level.
 
    Fields that come from afar are far fewer than the polynomials that carry them: those of a kernel that
-   solves a differential equation number about P^2, not P^3 / 6. An SVD of all the factors finds them for any
-   kernel. They are ordered by importance, so a distant offset needs only the first few.
+   solves a differential equation number about P^2, not P^3 / 6. The leading singular vectors of all the
+   factors together give them for any kernel. They are ordered by importance, so a distant offset needs only
+   the first few.
 
    Each has one parity along each axis. A mirror image of an offset therefore only changes signs, and the
    change of basis falls into eight small blocks. */

@@ -42,10 +42,9 @@ typedef struct engine_request {
     const double (*derivative_norms)[2];
 
     /* Costs are in single-precision flops of a well-run loop. */
-    double pair_cost; /* of one near pair */
-    double
-        setup_share;  /* of that, which stands for set-up and memory: it shapes the tree, but loads no rank */
-    double term_cost; /* of an element in a product, for each term of its expansions */
+    double pair_cost;   /* of one near pair */
+    double setup_share; /* of that, for set-up and memory: it shapes the tree, but loads no rank */
+    double term_cost;   /* of an element in a product, for each term of its expansions */
 
     double preferred_box; /* a box size that the tree should have among its levels, or 0 */
     bool needs_double;    /* single precision is ruled out, whatever the tolerance */

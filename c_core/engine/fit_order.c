@@ -179,6 +179,7 @@ static double expand_wave(const evidence *e, const stencil *s, double half_width
 acefmm_status fit_wave_order(const evidence *e, double share, double half_width, int *order) {
     enum { MOST_RAISE = 4 };
     SCRATCH(scratch);
+    if (electrical_size(e->request, e->box_size) < 0.5) return ACEFMM_SUCCESS; /* the field is not wavelike */
     const int highest = MIN(MAX_ORDER, *order + MOST_RAISE);
     double *sums = NULL;
     uint64_t state = 0;

@@ -10,11 +10,8 @@
 
 #include <float.h>
 
-enum {
-    TRIALS = 512,
-    TIGHT_TRIALS = 2048,
-    MOST_SERIES = 2 * MOST_MODES
-}; /* a series for each mode and focus */
+enum { TRIALS = 512, TIGHT_TRIALS = 2048 };
+enum { MOST_SERIES = 2 * MOST_MODES }; /* one for each mode and focus */
 
 /* Rounding errors on the way through the tree. Translators are made in double precision, from cosines whose
    rounding the series magnifies. */
@@ -153,7 +150,7 @@ int plane_wave_order(const engine_request *request, double half_width) {
 int pattern_degree(const engine_request *request, double radius) {
     const int derivatives = MAX(request->source_derivatives, request->target_derivatives);
     const double z = fmax(1e-30, electrical_size(request, radius));
-    const double small =
-        pow(request->tolerance, 1.3) / 8; /* the longer translators above magnify what is lost */
+    /* The longer translators above magnify what is lost, the more so the tighter the tolerance. */
+    const double small = pow(request->tolerance, 1.3) / 8;
     return negligible_degree(z, derivatives, small, 2 * MAX_TRUNCATION) - 1 + derivatives;
 }

@@ -23,9 +23,12 @@ static double find_cutoff(const curve *c, const engine_request *request) {
     return cutoff;
 }
 
-/* Set-up is charged as if it served this many products. Not so where near pairs have a set-up of their own,
- * which costs more. */
-static const double expected_products = 10;
+/* A product's share of the set-up of a level. It is left out where near pairs have a set-up too, which costs
+ * more. */
+static double setup_cost(const engine_request *request, double size) {
+    const double expected_products = 10;
+    return request->setup_share > 0 ? 0 : estimate_setup(request, size) / expected_products;
+}
 
 typedef struct outline {
     const curve *curve;
@@ -71,8 +74,7 @@ static double product_cost(const outline *o, int top) {
             far += o->boxes[l] *
                    (fmax(0, partners) * rule->far_cost + (rule[-1].too_large ? 0 : rule->box_cost));
         }
-        if (o->request->setup_share == 0)
-            far += estimate_setup(o->request, ldexp(o->root_size, -l)) / expected_products;
+        far += setup_cost(o->request, ldexp(o->root_size, -l));
         best = fmin(best, far + pairs * neighbours(o, l) / o->boxes[l] * o->rules.pair_cost);
     }
     return best;
@@ -150,9 +152,7 @@ acefmm_status outline_choose(team *t, const engine_request *request, const eleme
     outline o = {.curve = c,
                  .request = request,
                  .precision = p,
-                 .rules = {.pair_cost = request->pair_cost,
-
-                           .protrusion = extended ? protrusion : 0}};
+                 .rules = {.pair_cost = request->pair_cost, .protrusion = extended ? protrusion : 0}};
     const double wanted_box =
         request->options.box_size > 0 ? request->options.box_size : request->preferred_box;
     TRY(survey(t, elements, wanted_box, c, &o));

@@ -43,8 +43,9 @@ void cartesian_count(const engine *e, stage *s) {
             s->flops[PHASE_CARTESIAN] += 2.0 * (t->inputs + t->outputs) * t->rank * batch->pairs * rows;
             s->bytes[PHASE_CARTESIAN] += (double)batch->pairs * sizeof(tile_pair);
         }
-        s->flops[PHASE_CARTESIAN] += e->components * e->parts * targets *
-                                     (piece->changes[SOURCE_END].flops + piece->changes[TARGET_END].flops);
+        s->flops[PHASE_CARTESIAN] += e->components * e->parts *
+                                     (s->outgoing_places * piece->changes[SOURCE_END].flops +
+                                      targets * piece->changes[TARGET_END].flops);
         const size_t reduced = (size_t)s->outgoing_places * (size_t)rows * row_bytes(piece->set, SOURCE_END);
         s->bytes[PHASE_CARTESIAN] +=
             (s->outgoing_places + 2 * targets) * (double)s->place_bytes + 2 * (double)reduced;

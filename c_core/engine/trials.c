@@ -95,7 +95,9 @@ static void redraw_axis(const evidence *e, int axis, int count, trial *trials) {
     }
     uint64_t state = (uint64_t)axis;
     for (int n = 0; n < count; n++) {
-        const double tail = tails[23 * n >> 2 * axis & (TAILS - 1)]; /* neighbours share an offset */
+        /* Consecutive trials share an offset, so an odd stride takes them through unlike choices of three
+         * tails. */
+        const double tail = tails[((23 * n) >> (2 * axis)) % TAILS];
         const double depths[2] = {tail * random_uniform(&state), tail * random_uniform(&state)};
         const int upper_end = random_uniform(&state) < 0.5;
         double density = 0;

@@ -20,7 +20,7 @@ static acefmm_status parameter_read(const acefmm_kernel *given, radial *kernel) 
 acefmm_status radial_read(const acefmm_kernel *given, int time_sign, radial *kernel) {
     acefmm_kernel full = acefmm_kernel_of(0, 0, 0);
     TRY(sized_struct_read(given, &full, sizeof full, "acefmm_kernel"));
-    if (full.kind < 1 || full.kind >= KERNEL_KINDS || full.reserved != 0)
+    if (full.kind < 1 || full.kind >= SIMD_SELECT(kernel_rules, DOUBLE)->end || full.reserved != 0)
         return FAIL(ACEFMM_ERROR_ARGUMENT,
                     "the kernel (kind %d) is unknown: make it with acefmm_helmholtz or one of its like",
                     full.kind);

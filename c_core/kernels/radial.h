@@ -7,7 +7,7 @@
 #include "base/dispatch.h"
 #include "base/status.h"
 
-enum { MOST_RUNGS = 4, KERNEL_KINDS = ACEFMM_KERNEL_RADIAL + 1 };
+enum { MOST_RUNGS = 4 };
 
 typedef struct radial {
     int kind;
@@ -34,7 +34,8 @@ typedef struct kernel_rule {
 } kernel_rule;
 
 typedef struct kernel_rules {
-    kernel_rule of[KERNEL_KINDS];
+    const kernel_rule *of; /* each kind, from 1 */
+    int end;
 } kernel_rules;
 
 SIMD_DECLARE(kernel_rules);

@@ -10,7 +10,7 @@
 #include "kernels/table.h"
 
 /* The vector kernels have the ladder from which their near field is put together. */
-const kernel_rules SIMD_NAME(kernel_rules) = {{
+static const kernel_rule RULES[] = {
     [ACEFMM_KERNEL_HELMHOLTZ] = {"Helmholtz", helmholtz_climb, 1 / (4 * PI), 50, NULL, 0, 0},
     [ACEFMM_KERNEL_MAXWELL] = {"Maxwell", helmholtz_climb, 1 / (4 * PI), 50, NULL, 0, 0},
     [ACEFMM_KERNEL_LAPLACE] = {"Laplace", laplace_climb, 1 / (4 * PI), 14, NULL, 0, 0},
@@ -22,4 +22,6 @@ const kernel_rules SIMD_NAME(kernel_rules) = {{
     [ACEFMM_KERNEL_MULTIQUADRIC] = {"multiquadric", multiquadric_climb, 1, 18, "shape", 0, 1e100},
     [ACEFMM_KERNEL_POLYHARMONIC] = {"polyharmonic", polyharmonic_climb, 1, 64, "power", 0, 1e3},
     [ACEFMM_KERNEL_RADIAL] = {"radial", BY_PRECISION(NULL, function_climb), 1, 250, NULL, 0, 0},
-}};
+};
+
+const kernel_rules SIMD_NAME(kernel_rules) = {RULES, COUNT_OF(RULES)};

@@ -75,8 +75,10 @@ static int ascending(const void *a, const void *b) {
 static acefmm_status rank_norms(setting *s, const matrix *m, span among, double share, double *norm) {
     SCRATCH(scratch);
     sample rows;
-    double squares[NORM_ROWS] = {INFINITY};
+    double squares[NORM_ROWS];
     TRY(sample_results(s, &scratch, m->centres, among, NORM_ROWS, &rows));
+    *norm = INFINITY;
+    if (rows.count == 0) return ACEFMM_SUCCESS;
 #pragma omp parallel for num_threads(s->team.threads) if (!m->kernel->function)
     for (int i = 0; i < rows.count; i++) squares[i] = squared_row_norm(s, m, rows.positions + 3 * i);
     TRY(team_reduce(&s->team, REDUCE_SUM, squares, (size_t)rows.count));

@@ -1,5 +1,5 @@
-/* Each allocation of each call fails in turn on the last rank. All ranks get the error, and the call can be
-   made again. Making an engine is slow, so there only every eleventh fails unless there is an argument. */
+/* Each allocation of each call fails in turn on one rank. All ranks get the error, and the call can be made
+   again. Making an engine is slow, so there only every eleventh fails unless there is an argument. */
 #include "body.h"
 
 #include <stdio.h>
@@ -47,13 +47,13 @@ static acefmm_status take_step(run *r, int step) {
 
 /* Returns how many allocations were made to fail. A failed call may keep a stage that it finished, such as a
    preconditioner, and then the count starts again; one that kept something every time would be leaking. */
-static long fail_in_turn(run *r, int step, long stride) {
+static long fail_in_turn(run *r, int step, int rank, long stride) {
     enum { MOST_STAGES = 12 };
     team *t = test_world();
     size_t most = memory_in_use();
     long failed = 0;
     for (long countdown = 1, stages = 0;; countdown += stride, failed++) {
-        memory_fail_after(t->rank == t->size - 1 ? countdown : 0);
+        memory_fail_after(t->rank == rank ? countdown : 0);
         const acefmm_status status = take_step(r, step);
         global_index after[] = {memory_fail_after(0), memory_in_use() > most};
         most = MAX(most, memory_in_use());
@@ -85,9 +85,12 @@ int main(int argc, char **argv) {
     REQUIRE(NEW(&memory, r.near.start, r.body.count + 1));
     REQUIRE(NEW(&memory, r.near.columns, r.body.count * r.body.count));
 
-    long failed = 0;
+    const long stride = argc == 1 ? 11 : 1;
+    long failed = fail_in_turn(&r, CREATE, 0, stride); /* which alone fits the orders */
+    REQUIRE(acefmm_rwg_destroy(&r.op));
     for (int step = 0; step < STEPS; step++)
-        failed += fail_in_turn(&r, step, (step == CREATE || step == WIDEN) && argc == 1 ? 11 : 1);
+        failed +=
+            fail_in_turn(&r, step, test_world()->size - 1, step == CREATE || step == WIDEN ? stride : 1);
     if (test_world()->rank == 0) printf("%ld allocations failed\n", failed);
     check_products(&r.body, r.op);
     REQUIRE(acefmm_rwg_solve(r.op, 1, r.x, r.y, NULL, NULL));

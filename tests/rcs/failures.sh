@@ -31,3 +31,11 @@ fails 4 'standard output' ball.msh --freq "$one_metre" >/dev/full
 fails 4 'Broken pipe' ball.msh --freq "$one_metre" --theta 0:180:0.01 > >(true)
 fails 3 'not converged' plate.msh --freq "$one_metre" --solver gmres --max-iterations 2 --preconditioner none >rows.csv
 [[ ! -s rows.csv ]]
+
+# Absurd sizes are refused before they cost memory or time. A sanitizer needs more address space than this.
+printf '%s\n' OFF '1000000000000 1 0' '0 0 0' >vast.off
+grep -q libasan < <(ldd "$(command -v acefmm-rcs)") || ulimit -v 2000000
+export OPENBLAS_NUM_THREADS=1
+launcher=(timeout 60)
+fails 2 'vast.off:2' vast.off "${run[@]}"
+fails 2 'wavelengths across' ball.msh "${run[@]}" --freq 750THz

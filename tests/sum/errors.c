@@ -108,20 +108,20 @@ static void test_applies(void) {
     trial_close(&t);
 }
 
-/* Fails allocations on the last rank, through planning, planning again, applying and estimating. */
-static void test_allocations(void) {
+/* Fails allocations on one rank, through planning, planning again, applying and estimating. */
+static void test_allocations(int rank, int order) {
     recipe r = small(acefmm_laplace());
     r.fields = ACEFMM_FIELD_STRENGTHS | ACEFMM_FIELD_VALUES | ACEFMM_FIELD_GRADIENT;
     r.vectors = 2;
     r.unannounced = true;
-    r.options.order = 2;
+    r.options.order = order;
     trial t;
     trial_open(&t, r);
     const size_t held = memory_in_use();
     acefmm_status status = ACEFMM_ERROR_MEMORY;
-    for (long failing = 1; status == ACEFMM_ERROR_MEMORY; failing += 1 + failing / 16) {
+    for (long failing = 1; status == ACEFMM_ERROR_MEMORY; failing += 1 + failing / (order > 0 ? 16 : 3)) {
         double error = 0;
-        memory_fail_after(is_last_rank() ? failing : 0);
+        memory_fail_after(test_world()->rank == rank ? failing : 0);
         status = trial_plan(&t);
         if (status == ACEFMM_SUCCESS) status = acefmm_sum_apply_fields(t.sum, &t.fields);
         if (status == ACEFMM_SUCCESS) status = acefmm_sum_estimate_error(t.sum, &t.fields, 5, &error);
@@ -138,7 +138,8 @@ int main(void) {
     test_kernels();
     test_points();
     test_applies();
-    test_allocations();
+    test_allocations(test_world()->size - 1, 2);
+    if (test_world()->size > 1) test_allocations(0, 0); /* which alone fits the orders */
     CHECK(memory_in_use() == 0);
     return check_exit_status();
 }

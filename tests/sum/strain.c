@@ -40,6 +40,18 @@ static void test_smooth_currents(void) {
     }
 }
 
+/* In a conductor most pairs are dropped. */
+static void test_conductor(int fields) {
+    recipe r = {.kernels = {acefmm_maxwell(2 * PI * CMPLX(1, -1))},
+                .shape = CLOUD_SPHERE,
+                .size = 12,
+                .sources = 8000,
+                .fields = fields,
+                .options = options_at(1e-3)};
+    r.options.leaf_size = 10;
+    CHECK_BELOW(trial_run(r, 100), 1e-3);
+}
+
 static recipe quasistatic(int at) {
     recipe r = {.kernels = {acefmm_maxwell(0.01)},
                 .shape = CLOUD_SPHERE,
@@ -78,6 +90,8 @@ int main(void) {
     test_lattices();
     test_long_translators();
     test_smooth_currents();
+    test_conductor(ACEFMM_FIELD_STRENGTHS | ACEFMM_FIELD_VALUES);
+    test_conductor(ACEFMM_FIELD_MAGNETIC | ACEFMM_FIELD_VALUES | ACEFMM_FIELD_CURL);
     test_close_pairs();
     test_lonely_targets();
     CHECK(memory_in_use() == 0);

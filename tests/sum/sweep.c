@@ -21,12 +21,36 @@ enum {
 
 static const double TOLERANCES[] = {1e-1, 1e-2, 1e-3, 1e-4, 1e-6, 1e-9};
 
+/* Errors over their tolerance. */
+typedef struct ratios {
+    double of[MOST_CASES];
+    int count;
+} ratios;
+
+/* The first three hold only sums with a far field. */
+enum { RANDOM, SMOOTH, DERIVED, ANY, GROUPS };
+
 typedef struct sweep {
     char **words;
     int word_count, cases;
-    double errors[COUNT_OF(TOLERANCES)][MOST_CASES];
-    int counts[COUNT_OF(TOLERANCES)];
+    ratios groups[COUNT_OF(TOLERANCES)][GROUPS], random; /* the last is of all tolerances */
 } sweep;
+
+static void note(ratios *r, double ratio) {
+    r->of[r->count++] = ratio;
+}
+
+static void record(sweep *s, const recipe *r, double ratio, int order) {
+    size_t row = 0;
+    while (TOLERANCES[row] != r->options.tolerance) row++;
+    note(&s->groups[row][ANY], ratio);
+    global_index highest = order;
+    REQUIRE(team_reduce_indices(test_world(), REDUCE_MAX, &highest, 1));
+    if (highest == 0) return;
+    const int group = r->fields != PLAIN ? DERIVED : r->smooth ? SMOOTH : RANDOM;
+    note(&s->groups[row][group], ratio);
+    if (group == RANDOM) note(&s->random, ratio);
+}
 
 static bool is_wanted(const sweep *s, const char *line, double tolerance) {
     if (s->word_count == 0)
@@ -70,8 +94,7 @@ static void run(sweep *s, const char *name, recipe r, double tolerance) {
                                         : "");
     (void)fflush(stdout);
     CHECK_BELOW(error, tolerance);
-    for (size_t i = 0; i < COUNT_OF(TOLERANCES); i++)
-        if (tolerance == TOLERANCES[i]) s->errors[i][s->counts[i]++] = error;
+    record(s, &r, error / tolerance, info.order);
 }
 
 static recipe recipe_of(acefmm_kernel kernel, cloud shape, double size, int fields) {
@@ -158,14 +181,24 @@ static int ascending(const void *a, const void *b) {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
+static double quantile(ratios *r, double share) {
+    qsort(r->of, (size_t)r->count, sizeof *r->of, ascending);
+    return r->of[MIN((int)(share * r->count), r->count - 1)];
+}
+
 static void summarise(sweep *s) {
-    printf("\n| Tolerance | Cases | Median error | Largest error |\n|---|---|---|---|\n");
+    puts("\nErrors over the tolerance:\n\n| Tolerance | Cases | Largest | Median, random | Median, smooth | "
+         "Median, derivatives |\n|---|---|---|---|---|---|");
     for (size_t i = 0; i < COUNT_OF(TOLERANCES); i++) {
-        const int count = s->counts[i];
-        qsort(s->errors[i], (size_t)count, sizeof(double), ascending);
-        if (count > 0)
-            printf("| %.0e | %d | %.1e | %.1e |\n", TOLERANCES[i], count, s->errors[i][count / 2],
-                   s->errors[i][count - 1]);
+        ratios *groups = s->groups[i];
+        if (groups[ANY].count == 0) continue;
+        printf("| %.0e | %d | %.2f |", TOLERANCES[i], groups[ANY].count, quantile(&groups[ANY], 1));
+        for (int group = RANDOM; group < ANY; group++)
+            if (groups[group].count > 0)
+                printf(" %.3f |", quantile(&groups[group], 0.5));
+            else
+                printf(" |");
+        puts("");
     }
 }
 
@@ -177,8 +210,10 @@ int main(int argc, char **argv) {
     sweep_losses(&s);
     sweep_real_kernels(&s);
     int run_count = 0;
-    for (size_t i = 0; i < COUNT_OF(TOLERANCES); i++) run_count += s.counts[i];
+    for (size_t i = 0; i < COUNT_OF(TOLERANCES); i++) run_count += s.groups[i][ANY].count;
     CHECK(run_count > 0);
+    if (s.word_count == 0 || run_count == s.cases)
+        CHECK(quantile(&s.random, 0.5) > 0.05); /* or effort is wasted */
     if (test_world()->rank == 0) summarise(&s);
     return check_exit_status();
 }

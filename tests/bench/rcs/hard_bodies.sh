@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # hard_bodies.sh [plate] [resonance] [static] [fin] [duct] [pole]: bodies on which iterative solvers struggle, on
 # RANKS (default 2) ranks. Errors are against the Mie series for spheres, and otherwise against dense LU.
+# Fails if a sphere is 0.2 dB off, or if the one with the dense pole takes over 12 kB an unknown.
 # shellcheck source=tests/bench/rcs/common.sh
 source "$(dirname "$0")/common.sh"
 
@@ -19,7 +20,7 @@ try() {
         solve "$name-lu" "${RANKS:-2}" 1 "${wave[@]}" --solver lu
         compare_curves "$name.csv" inf "$name-lu.csv" | errors mean
         ;;
-    *) compare_mie "$name.csv" "$judge" inf 30 20 | errors mean ;;
+    *) compare_mie "$name.csv" "$judge" 0.2 30 20 | errors mean ;;
     esac
     echo
 }
@@ -32,7 +33,10 @@ for body; do
     static) try static 1 477134.5 auto sphere 1 0.12 ;;                            # ka = 0.01
     fin) try fin lu "$one_metre" gmres finned-box 1.5 1 0.1 ;;
     duct) try duct lu "$one_metre" gmres duct 4 0.6 0.1 ;;
-    pole) try pole 2 "$one_metre" gmres graded-sphere 2 0.1 1e-4 0.045 ;;
+    pole)
+        try pole 2 "$one_metre" gmres graded-sphere 2 0.1 1e-4 0.045
+        jq -e '([.per_rank[] | .peak_bytes - .idle_bytes] | add) / .unknowns <= 12e3' pole.json >/dev/null
+        ;;
     *) echo "hard_bodies.sh: no body is called $body" >&2 && exit 2 ;;
     esac
 done
