@@ -141,7 +141,7 @@ void near_apply(const near_field *near, form f, int vectors, const point_rows *p
     const pair_job job = {.form = f,
                           .vectors = vectors,
                           .mutual = near_is_mutual(s, f),
-                          .rough = s->options.tolerance >= ROUGH_TOLERANCE &&
+                          .rough = s->options.tolerance >= ROUGH_TOLERANCE && s->aim >= ROUGH_TOLERANCE / 2 &&
                                    s->options.precision == ACEFMM_PRECISION_AUTO,
                           .sources = *points,
                           .targets = *points};

@@ -127,6 +127,6 @@ acefmm_status setting_read(setting *s, pool *owner, pool *scratch, const acefmm_
     TRY(kernels_read(s, owner, problem));
     TRY(points_read(s, problem));
     TRY(join_points(s, scratch, problem, centres));
-    TRY(measure_row_norms(s, *centres));
+    TRY(measure_rows(s, *centres));
     return check_phases(s);
 }

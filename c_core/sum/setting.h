@@ -12,6 +12,7 @@ typedef struct setting {
     int kernel_count;
     radial *kernels;
     double *row_norms; /* for each kernel, the median norm of sampled rows of the plain matrix K */
+    double aim;        /* the tolerance, tightened if results can by chance be far smaller than those norms */
     int at, usual_vectors;
 
     /* This rank's elements, in the caller's order, are its sources and then its separate targets. */
@@ -38,8 +39,8 @@ typedef struct sample {
 acefmm_status sample_results(setting *s, pool *owner, const double *centres, span among, int wanted,
                              sample *taken);
 
-/* Collective. Sets s->row_norms. */
-acefmm_status measure_row_norms(setting *s, const double *centres);
+/* Collective. Sets s->row_norms and s->aim. */
+acefmm_status measure_rows(setting *s, const double *centres);
 
 /* Collective. A norm that most rows exceed, both at sources and at separate targets, of the matrix of a
    kernel's second or third derivatives along random directions. */

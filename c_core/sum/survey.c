@@ -75,8 +75,7 @@ static bool single_suffices(const setting *s, int k, form f, const surroundings 
     if (around->least_gap < fmax(1e-5 * around->size, 2 * kernel->coincidence)) return false;
     if (!ladder_fits_float(kernel, f, around)) return false;
     if (s->options.precision == ACEFMM_PRECISION_SINGLE) return true;
-    const double allowed = ROUNDING_SHARE * s->options.tolerance,
-                 error = error_of_arithmetic(kernel, f, around);
+    const double allowed = ROUNDING_SHARE * s->aim, error = error_of_arithmetic(kernel, f, around);
     return error < allowed && hypot(error, error_of_positions(kernel, f, s->row_norms[k], around)) < allowed;
 }
 
@@ -159,6 +158,6 @@ acefmm_status near_survey(near_field *near, pool *owner, form f, const point_row
         farthest = fmax(farthest, reach);
     }
     for (int k = 0; k < s->kernel_count; k++)
-        TRY(prepare_kernel(owner, &near->kernels[k], f, s->options.tolerance, nearest, farthest));
+        TRY(prepare_kernel(owner, &near->kernels[k], f, s->aim, nearest, farthest));
     return ACEFMM_SUCCESS;
 }

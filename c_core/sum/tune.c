@@ -14,8 +14,8 @@ typedef struct tuning {
 /* For one vector. A tight tolerance sends most cells to double precision, with half the lanes and a true
  * division. */
 static double modelled_pair_cost(const setting *s, form f, int vectors) {
-    const bool is_double = s->options.tolerance < (form_rungs(f) == 1 ? 1e-6 : 1e-5) ||
-                           s->options.precision == ACEFMM_PRECISION_DOUBLE;
+    const bool is_double =
+        s->aim < (form_rungs(f) == 1 ? 1e-6 : 1e-5) || s->options.precision == ACEFMM_PRECISION_DOUBLE;
     return near_pair_flops(s, f, vectors) / vectors * (is_double ? 2.5 : 1);
 }
 

@@ -52,6 +52,23 @@ static void test_conductor(int fields) {
     CHECK_BELOW(trial_run(r, 100), 1e-3);
 }
 
+/* With a smooth kernel or distant targets, the result is small whenever the strengths happen to sum to
+ * little. */
+static void test_unlucky_draws(void) {
+    const recipe recipes[] = {{.kernels = {acefmm_log()}, .size = 1000},
+                              {.kernels = {acefmm_gaussian(3)}},
+                              {.kernels = {acefmm_laplace()}, .targets = 2000, .target_scale = 8}};
+    for (size_t i = 0; i < COUNT_OF(recipes); i++) {
+        recipe r = recipes[i];
+        r.shape = CLOUD_CUBE;
+        r.sources = 4000;
+        r.vectors = 24;
+        r.options = options_at(1e-3);
+        r.options.leaf_size = 30;
+        CHECK_BELOW(trial_run(r, 30), 1e-3);
+    }
+}
+
 static recipe quasistatic(int at) {
     recipe r = {.kernels = {acefmm_maxwell(0.01)},
                 .shape = CLOUD_SPHERE,
@@ -92,6 +109,7 @@ int main(void) {
     test_smooth_currents();
     test_conductor(ACEFMM_FIELD_STRENGTHS | ACEFMM_FIELD_VALUES);
     test_conductor(ACEFMM_FIELD_MAGNETIC | ACEFMM_FIELD_VALUES | ACEFMM_FIELD_CURL);
+    test_unlucky_draws();
     test_close_pairs();
     test_lonely_targets();
     CHECK(memory_in_use() == 0);

@@ -1,0 +1,139 @@
+/* What a few rows of the matrix tell of the size of a result, against which errors count. */
+#include "base/lapack.h"
+#include "sum/setting.h"
+
+#include <stdlib.h>
+
+enum { ROWS = 15, LINES = 2 * ROWS /* real and imaginary */, BATCH = 256, BLOCK = 16 * BATCH };
+
+static int ascending(const void *a, const void *b) {
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+/* The root of the square that a `share` of them stay under. Any that is not finite counts as zero. */
+static double ranked_norm(double *squares, int count, double share) {
+    for (int i = 0; i < count; i++) squares[i] = isfinite(squares[i]) ? squares[i] : 0;
+    qsort(squares, (size_t)count, sizeof *squares, ascending);
+    return sqrt(squares[(int)(share * (count - 1))]);
+}
+
+/* From `at` to the batch of this rank's sources that begins at `first`. Returns their number. */
+static size_t find_distances(const setting *s, const double *centres, local_index first, const double at[3],
+                             double distances[BATCH]) {
+    const size_t count = (size_t)MIN(BATCH, s->sources - first);
+    for (size_t j = 0; j < count; j++) {
+        double r[3];
+        subtract3(at, centres + 3 * ((size_t)first + j), r);
+        distances[j] = norm3(r);
+    }
+    return count;
+}
+
+/* Collective. The products of the sampled rows of K with each other; only gram[i][j] with j <= i. */
+static acefmm_status find_gram(setting *s, const radial *kernel, const double *centres, const sample *rows,
+                               double gram[LINES][LINES]) {
+    SCRATCH(scratch);
+    const int parts = 1 + radial_is_wave(kernel), lines = parts * rows->count, leading = LINES, block = BLOCK;
+    const double one = 1;
+    double(*entries)[BLOCK] = NULL;
+    TRY(NEW(&scratch, entries, LINES));
+    for (local_index first = 0; first < s->sources; first += BLOCK) {
+        const int count = MIN(BLOCK, s->sources - first);
+#pragma omp parallel for num_threads(s->team.threads) if (!kernel->function)
+        for (int i = 0; i < rows->count; i++)
+            for (int done = 0; done < count; done += BATCH) {
+                double distances[BATCH];
+                double complex values[BATCH];
+                const size_t batch =
+                    find_distances(s, centres, first + done, rows->positions + 3 * i, distances);
+                radial_values(kernel, 0, batch, distances, values);
+                for (size_t j = 0; j < batch; j++) {
+                    entries[i][done + j] = creal(values[j]);
+                    if (parts == 2) entries[rows->count + i][done + j] = cimag(values[j]);
+                }
+            }
+        dsyrk_("U", "T", &lines, &count, &one, entries[0], &block, &one, gram[0], &leading, 1, 1);
+    }
+    return team_reduce(&s->team, REDUCE_SUM, gram[0], (size_t)LINES * LINES);
+}
+
+/* With random strengths, a result's square is a sum of the eigenvalues of the rows' correlations, each times
+   a random square. If a few outweigh the rest, as the total charge does for a smooth kernel or distant
+   targets, an unlucky draw makes the result small but not its error. Returns the share of the usual norm that
+   such a draw leaves. */
+static double unlucky_share(double gram[LINES][LINES], int lines, const double *squares, int rows) {
+    static const double unlucky[] = {1e-4, 0.03, 0.15, 0.4, 0.7}; /* squares, for the largest eigenvalues */
+    const int leading = LINES, work_count = 3 * LINES;
+    double values[LINES], work[3 * LINES], left = 0, all = 0;
+    int info = 0;
+    for (int i = 0; i < lines; i++)
+        for (int j = 0; j <= i; j++) {
+            const double correlation = gram[i][j] / sqrt(squares[i % rows]) / sqrt(squares[j % rows]);
+            gram[i][j] = isfinite(correlation) ? correlation : i == j;
+        }
+    dsyev_("N", "U", &lines, gram[0], &leading, values, work, &work_count, &info, 1, 1);
+    for (int i = 0; i < lines; i++) {
+        all += fmax(values[lines - 1 - i], 0);
+        left += fmax(values[lines - 1 - i], 0) * (i < (int)COUNT_OF(unlucky) ? unlucky[i] : 1);
+    }
+    return info == 0 && all > 0 ? sqrt(left / all) : 1;
+}
+
+acefmm_status measure_rows(setting *s, const double *centres) {
+    /* The usual margins allow for that of 1 / r in a cube. Below it the aim falls a little faster, since
+       errors that come from few numbers scatter too. */
+    const double usual_share = 0.4;
+    SCRATCH(scratch);
+    sample rows;
+    double share = usual_share;
+    TRY(sample_results(s, &scratch, centres, s->results, ROWS, &rows));
+    for (int k = 0; k < s->kernel_count && rows.count > 0; k++) {
+        const int n = rows.count;
+        double gram[LINES][LINES] = {{0}}, squares[ROWS];
+        TRY(find_gram(s, &s->kernels[k], centres, &rows, gram));
+        for (int i = 0; i < n; i++) squares[i] = gram[i][i] + gram[n + i][n + i];
+        share = fmin(share, unlucky_share(gram, radial_is_wave(&s->kernels[k]) ? 2 * n : n, squares, n));
+        s->row_norms[k] = ranked_norm(squares, n, 0.5);
+    }
+    TRY(team_broadcast(&s->team, 0, &share, sizeof share));
+    s->aim = fmax(s->options.tolerance * pow(share / usual_share, 1.25), ACEFMM_SUM_TIGHTEST);
+    return ACEFMM_SUCCESS;
+}
+
+/* Over this rank's sources, for two or three derivatives along random directions. */
+static double squared_derivatives(const setting *s, const radial *kernel, int derivatives,
+                                  const double *centres, const double at[3]) {
+    double sum = 0, r[BATCH];
+    double complex lower[BATCH], upper[BATCH];
+    for (local_index first = 0; first < s->sources; first += BATCH) {
+        const size_t count = find_distances(s, centres, first, at, r);
+        radial_values(kernel, derivatives - 1, count, r, lower);
+        radial_values(kernel, derivatives, count, r, upper);
+        for (size_t j = 0; j < count; j++) {
+            const double across = squared_modulus(lower[j]), r2 = square(r[j]);
+            sum += derivatives == 2 ? (2 * across + squared_modulus(lower[j] + r2 * upper[j])) / 9
+                                    : r2 * (6 * across + squared_modulus(3 * lower[j] + r2 * upper[j])) / 27;
+        }
+    }
+    return sum;
+}
+
+acefmm_status measure_derivative_norm(setting *s, const double *centres, int kernel, int derivatives,
+                                      double *norm) {
+    SCRATCH(scratch);
+    const span groups[] = {{0, s->at & ACEFMM_AT_SOURCES ? s->sources : 0},
+                           {s->sources, s->elements - s->sources}};
+    *norm = INFINITY;
+    for (size_t g = 0; g < COUNT_OF(groups); g++) {
+        sample rows;
+        double squares[ROWS];
+        TRY(sample_results(s, &scratch, centres, groups[g], ROWS, &rows));
+#pragma omp parallel for num_threads(s->team.threads) if (!s->kernels[kernel].function)
+        for (int i = 0; i < rows.count; i++)
+            squares[i] =
+                squared_derivatives(s, &s->kernels[kernel], derivatives, centres, rows.positions + 3 * i);
+        TRY(team_reduce(&s->team, REDUCE_SUM, squares, (size_t)rows.count));
+        if (rows.count > 0) *norm = fmin(*norm, ranked_norm(squares, rows.count, 0.25));
+    }
+    return ACEFMM_SUCCESS;
+}
