@@ -120,8 +120,9 @@ engine_request survey_request(const survey *s, const acefmm_options *options, do
     *kernel = green_helmholtz(s->k);
 
     /* The far part must be accurate on its own, so what loss makes negligible is judged against the closest
-       far interactions, not against the whole row. */
-    *row_norm = exp(cimag(s->k) * 3 * box) / (4 * PI * 3 * box);
+       far interactions, not against the whole row. Tight tolerances keep those farther away. */
+    const double closest = box * fmax(3, -log10(s->tolerance) - 1);
+    *row_norm = exp(cimag(s->k) * closest) / (4 * PI * closest);
     return (engine_request){.kernels = kernel,
                             .kernel_count = 1,
                             .components = 4,
