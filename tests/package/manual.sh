@@ -7,6 +7,7 @@ source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
 export HOME=$work
 cmake --install "$1" --prefix "$HOME/.local" >/dev/null
+# shellcheck disable=SC2031 # common.sh sets it in a subshell of its own
 export PATH=$HOME/.local/bin:$1/bin:$PATH PKG_CONFIG_PATH=$HOME/.local/lib/pkgconfig
 
 mkdir "$work/blocks" "$work/files"

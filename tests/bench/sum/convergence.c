@@ -29,6 +29,7 @@ static void run_step(const study *s, double share, double oversampling, int orde
                 .sources = (int)(share * s->points),
                 .options = ACEFMM_OPTIONS_INIT};
     r.options.precision = ACEFMM_PRECISION_DOUBLE;
+    r.options.tolerance = 1e-7; /* for the compression of translations, which is not under study */
     r.options.oversampling = oversampling;
     r.options.order = order;
     r.options.box_size = s->box_size;
