@@ -12,11 +12,12 @@ typedef struct tuning {
 } tuning;
 
 /* For one vector. A tight tolerance sends most cells to double precision, with half the lanes and a true
- * division. */
+   division. The far costs were measured with AVX2; wider vectors help pairs more than thin translations. */
 static double modelled_pair_cost(const setting *s, form f, int vectors) {
     const bool is_double =
         s->aim < (form_rungs(f) == 1 ? 1e-6 : 1e-5) || s->options.precision == ACEFMM_PRECISION_DOUBLE;
-    return near_pair_flops(s, f, vectors) / vectors * (is_double ? 2.5 : 1);
+    const double wide = isa_in_use() == ISA_AVX512 ? 0.5 : 1;
+    return near_pair_flops(s, f, vectors) / vectors * (is_double ? 2.5 : 1) * wide;
 }
 
 /* The second of two applies without arrays, which work on zeros. */

@@ -21,6 +21,7 @@ static void run(const request *q, int workload) {
     if (test_world()->rank == 0)
         printf("%s  one vector %.3f s, %d vectors %.3f s: %.2f each; error %.1e\n", workload_name(workload),
                best[0], vectors, best[1], best[1] / vectors / best[0], error);
+    (void)fflush(stdout);
     for (int i = 0; i < 2; i++) trial_close(&trials[i]);
 }
 
