@@ -158,6 +158,9 @@ static void mirror_all(void *to, const void *from, const local_index *codes, int
                      sample_mirror(sample_load(at(from, (size_t)codes[i] / IMAGES)), codes[i] % IMAGES));
 }
 
+/* The fields whose sums fill half the registers. */
+enum { MOST_FIELDS = VECTOR_BYTES == 64 ? 8 / WIDTH : WIDTH <= 2 ? 2 : 1 };
+
 /* Products with the real and the imaginary part of the translators are summed apart, and joined once. */
 typedef struct split_sum {
     sample by_real, by_imaginary;
@@ -188,7 +191,7 @@ INLINE void translate_fields(const wave_sweep *s, int first_field, int fields) {
         for (int n = t * ahead; n < MIN((t + 1) * ahead, s->source_count); n++)
             fetch_next(s, outgoing, s->sources[n], fields);
         if (ahead > 0) fetch_next(s, at(s->incoming, (size_t)first_field), s->places[t], fields);
-        split_sum sums[2][2] = {0};
+        split_sum sums[2][MOST_FIELDS] = {0};
         real *target = at(s->incoming, (size_t)s->places[t] * (size_t)s->fields + (size_t)first_field);
         size_t i = s->pair_first[t];
         for (; i + (size_t)sets <= s->pair_first[t + 1]; i += (size_t)sets) {
@@ -209,9 +212,10 @@ INLINE void translate_fields(const wave_sweep *s, int first_field, int fields) {
 static void translate(const wave_sweep *sweep) {
     const wave_sweep s = *sweep;
     int field = 0;
-    if (WIDTH <= 2)
-        for (; field + 2 <= s.fields; field += 2) translate_fields(&s, field, 2);
-    for (; field < s.fields; field++) translate_fields(&s, field, 1);
+    UNROLL for (int halvings = 0; MOST_FIELDS >> halvings; halvings++) {
+        const int fields = MOST_FIELDS >> halvings;
+        for (; field + fields <= s.fields; field += fields) translate_fields(&s, field, fields);
+    }
 }
 
 static void legendre_series(void *out, const void *cosines, int count, const double complex *coefficients,
