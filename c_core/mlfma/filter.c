@@ -3,6 +3,7 @@
 #include "mlfma/interpolation.h"
 
 int fft_switch(precision p) {
+    if (isa_in_use() == ISA_AVX512) return p == SINGLE ? 112 : 68;
     return p == SINGLE ? 84 : 56;
 }
 
