@@ -10,7 +10,7 @@
 
 enum { ROWS = 200 };
 
-typedef enum shape { SPHERE, ALMOND, PLATE, BOX, GRADED, TWO_SPHERES } shape;
+typedef enum shape { SPHERE, ALMOND, PLATE, BOX, GRADED, DENSE_POLE, TWO_SPHERES } shape;
 
 typedef struct sweep_case {
     const char *name;
@@ -37,6 +37,7 @@ static const sweep_case cases[] = {
     {"cube, 2 λ, CFIE", BOX, 0.5, 1},
     {"graded sphere, 2 λ, CFIE", GRADED, 0.5, 1},
     {"graded sphere, 2 λ, EFIE", GRADED, 1, 1},
+    {"dense pole, 4 λ, CFIE", DENSE_POLE, 0.5, 1},
     {"two spheres, 2 λ and 0.004 λ, CFIE", TWO_SPHERES, 0.5, 1},
 };
 
@@ -52,6 +53,8 @@ static mesh mesh_of(pool *memory, shape s) {
         return shape_box(memory, 2, 2, 2, 0.1);
     case GRADED:
         return shape_graded_sphere(memory, 1, 0.1, 1e-4, 0.15);
+    case DENSE_POLE:
+        return shape_graded_sphere(memory, 2, 0.1, 1e-4, GRADED_SPHERE_RATE);
     default:
         return shape_two_spheres(memory, 1, 0.1, 0.002, 0.0003);
     }
