@@ -86,7 +86,7 @@ static acefmm_status set_up_equations(const finder *f, convention c, double comp
             for (int i = 0; i < 2; i++)
                 copy_function(f, f->pairs[s][i ^ c.swapped], c, which, records + i * record_bytes(&two));
             integrator_fill(&how, 0, (selection){&two, NULL, 0, 1}, (selection){&two, NULL, 1, 1}, DOUBLE,
-                            &q->terms[which][s]);
+                            &q->terms[which][s], 1);
             if (which == 0) q->terms[which][s] *= l_unit;
             size = hypot(size, cabs(q->terms[which][s]));
         }

@@ -167,7 +167,7 @@ static acefmm_status check_source(const acefmm_rwg *h, const command *c, const v
     if (c->kind != CALL_FILL_PAIRS) return ACEFMM_SUCCESS;
     if (!source->pair)
         return FAIL(ACEFMM_ERROR_ARGUMENT, "the function for pairs of triangles is a null pointer");
-    if (!operator_functions(h->op))
+    if (operator_function_set(h->op).most_points)
         return FAIL(ACEFMM_ERROR_STATE, "a basis given by points has no pairs of triangles");
     if (!h->triangles_are_global)
         return FAIL(ACEFMM_ERROR_STATE,

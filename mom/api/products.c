@@ -3,6 +3,8 @@
 #include "api/vectors.h"
 #include "operator/estimate.h"
 #include "solve/gmres.h"
+#include "solve/policy.h"
+#include "system/system.h"
 
 enum { DEFAULT_SAMPLED_ROWS = 100 };
 
@@ -95,8 +97,9 @@ static acefmm_status prepare_preconditioner(acefmm_rwg *h, int kind, int vectors
     if (h->preconditioner.map.apply && kind == h->preconditioner_asked) return ACEFMM_SUCCESS;
     preconditioner built;
     handle_forget_preconditioner(h);
+    const matrix_entries entries = system_entries(h->op);
     acefmm_status status =
-        preconditioner_create(&h->solve_memory, h->op, (preconditioner_kind)kind, vectors, &built);
+        preconditioner_create(&h->solve_memory, &entries, (preconditioner_kind)kind, vectors, &built);
     if (status == ACEFMM_SUCCESS) status = team_check(&h->team);
     if (status != ACEFMM_SUCCESS) {
         handle_forget_preconditioner(h);
@@ -134,10 +137,11 @@ static acefmm_status solve(acefmm_rwg *h, const command *c, const void *argument
         TRY(vector_read(h, "b", a->in, v, b + v * owned, &largest));
         if (settings.use_guess) TRY(vector_read(h, "the guess x", a->out, v, x + v * owned, &largest));
     }
-    TRY(operator_prepare_for(h->op, c->solve.residual));
+    if (policy_needs_double(operator_tolerance(h->op), c->solve.residual))
+        TRY(operator_change_to_double(h->op));
     TRY(prepare_preconditioner(h, c->solve.preconditioner, c->vectors));
 
-    const linear_map matrix = operator_as_map(h->op);
+    const linear_map matrix = system_map(h->op);
     const acefmm_status status =
         gmres_solve(&matrix, &h->preconditioner.map, &settings, c->vectors, b, x, &result);
     if (status != ACEFMM_SUCCESS && status != ACEFMM_ERROR_CONVERGENCE) return status;

@@ -87,7 +87,7 @@ static void integrate_row(const integrator *how, const function_set *functions, 
     const size_t first = fix->first[row], end = fix->first[row + 1];
     const selection sources = {functions, fix->columns + first, 0, (local_index)(end - first)};
     integrator_fill(how, omp_get_thread_num(), (selection){functions, NULL, row, 1}, sources, DOUBLE,
-                    fix->to_far + first);
+                    fix->to_far + first, 1);
     size_t own = given->first[row];
     for (size_t e = first; e < end; e++) {
         while (own < given->first[row + 1] && given->named[own] < fix->columns[e]) own++;

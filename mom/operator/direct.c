@@ -117,7 +117,7 @@ static void sum_band(const summation *s, local_index first_sample) {
     double complex entries[BAND_ROWS * BAND_COLUMNS];
     for (local_index first = 0; first < own->count; first += BAND_COLUMNS) {
         const selection sources = {own, NULL, first, MIN(BAND_COLUMNS, own->count - first)};
-        integrator_fill(&s->how, omp_get_thread_num(), tests, sources, DOUBLE, entries);
+        integrator_fill(&s->how, omp_get_thread_num(), tests, sources, DOUBLE, entries, tests.count);
         add_entries(s, tests, sources, pairs, end, entries);
     }
 }

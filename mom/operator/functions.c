@@ -71,13 +71,24 @@ static function_list as_list(selection s) {
 }
 
 void integrator_fill(const integrator *how, int thread, selection tests, selection sources, precision stored,
-                     void *block) {
+                     void *block, size_t leading) {
     if (how->filler) {
-        block_fill(how->filler, thread, as_list(tests), as_list(sources), stored, block, tests.count);
+        block_fill(how->filler, thread, as_list(tests), as_list(sources), stored, block, leading);
         return;
     }
-    double complex *entry = block;
+    double complex *entries = block;
     for (local_index j = 0; j < sources.count; j++)
         for (local_index i = 0; i < tests.count; i++)
-            *entry++ = point_function_entry(how->k, selected(tests, i), selected(sources, j));
+            entries[i + j * leading] = point_function_entry(how->k, selected(tests, i), selected(sources, j));
+}
+
+acefmm_status integrator_verdict(const integrator *how) {
+    return how->filler ? block_filler_verdict(how->filler) : ACEFMM_SUCCESS;
+}
+
+double function_anchor(const function_set *set, local_index i, double anchor[3]) {
+    if (set->most_points) return 2 * point_function_ball(record_at(set, i), anchor);
+    const rwg_function *f = record_at(set, i);
+    for (int axis = 0; axis < 3; axis++) anchor[axis] = f->ends[0][axis];
+    return function_longest_edge(f);
 }

@@ -19,6 +19,14 @@ static inline const void *record_at(const function_set *set, size_t i) {
     return (const char *)set->records + i * record_bytes(set);
 }
 
+/* Other records of the same kind. */
+static inline function_set function_set_like(const function_set *set, const void *records,
+                                             local_index count) {
+    return (function_set){records, count, set->most_points};
+}
+
+double function_anchor(const function_set *set, local_index i, double anchor[3]);
+
 /* What the choices of tree and precision rest on. */
 typedef struct function_outline {
     double centre[3], radius; /* of a ball that holds the function */
@@ -52,8 +60,14 @@ typedef struct selection {
     local_index first, count;
 } selection;
 
+static inline local_index selected_index(selection s, local_index i) {
+    return s.indices ? s.indices[i] : s.first + i;
+}
+
 /* block[i + j * tests.count] = Z(tests i, sources j), as in block_fill. Points need DOUBLE. */
 void integrator_fill(const integrator *how, int thread, selection tests, selection sources, precision stored,
-                     void *block);
+                     void *block, size_t leading);
+
+acefmm_status integrator_verdict(const integrator *how);
 
 #endif

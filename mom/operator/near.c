@@ -113,18 +113,19 @@ acefmm_status near_widen(pool *owner, near_matrix *near) {
 }
 
 bool near_get_block(const near_matrix *near, local_index target, local_index source, selection rows,
-                    selection columns, double complex *block, size_t leading) {
+                    selection columns, precision p, void *block, size_t leading) {
     const layout *l = near->layout;
     const near_block stored = near->blocks[target];
     size_t n = l->near_first[target], first = 0;
     for (; n < l->near_first[target + 1] && l->near[n] != source; n++) first += l->cells[l->near[n]].count;
     if (n == l->near_first[target + 1]) return false;
     for (local_index i = 0; i < rows.count; i++) {
-        const void *row = row_at(near, target, rows.indices[i]);
+        const void *row = row_at(near, target, selected_index(rows, i));
         for (local_index j = 0; j < columns.count; j++) {
-            const size_t at = first + (columns.indices[j] - l->cells[source].first);
-            block[i + j * leading] = CMPLX(real_get(stored.precision, row, at),
-                                           real_get(stored.precision, row, stored.padded + at));
+            const size_t at = first + (selected_index(columns, j) - l->cells[source].first);
+            real_set(p, block, 2 * (i + j * leading), real_get(stored.precision, row, at));
+            real_set(p, block, 2 * (i + j * leading) + 1,
+                     real_get(stored.precision, row, stored.padded + at));
         }
     }
     return true;
@@ -137,7 +138,7 @@ static void integrate_cell(const near_matrix *near, const integrator *how, const
     const selection sources = {functions, columns, 0, near_columns(near, c, columns)};
     for (local_index done = 0; done < target->count; done += BAND_ROWS) {
         const selection tests = {functions, NULL, target->first + done, MIN(BAND_ROWS, target->count - done)};
-        integrator_fill(how, omp_get_thread_num(), tests, sources, p, band);
+        integrator_fill(how, omp_get_thread_num(), tests, sources, p, band, tests.count);
         for (local_index i = 0; i < tests.count; i++)
             near_set_row(near, c, tests.first + i, p, real_at(p, band, 2 * (size_t)i), tests.count);
     }

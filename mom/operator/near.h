@@ -47,7 +47,7 @@ void near_set_row(const near_matrix *near, local_index c, local_index row, preci
 
 /* As operator_near_block. */
 bool near_get_block(const near_matrix *near, local_index target, local_index source, selection rows,
-                    selection columns, double complex *block, size_t leading);
+                    selection columns, precision p, void *block, size_t leading);
 
 /* `functions` are the owned ones and after them the ghosts. */
 acefmm_status near_integrate(const near_matrix *near, const integrator *how, const function_set *functions);

@@ -50,8 +50,8 @@ acefmm_status operator_fill_near(mom_operator *op) {
 }
 
 bool operator_near_block(const mom_operator *op, local_index target, local_index source, selection rows,
-                         selection columns, double complex *block, size_t leading) {
-    return near_get_block(&op->near, target, source, rows, columns, block, leading);
+                         selection columns, precision stored, void *block, size_t leading) {
+    return near_get_block(&op->near, target, source, rows, columns, stored, block, leading);
 }
 
 team *operator_team(const mom_operator *op) {
@@ -66,16 +66,16 @@ const engine *operator_engine(const mom_operator *op) {
     return op->engine;
 }
 
-const rwg_function *operator_functions(const mom_operator *op) {
-    return op->functions.most_points ? NULL : op->functions.records;
-}
-
 function_set operator_function_set(const mom_operator *op) {
     return op->functions;
 }
 
 double complex operator_wavenumber(const mom_operator *op) {
     return op->survey.k;
+}
+
+double operator_tolerance(const mom_operator *op) {
+    return op->survey.tolerance;
 }
 
 double operator_near_tolerance(const mom_operator *op) {

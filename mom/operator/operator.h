@@ -30,11 +30,11 @@ team *operator_team(const mom_operator *op);
 const layout *operator_layout(const mom_operator *op);
 const engine *operator_engine(const mom_operator *op);
 
-/* The owned functions in tree order; null for a basis given by points. */
-const rwg_function *operator_functions(const mom_operator *op);
-
-/* The same of either kind. */
+/* The owned functions in tree order. */
 function_set operator_function_set(const mom_operator *op);
+
+/* The tolerance that the operator was planned for. */
+double operator_tolerance(const mom_operator *op);
 
 /* For entries that must match those of the near blocks: k, and the tolerance for block_filler_create. */
 double complex operator_wavenumber(const mom_operator *op);
@@ -48,17 +48,16 @@ acefmm_status operator_fill_near(mom_operator *op);
    layout's numbers of functions in those two cells. Otherwise leaves `block` alone. Any thread may call it.
  */
 bool operator_near_block(const mom_operator *op, local_index target, local_index source, selection rows,
-                         selection columns, double complex *block, size_t leading);
+                         selection columns, precision stored, void *block, size_t leading);
 
 /* Collective. Makes room for products of up to `vectors` at once; one is reserved from the start. Wider
    blocks than OPERATOR_MOST_VECTORS are done in pieces, so that the room needed stops growing there. */
 enum { OPERATOR_MOST_VECTORS = 8 };
 acefmm_status operator_reserve(mom_operator *op, int vectors);
 
-/* Collective, before a solve. Rounding in single precision keeps the product from being one linear map, so
-   for a residual under a fifth of the tolerance the operator changes to double for good. Its layout stays the
-   same. */
-acefmm_status operator_prepare_for(mom_operator *op, double residual);
+/* Collective. Makes all later products in double precision, with the same layout and near values. Rounding in
+   single precision keeps the product from being one linear map, which a solve to a small residual needs. */
+acefmm_status operator_change_to_double(mom_operator *op);
 
 typedef enum operator_part { PART_WHOLE, PART_FAR, PART_NEAR } operator_part;
 

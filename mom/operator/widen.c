@@ -59,8 +59,7 @@ static acefmm_status try_widen_far(mom_operator *op) {
     return status;
 }
 
-acefmm_status operator_prepare_for(mom_operator *op, double residual) {
-    if (residual <= 0 || residual >= op->survey.tolerance / 5) return ACEFMM_SUCCESS;
+acefmm_status operator_change_to_double(mom_operator *op) {
     if (engine_plan_of(op->engine)->precision == SINGLE) TRY(try_widen_far(op));
     TRY(near_widen(op->owner, &op->near));
     return team_check(op->team);

@@ -41,9 +41,6 @@ acefmm_status body_read(pool *owner, const settings *s, double memory, int ranks
 /* Collective. The mesh, the basis and b->facts are those of rank 0. */
 acefmm_status body_share(team *t, const mesh *m, const mesh_basis *basis, body *b);
 
-/* Sets the weights of the rows: alpha jk L + (1 - alpha) M on closed parts, and jk L on the others. */
-void body_weigh(body *b, double k, double alpha);
-
 /* Warns of a mesh that does not suit the frequencies, and fails if it cannot be solved as asked. */
 acefmm_status body_judge(const settings *s, const body_facts *facts);
 

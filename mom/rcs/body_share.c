@@ -62,11 +62,3 @@ acefmm_status body_share(team *t, const mesh *m, const mesh_basis *basis, body *
     }
     return ACEFMM_SUCCESS;
 }
-
-void body_weigh(body *b, double k, double alpha) {
-    for (local_index i = 0; i < b->count; i++) {
-        const double share = b->closed[i] ? alpha : 1;
-        const test_weights weights = {.l = (float complex)CMPLX(0, share * k), .m = (float)(1 - share)};
-        b->functions[i].weights[0] = b->functions[i].weights[1] = weights;
-    }
-}

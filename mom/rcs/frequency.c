@@ -1,8 +1,12 @@
 /* Setting up and solving one frequency, by either solver. */
+#include "operator/basis/rwg.h"
 #include "rcs/console.h"
 #include "rcs/scattering.h"
 #include "solve/dense_lu.h"
+#include "solve/policy.h"
 #include "solve/preconditioner.h"
+#include "system/formulation.h"
+#include "system/system.h"
 
 static double wavenumber(double frequency) {
     return 2 * PI * frequency / LIGHT_SPEED;
@@ -41,10 +45,11 @@ static void announce_set_up(const run *r) {
 static acefmm_status solve_by_lu(scattering *z, frequency_record *record) {
     SCRATCH(scratch);
     run *r = z->run;
-    const dense_request request = {z->k, r->settings->library.tolerance, r->settings->residual,
-                                   r->body.functions, r->body.count};
+    matrix_entries entries;
     dense_lu lu;
-    const acefmm_status status = dense_lu_create(r->team, &scratch, &request, &lu);
+    TRY(system_entries_of_functions(r->team, &scratch, z->k, r->settings->library.tolerance,
+                                    rwg_function_set(r->body.functions, r->body.count), &entries));
+    const acefmm_status status = dense_lu_create(&scratch, &entries, r->settings->residual, &lu);
     TRY(status == ACEFMM_ERROR_TOLERANCE ? ACEFMM_ERROR_CONVERGENCE : status);
     run_charge(r, STEP_FACTOR);
     r->step_seconds[STEP_FACTOR] -= lu.fill_seconds;
@@ -61,13 +66,13 @@ static acefmm_status solve_by_lu(scattering *z, frequency_record *record) {
 static acefmm_status create_operator(pool *owner, scattering *z, mom_operator **op) {
     run *r = z->run;
     acefmm_options options = r->settings->library;
-    /* Rounding differs from one product to the next, and GMRES cannot get under it. */
-    if (options.precision == ACEFMM_PRECISION_AUTO && r->settings->residual < options.tolerance / 2)
+    if (options.precision == ACEFMM_PRECISION_AUTO &&
+        policy_needs_double(options.tolerance, r->settings->residual))
         options.precision = ACEFMM_PRECISION_DOUBLE;
-    TRY(operator_create(r->team, owner, z->k, &options, (function_set){r->body.functions, r->body.count, 0},
+    TRY(operator_create(r->team, owner, z->k, &options, rwg_function_set(r->body.functions, r->body.count),
                         op));
     const layout *order = operator_layout(*op);
-    z->functions = (function_list){operator_functions(*op), NULL, order->owned};
+    z->functions = rwg_function_list(operator_function_set(*op));
     if (wants_currents(z)) {
         local_index *triangles = NULL;
         TRY(NEW(owner, triangles, 2 * (size_t)order->owned));
@@ -130,13 +135,14 @@ static acefmm_status solve_by_gmres(scattering *z, frequency_record *record) {
     preconditioner inverse;
     TRY(create_operator(&scratch, z, &op));
     const sweep_client client = scattering_client(z);
-    TRY(preconditioner_create(&scratch, op, (preconditioner_kind)s->preconditioner, client.columns,
+    const matrix_entries entries = system_entries(op);
+    TRY(preconditioner_create(&scratch, &entries, (preconditioner_kind)s->preconditioner, client.columns,
                               &inverse));
     record->preconditioner = preconditioner_name(inverse.kind);
     run_charge(r, STEP_FACTOR);
     announce_set_up(r);
 
-    const linear_map matrix = operator_as_map(op);
+    const linear_map matrix = system_map(op);
     const solve_settings limits = {.residual = s->residual,
                                    .max_iterations = s->max_iterations,
                                    .restart = s->restart,
@@ -182,7 +188,7 @@ acefmm_status frequency_solve(run *r, int frequency) {
 
     solve_forecast forecast;
     TRY(frequency_forecast(r, hertz, &forecast, &record->solver));
-    body_weigh(&r->body, z.k, s->alpha);
+    formulation_weigh_conductor(z.k, s->alpha, r->body.count, r->body.closed, r->body.functions);
     TRY(record->solver == SOLVER_LU ? solve_by_lu(&z, record) : solve_by_gmres(&z, record));
     run_charge(r, STEP_SOLVE);
     record->seconds = console_seconds() - began;

@@ -1,8 +1,7 @@
-/* The matrix factored is S Z S, with S = |diag Z|^(-1/2) and the functions sorted by position. */
+/* The matrix factored is S A S, with S = |diag A|^(-1/2) and the unknowns sorted by position. */
 #include "solve/dense_lu.h"
 
 #include "base/route.h"
-#include "integrals/block.h"
 #include "mesh/point_tree.h"
 #include "solve/algebra.h"
 #include "solve/cyclic.h"
@@ -22,41 +21,45 @@ typedef struct factors {
     route **to_grid;  /* for each column of the grid: from the rows of a vector to that column's */
 } factors;
 
-/* All functions, on every rank. */
+/* All unknowns, on every rank. */
 typedef struct catalogue {
     team *team;
-    const dense_request *request;
-    parcel functions;
-    local_index *order; /* the function of each row and column */
-    block_filler *filler;
+    const matrix_entries *matrix;
+    entry_reader all;
+    local_index *order; /* the unknown of each row and column */
+    double mean_edge;   /* times |k| */
 } catalogue;
 
 static acefmm_status catalogue_create(pool *owner, catalogue *c) {
     SCRATCH(scratch);
-    const dense_request *request = c->request;
+    const matrix_entries *matrix = c->matrix;
     tree_point *points = NULL;
-    TRY(team_gather_items(c->team, owner, request->functions, request->count, sizeof(rwg_function),
-                          &c->functions));
-    const local_index n = (local_index)c->functions.count;
+    double widths = 0;
+    TRY(matrix->operations->open(matrix->context, owner, SCOPE_ALL, 0, &c->all));
+    const local_index n = c->all.count;
     TRY(NEW(&scratch, points, n));
     TRY(NEW(owner, c->order, n));
-    for (local_index i = 0; i < n; i++)
-        points[i] = tree_point_at(((const rwg_function *)c->functions.items)[i].ends[0], i);
+    for (local_index i = 0; i < n; i++) {
+        const unknown_description unknown = matrix->operations->describe(&c->all, i);
+        points[i] = tree_point_at(unknown.anchor, i);
+        widths += unknown.width;
+    }
+    c->mean_edge = cabs(matrix->k) * widths / n;
     point_tree_build(points, n);
     for (local_index i = 0; i < n; i++) c->order[i] = points[i].label;
-    return block_filler_create(owner, request->k, request->tolerance, c->team->threads, &c->filler);
-}
-
-static acefmm_status list_functions(pool *owner, const catalogue *c, const cyclic_axis *axis,
-                                    function_list *list) {
-    local_index *indices = NULL;
-    TRY(NEW(owner, indices, axis->count));
-    for (int i = 0; i < axis->count; i++) indices[i] = c->order[cyclic_global(axis, i)];
-    *list = (function_list){c->functions.items, indices, axis->count};
     return ACEFMM_SUCCESS;
 }
 
-static acefmm_status equilibrate(const catalogue *c, function_list tests, function_list sources, factors *f) {
+static acefmm_status list_unknowns(pool *owner, const catalogue *c, const cyclic_axis *axis,
+                                   unknown_list *list) {
+    local_index *indices = NULL;
+    TRY(NEW(owner, indices, axis->count));
+    for (int i = 0; i < axis->count; i++) indices[i] = c->order[cyclic_global(axis, i)];
+    *list = (unknown_list){indices, 0, axis->count};
+    return ACEFMM_SUCCESS;
+}
+
+static acefmm_status equilibrate(const catalogue *c, unknown_list tests, unknown_list sources, factors *f) {
     SCRATCH(scratch);
     const cyclic_matrix *a = &f->matrix;
     double *scales = NULL, *row_scales = NULL;
@@ -69,7 +72,7 @@ static acefmm_status equilibrate(const catalogue *c, function_list tests, functi
     TRY(team_reduce(a->team, REDUCE_SUM, scales, a->size));
     for (int i = 0; i < a->size; i++) scales[i] = scales[i] > 0 ? 1 / sqrt(scales[i]) : 1;
     for (int i = 0; i < tests.count; i++) row_scales[i] = scales[tests.indices[i]];
-    for (int i = 0; i < f->rows; i++) f->scales[i] = scales[c->functions.first[a->team->rank] + i];
+    for (int i = 0; i < f->rows; i++) f->scales[i] = scales[c->all.first_owned + i];
 #pragma omp parallel for num_threads(a->team->threads) schedule(static)
     for (int j = 0; j < sources.count; j++) {
         void *column = complex_at(a->precision, a->entries, j * a->leading);
@@ -81,16 +84,12 @@ static acefmm_status equilibrate(const catalogue *c, function_list tests, functi
     return ACEFMM_SUCCESS;
 }
 
-static acefmm_status routes_create(pool *owner, const catalogue *c, function_list tests, factors *f) {
+static acefmm_status routes_create(pool *owner, const catalogue *c, unknown_list tests, factors *f) {
     SCRATCH(scratch);
     const cyclic_axis *columns = &f->matrix.columns;
     address *origins = NULL;
     TRY(NEW(&scratch, origins, tests.count));
-    for (int i = 0; i < tests.count; i++) {
-        int rank = 0;
-        while (c->functions.first[rank + 1] <= (size_t)tests.indices[i]) rank++;
-        origins[i] = (address){rank, tests.indices[i] - (local_index)c->functions.first[rank]};
-    }
+    for (int i = 0; i < tests.count; i++) origins[i] = c->all.origins[tests.indices[i]];
     TRY(NEW(owner, f->to_grid, columns->ranks));
     for (int q = 0; q < columns->ranks; q++)
         TRY(route_create(c->team, owner, origins, q == columns->place ? tests.count : 0, &f->to_grid[q]));
@@ -100,17 +99,16 @@ static acefmm_status routes_create(pool *owner, const catalogue *c, function_lis
 static acefmm_status fill(pool *owner, const catalogue *c, factors *f) {
     SCRATCH(scratch);
     const cyclic_matrix *a = &f->matrix;
-    function_list tests, sources;
-    TRY(list_functions(&scratch, c, &a->rows, &tests));
-    TRY(list_functions(&scratch, c, &a->columns, &sources));
+    unknown_list tests, sources;
+    TRY(list_unknowns(&scratch, c, &a->rows, &tests));
+    TRY(list_unknowns(&scratch, c, &a->columns, &sources));
 #pragma omp parallel for num_threads(a->team->threads) schedule(dynamic)
     for (int j = 0; j < sources.count; j += CYCLIC_BLOCK) {
-        const function_list some = {sources.functions, sources.indices + j,
-                                    MIN(CYCLIC_BLOCK, sources.count - j)};
-        block_fill(c->filler, omp_get_thread_num(), tests, some, a->precision,
-                   complex_at(a->precision, a->entries, j * a->leading), a->leading);
+        const unknown_list some = {sources.indices + j, 0, MIN(CYCLIC_BLOCK, sources.count - j)};
+        c->matrix->operations->fill(&c->all, omp_get_thread_num(), tests, some, a->precision,
+                                    complex_at(a->precision, a->entries, j * a->leading), a->leading);
     }
-    TRY(block_filler_verdict(c->filler));
+    TRY(c->matrix->operations->verdict(&c->all));
     TRY(NEW(owner, f->scales, f->rows));
     TRY(equilibrate(c, tests, sources, f));
     return routes_create(owner, c, tests, f);
@@ -160,7 +158,7 @@ static acefmm_status apply_inverse(void *context, int vectors, const double comp
 static acefmm_status measure_residual(const catalogue *c, factors *f, double *residual) {
     SCRATCH(scratch);
     const int n = f->matrix.size, samples = MIN(n, SAMPLED_ROWS);
-    const local_index first = (local_index)c->functions.first[c->team->rank];
+    const local_index first = c->all.first_owned;
     double complex *b = NULL, *x = NULL, *block = NULL, errors[SAMPLED_ROWS] = {0};
     TRY(NEW(&scratch, b, f->rows));
     TRY(NEW(&scratch, x, f->rows));
@@ -174,8 +172,8 @@ static acefmm_status measure_residual(const catalogue *c, factors *f, double *re
     local_index sampled[SAMPLED_ROWS];
     double sizes[SAMPLED_ROWS] = {0};
     for (int s = 0; s < samples; s++) sampled[s] = c->order[(int64_t)s * n / samples];
-    block_fill(c->filler, 0, (function_list){c->functions.items, sampled, samples},
-               (function_list){c->request->functions, NULL, f->rows}, DOUBLE, block, samples);
+    c->matrix->operations->fill(&c->all, 0, (unknown_list){sampled, 0, samples},
+                                (unknown_list){NULL, first, f->rows}, DOUBLE, block, samples);
     complex_product(DOUBLE, "NN", samples, 1, f->rows, 1, block, samples, x, MAX(1, f->rows), 0, errors,
                     samples);
     for (int s = 0; s < samples; s++) {
@@ -194,8 +192,8 @@ static acefmm_status measure_residual(const catalogue *c, factors *f, double *re
 static acefmm_status factor(pool *owner, const catalogue *c, precision p, dense_lu *lu) {
     factors *f = NULL;
     TRY(NEW(owner, f, 1));
-    f->rows = c->request->count;
-    TRY(cyclic_create(c->team, owner, (int)c->functions.count, p, &f->matrix));
+    f->rows = c->matrix->rows;
+    TRY(cyclic_create(c->team, owner, c->all.count, p, &f->matrix));
     TRY(team_check(c->team));
     const double start = omp_get_wtime();
     TRY(fill(owner, c, f));
@@ -216,17 +214,10 @@ precision dense_lu_first_precision(double mean_edge, double tolerance, double re
                                                                                               : DOUBLE;
 }
 
-static double mean_edge(const catalogue *c) {
-    const rwg_function *functions = c->functions.items;
-    double sum = 0;
-    for (size_t i = 0; i < c->functions.count; i++) sum += function_longest_edge(&functions[i]);
-    return cabs(c->request->k) * sum / (double)c->functions.count;
-}
-
-acefmm_status dense_lu_create(team *t, pool *owner, const dense_request *request, dense_lu *created) {
+acefmm_status dense_lu_create(pool *owner, const matrix_entries *matrix, double residual, dense_lu *created) {
     SCRATCH(scratch);
-    global_index total = request->count;
-    TRY(team_reduce_indices(t, REDUCE_SUM, &total, 1));
+    team *t = matrix->team;
+    const global_index total = matrix->total;
     if (total == 0) return FAIL(ACEFMM_ERROR_ARGUMENT, "there are no unknowns to solve for");
     if (!cyclic_fits(total, t->size))
         return FAIL(
@@ -234,12 +225,12 @@ acefmm_status dense_lu_create(team *t, pool *owner, const dense_request *request
             "a dense matrix of %lld unknowns on %d ranks is past the 32-bit indices of ScaLAPACK: use "
             "more ranks, or GMRES",
             (long long)total, t->size);
-    catalogue c = {.team = t, .request = request};
+    catalogue c = {.team = t, .matrix = matrix};
     TRY(catalogue_create(&scratch, &c));
     *created = (dense_lu){0};
-    if (dense_lu_first_precision(mean_edge(&c), request->tolerance, request->residual) == SINGLE) {
+    if (dense_lu_first_precision(c.mean_edge, matrix->tolerance, residual) == SINGLE) {
         TRY(factor(owner, &c, SINGLE, created));
-        if (created->residual <= MIN(request->residual, request->tolerance)) return ACEFMM_SUCCESS;
+        if (created->residual <= MIN(residual, matrix->tolerance)) return ACEFMM_SUCCESS;
         pool_drop(owner, ((factors *)created->inverse.context)->matrix.entries);
     }
     TRY(factor(owner, &c, DOUBLE, created));

@@ -2,19 +2,8 @@
 #ifndef SOLVE_DENSE_LU_H
 #define SOLVE_DENSE_LU_H
 
-#include "integrals/function.h"
-#include "solve/linear_map.h"
-
-typedef struct dense_request {
-    double complex k; /* from wavenumber_read */
-    double tolerance; /* of the integrals */
-    double residual;  /* single precision is used where it leaves less than this */
-
-    /* This rank's share, which also gives its rows of a vector. Any order works; the fill is fastest when
-       neighbours in the list are neighbours in space. */
-    const rwg_function *functions;
-    local_index count;
-} dense_request;
+#include "system/entries.h"
+#include "system/linear_map.h"
 
 typedef struct dense_lu {
     linear_map inverse; /* for any number of vectors */
@@ -24,9 +13,10 @@ typedef struct dense_lu {
     double fill_seconds, factor_seconds;
 } dense_lu;
 
-/* Collective. Fills and factors the matrix, which lives as long as `owner` and keeps `t`. One that is
-   singular, or so ill-conditioned that rounding would spoil the solution, is ACEFMM_ERROR_TOLERANCE. */
-acefmm_status dense_lu_create(team *t, pool *owner, const dense_request *request, dense_lu *created);
+/* Collective. Fills and factors the matrix, in single precision where that leaves less than `residual`. The
+   factors live as long as `owner`, and keep the team of `matrix` but nothing else. A matrix that is singular,
+   or so ill-conditioned that rounding would spoil the solution, is ACEFMM_ERROR_TOLERANCE. */
+acefmm_status dense_lu_create(pool *owner, const matrix_entries *matrix, double residual, dense_lu *created);
 
 /* The precision that is tried first, for a mean edge of `mean_edge` / |k|. Double follows if single falls
  * short. */

@@ -1,5 +1,6 @@
 #include "solve/forecast.h"
 
+#include "integrals/function.h"
 #include "solve/algebra.h"
 #include "solve/block_gmres.h"
 #include "solve/cyclic.h"

@@ -2,7 +2,7 @@
 #ifndef SOLVE_GMRES_H
 #define SOLVE_GMRES_H
 
-#include "solve/linear_map.h"
+#include "system/linear_map.h"
 
 enum { GMRES_DEFAULT_ITERATIONS = 2000 };
 

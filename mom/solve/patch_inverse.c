@@ -175,12 +175,12 @@ static acefmm_status overlap_create(patch_inverse *m, const address *origins) {
 }
 
 acefmm_status patch_inverse_create(pool *owner, const patch_reader *reader, const patch_set *set,
-                                   const precision *precisions, const address *origins, linear_map *map) {
-    const layout *l = operator_layout(reader->op);
+                                   const precision *precisions, linear_map *map) {
+    const matrix_entries *matrix = reader->matrix;
     patch_inverse *m = NULL;
     TRY(NEW(owner, m, 1));
-    *m = (patch_inverse){.team = operator_team(reader->op), .owner = owner, .rows = l->owned, .set = *set};
-    if (origins) TRY(overlap_create(m, origins));
+    *m = (patch_inverse){.team = matrix->team, .owner = owner, .rows = matrix->rows, .set = *set};
+    if (reader->entries.origins) TRY(overlap_create(m, reader->entries.origins));
     TRY(NEW(owner, m->solutions, set->count));
     size_t bytes = 0;
     for (local_index i = 0; i < set->count; i++) {
@@ -190,6 +190,6 @@ acefmm_status patch_inverse_create(pool *owner, const patch_reader *reader, cons
     TRY(NEW(owner, m->entries, bytes));
     TRY(NEW(owner, m->work, m->team->threads * work_entries(set)));
     TRY(solve_patches(m, reader));
-    *map = (linear_map){m->team, l->owned, l->total, m, apply};
+    *map = (linear_map){m->team, matrix->rows, matrix->total, m, apply};
     return team_check(m->team);
 }

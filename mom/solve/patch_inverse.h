@@ -6,12 +6,12 @@
 #ifndef SOLVE_PATCH_INVERSE_H
 #define SOLVE_PATCH_INVERSE_H
 
-#include "solve/linear_map.h"
 #include "solve/patch_matrix.h"
+#include "system/linear_map.h"
 
-/* Collective. `precisions` has one for each patch. `origins` tells where each member lives, or is null if no
-   rank has rims. The map lives as long as `owner`, and keeps the arrays of `set`. */
+/* Collective. `precisions` has one for each patch. Patches may have rims unless the reader is of SCOPE_OWNED.
+   The map lives as long as `owner`, and keeps the arrays of `set`. */
 acefmm_status patch_inverse_create(pool *owner, const patch_reader *reader, const patch_set *set,
-                                   const precision *precisions, const address *origins, linear_map *map);
+                                   const precision *precisions, linear_map *map);
 
 #endif

@@ -14,15 +14,17 @@ static void summarise(patch_set *set) {
     }
 }
 
-acefmm_status patches_of_cells(pool *owner, const layout *l, int core, patch_set *set) {
+acefmm_status patches_of_clusters(pool *owner, const entry_reader *own, int core, patch_set *set) {
     *set = (patch_set){0};
-    TRY(NEW(owner, set->patches, l->owned_cells + l->owned / core));
-    TRY(NEW(owner, set->members, l->owned));
-    for (local_index i = 0; i < l->owned; i++) set->members[i] = i;
-    for (const cell *c = l->cells; c < l->cells + l->owned_cells; c++)
-        for (int left = c->count, pieces = (left + core - 1) / core; pieces > 0; pieces--) {
+    TRY(NEW(owner, set->patches, own->cluster_count + own->count / core));
+    TRY(NEW(owner, set->members, own->count));
+    for (local_index i = 0; i < own->count; i++) set->members[i] = i;
+    size_t first = 0;
+    for (local_index c = 0; c < own->cluster_count; c++)
+        for (int left = own->cluster_sizes[c], pieces = (left + core - 1) / core; pieces > 0; pieces--) {
             const int count = left / pieces;
-            set->patches[set->count++] = (patch){c->first + c->count - left, count, count};
+            set->patches[set->count++] = (patch){first, count, count};
+            first += count;
             left -= count;
         }
     summarise(set);

@@ -3,7 +3,7 @@
 #ifndef SOLVE_PATCHES_H
 #define SOLVE_PATCHES_H
 
-#include "tree/layout.h"
+#include "system/entries.h"
 
 typedef struct patch {
     size_t first;    /* in patch_set.members */
@@ -13,15 +13,11 @@ typedef struct patch {
 typedef struct patch_set {
     local_index count;
     patch *patches;
-    local_index *members; /* numbered as in the layout */
+    local_index *members; /* numbered as by the reader of entries */
     float *depths; /* of each member in its rim: 0 in the core, 1 at the full reach; null with no rims */
     size_t member_count;
     int most_members, most_core;
 } patch_set;
-
-typedef struct ball {
-    double centre[3], radius;
-} ball;
 
 typedef struct patch_shape {
     int core;     /* at most, and at least half of it if there are enough functions */
@@ -29,8 +25,8 @@ typedef struct patch_shape {
     double reach; /* the rim is the balls that meet those of the core when all are scaled by this */
 } patch_shape;
 
-/* The layout's cells, cut into pieces of at most `core`, with no rims. */
-acefmm_status patches_of_cells(pool *owner, const layout *l, int core, patch_set *set);
+/* The clusters of a reader of SCOPE_OWNED, cut into pieces of at most `core`, with no rims. */
+acefmm_status patches_of_clusters(pool *owner, const entry_reader *own, int core, patch_set *set);
 
 /* Compact cores from the first `owned` balls, with rims from all `count`. */
 acefmm_status patches_with_rims(pool *owner, int threads, const ball *balls, local_index owned,

@@ -1,9 +1,9 @@
-/* The operator as a linear map, and approximations of its inverse. */
+/* Approximations of a matrix's inverse, made from blocks of its entries. */
 #ifndef SOLVE_PRECONDITIONER_H
 #define SOLVE_PRECONDITIONER_H
 
-#include "operator/operator.h"
-#include "solve/linear_map.h"
+#include "system/entries.h"
+#include "system/linear_map.h"
 
 /* Numbered like ACEFMM_PRECONDITIONER_*. */
 typedef enum preconditioner_kind {
@@ -19,12 +19,9 @@ typedef struct preconditioner {
     preconditioner_kind kind; /* never PRECONDITIONER_AUTO */
 } preconditioner;
 
-/* The whole product, on vectors in tree order. */
-linear_map operator_as_map(mom_operator *op);
-
-/* Collective. `op` must have its near values. The result lives as long as `owner`, and keeps the team of `op`
-   but nothing else. The automatic choice spends more on set-up the more `right_hand_sides` are expected. */
-acefmm_status preconditioner_create(pool *owner, const mom_operator *op, preconditioner_kind kind,
+/* Collective. The result lives as long as `owner`, and keeps the team of `matrix` but nothing else. The
+   automatic choice spends more on set-up the more `right_hand_sides` are expected. */
+acefmm_status preconditioner_create(pool *owner, const matrix_entries *matrix, preconditioner_kind kind,
                                     int right_hand_sides, preconditioner *created);
 
 /* "none", "block" or "sparse inverse". */

@@ -7,8 +7,7 @@
 #include "support/shapes.h"
 
 static acefmm_status factor(const scatterer *s, pool *owner, double residual, dense_lu *lu) {
-    const dense_request request = {s->k, 1e-3, residual, s->mine.functions, s->mine.count};
-    return team_conclude(s->team, dense_lu_create(s->team, owner, &request, lu));
+    return team_conclude(s->team, scatterer_factor(s, owner, 1e-3, residual, lu));
 }
 
 static double complex *solve(const dense_lu *lu, pool *owner, int vectors, const double complex *b) {

@@ -33,9 +33,8 @@ static acefmm_status try_gmres(const void *subject) {
 static acefmm_status try_lu(const void *subject) {
     SCRATCH(scratch);
     const scatterer *s = subject;
-    const dense_request request = {s->k, 1e-2, 1e-2, s->mine.functions, s->mine.count};
     dense_lu lu;
-    TRY(dense_lu_create(s->team, &scratch, &request, &lu));
+    TRY(scatterer_factor(s, &scratch, 1e-2, 1e-2, &lu));
     return sweep_by_inverse(&lu.inverse, &(sweep_client){&lu.inverse, 20, excite, collect});
 }
 

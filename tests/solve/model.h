@@ -3,7 +3,7 @@
 #ifndef TESTS_SOLVE_MODEL_H
 #define TESTS_SOLVE_MODEL_H
 
-#include "solve/linear_map.h"
+#include "system/linear_map.h"
 
 typedef struct model {
     linear_map map;

@@ -2,12 +2,14 @@
    series, and the counts of iterations against bounds. */
 #include "solve/preconditioner.h"
 #include "base/host.h"
+#include "operator/basis/rwg.h"
 #include "operator/pattern.h"
 #include "solve/gmres.h"
 #include "solve/scatterer.h"
 #include "support/check.h"
 #include "support/dense_rows.h"
 #include "support/shapes.h"
+#include "system/system.h"
 
 typedef struct problem {
     scatterer body; /* its own functions are in tree order */
@@ -20,10 +22,10 @@ static problem problem_create(pool *owner, scatterer body) {
     problem p = {.body = body};
     acefmm_options options = ACEFMM_OPTIONS_INIT;
     options.leaf_size = 20;
-    const function_set given = {body.mine.functions, body.mine.count, 0};
+    const function_set given = rwg_function_set(body.mine.functions, body.mine.count);
     REQUIRE(operator_create(body.team, owner, body.k, &options, given, &p.op));
     REQUIRE(operator_fill_near(p.op));
-    p.body.mine = (function_list){operator_functions(p.op), NULL, operator_layout(p.op)->owned};
+    p.body.mine = rwg_function_list(operator_function_set(p.op));
     p.b = scatterer_excite(&p.body, owner, 0, 0);
     REQUIRE(NEW(owner, p.x, 2 * p.body.mine.count));
     return p;
@@ -31,10 +33,11 @@ static problem problem_create(pool *owner, scatterer body) {
 
 static int iterations_with(const problem *p, preconditioner_kind kind, preconditioner_kind expected) {
     SCRATCH(scratch);
-    const linear_map matrix = operator_as_map(p->op);
+    const linear_map matrix = system_map(p->op);
     preconditioner inverse;
     solve_result result;
-    REQUIRE(preconditioner_create(&scratch, p->op, kind, 2, &inverse));
+    const matrix_entries entries = system_entries(p->op);
+    REQUIRE(preconditioner_create(&scratch, &entries, kind, 2, &inverse));
     CHECK(inverse.kind == expected);
     REQUIRE(gmres_solve(&matrix, &inverse.map, &(solve_settings){0}, 2, p->b, p->x, &result));
     return result.iterations;
@@ -118,7 +121,8 @@ static void set_host_values(const problem *p, double diagonal, double elsewhere)
 static void apply_new(const problem *p, preconditioner_kind kind, double complex *y) {
     SCRATCH(scratch);
     preconditioner inverse;
-    REQUIRE(preconditioner_create(&scratch, p->op, kind, 2, &inverse));
+    const matrix_entries entries = system_entries(p->op);
+    REQUIRE(preconditioner_create(&scratch, &entries, kind, 2, &inverse));
     REQUIRE(inverse.map.apply(inverse.map.context, 2, p->b, y));
 }
 

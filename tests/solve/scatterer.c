@@ -1,9 +1,11 @@
 #include "solve/scatterer.h"
 
 #include "integrals/waves.h"
+#include "operator/basis/rwg.h"
 #include "solve/model.h"
 #include "support/check.h"
 #include "support/mie.h"
+#include "system/system.h"
 
 static void set_half(const mesh *m, const local_index pair[2], int side, test_weights weights,
                      rwg_function *f) {
@@ -31,6 +33,14 @@ scatterer scatterer_create(team *t, pool *owner, const mesh *m, double k, double
     const local_index first = model_first_row(t, table.count, t->rank);
     const local_index count = model_first_row(t, table.count, t->rank + 1) - first;
     return (scatterer){t, k, {functions, NULL, table.count}, {functions + first, NULL, count}};
+}
+
+acefmm_status scatterer_factor(const scatterer *s, pool *owner, double tolerance, double residual,
+                               dense_lu *lu) {
+    matrix_entries entries;
+    TRY(system_entries_of_functions(s->team, owner, s->k, tolerance,
+                                    rwg_function_set(s->mine.functions, s->mine.count), &entries));
+    return dense_lu_create(owner, &entries, residual, lu);
 }
 
 double complex *scatterer_excite(const scatterer *s, pool *owner, double theta, double phi) {

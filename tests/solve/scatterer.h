@@ -5,6 +5,7 @@
 #include "base/team.h"
 #include "integrals/function.h"
 #include "mesh/mesh.h"
+#include "solve/dense_lu.h"
 
 typedef struct scatterer {
     team *team;
@@ -14,6 +15,10 @@ typedef struct scatterer {
 
 /* `alpha` is the weight of the EFIE on closed parts. Of three or more ranks, the second gets no functions. */
 scatterer scatterer_create(team *t, pool *owner, const mesh *m, double k, double alpha);
+
+/* Collective. The dense factors of its matrix, with integrals to `tolerance`. */
+acefmm_status scatterer_factor(const scatterer *s, pool *owner, double tolerance, double residual,
+                               dense_lu *lu);
 
 /* Two columns, for the two polarisations of a wave from this direction. */
 double complex *scatterer_excite(const scatterer *s, pool *owner, double theta, double phi);

@@ -1,7 +1,7 @@
 /* A square matrix known only by its product. Each rank holds `rows` entries of a vector, lower ranks the
    earlier ones, and several vectors are columns that follow one another without gaps. */
-#ifndef SOLVE_LINEAR_MAP_H
-#define SOLVE_LINEAR_MAP_H
+#ifndef SYSTEM_LINEAR_MAP_H
+#define SYSTEM_LINEAR_MAP_H
 
 #include "base/team.h"
 
