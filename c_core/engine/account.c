@@ -11,14 +11,15 @@ static double trips(const engine *e, const node *n) {
 static void count_node(const engine *e, stage *s, const node *n) {
     const double bytes = trips(e, n) * s->samples * (double)s->place_bytes;
     const bool waves = s->design.form == PLANE_WAVES;
-    const engine_phase phase = n->groups > 0 ? PHASE_LEAVES : PHASE_SHIFTS;
+    const engine_phase phase = n->leaves > 0 ? ACEFMM_PHASE_LEAVES : ACEFMM_PHASE_SHIFTS;
     s->bytes[phase] += bytes;
-    if (waves && (n->groups > 0 || (n->children > 0 && s[1].design.form == CARTESIAN)))
+    if (waves && (n->leaves > 0 || (n->children > 0 && s[1].design.form == CARTESIAN)))
         s->flops[phase] += trips(e, n) * e->fields * s->bridge.flops;
     if (s == e->stages + e->top || n->rings.first == n->rings.end) return;
-    s->bytes[PHASE_SHIFTS] += bytes;
-    s->flops[PHASE_SHIFTS] += trips(e, n) * (waves ? e->fields * wave_filter_flops(&s->filter, n->rings)
-                                                   : e->components * e->parts * s->shift.flops);
+    s->bytes[ACEFMM_PHASE_SHIFTS] += bytes;
+    s->flops[ACEFMM_PHASE_SHIFTS] +=
+        trips(e, n) * (waves ? e->fields * wave_filter_flops(&s->filter, n->rings)
+                             : e->components * e->parts * s->shift.flops);
 }
 
 void count_shifts(engine *e) {
@@ -35,7 +36,7 @@ static void describe_level(const stage *s, const tree_level *here, int level, do
         (void)snprintf(order, sizeof order, "%sP = %d", *expansion ? ", " : "", s->design.moments.order);
     (void)fprintf(stderr, "acefmm: %5d %10.3g %9d %11zu %6.2f %9.3g  %s%s\n", level, size, s->node_count,
                   here->far_first[s->node_count], sqrt(reach),
-                  s->flops[PHASE_CARTESIAN] + s->flops[PHASE_PLANE_WAVES], expansion, order);
+                  s->flops[ACEFMM_PHASE_CARTESIAN] + s->flops[ACEFMM_PHASE_PLANE_WAVES], expansion, order);
 }
 
 void engine_describe(const engine *e, const octree *tree, const tree_rules *rules) {

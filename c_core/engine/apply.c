@@ -12,9 +12,9 @@ static bool takes_part(const node *child, local_index place) {
     return place != NOWHERE && child->rings.first < child->rings.end;
 }
 
-/* Whether a box deals with moments: its groups', or its Cartesian children's. */
+/* Whether a box deals with moments: its leaves', or its Cartesian children's. */
 static bool uses_moments(const stage *s, const node *n) {
-    return n->groups > 0 || (n->children > 0 && !has_waves(s + 1));
+    return n->leaves > 0 || (n->children > 0 && !has_waves(s + 1));
 }
 
 static void clear_box(const pass *p, const stage *s, void *expansions, local_index place) {
@@ -38,9 +38,9 @@ static bool find_children(const pass *p, const stage *s, const node *n, bool out
 
 static void gather_moments(const pass *p, const stage *s, const node *n, void *moments, workspace *w) {
     const engine *e = p->engine;
-    const local_index *groups = s->group_numbers + n->first_group;
-    for (int g = 0; g < n->groups; g++)
-        if (e->plan.groups[groups[g]].sources > 0) p->client->radiate(p->client->context, groups[g], moments);
+    const local_index *leaves = s->leaf_numbers + n->first_leaf;
+    for (int g = 0; g < n->leaves; g++)
+        if (e->plan.leaves[leaves[g]].sources > 0) p->client->p2m(p->client->context, leaves[g], moments);
     void *children[CHILDREN] = {0};
     if (find_children(p, s, n, true, children))
         s[1].shift.loops->up(&s[1].shift, children, moments, p->vectors * e->components * e->parts, w->work);
@@ -48,10 +48,10 @@ static void gather_moments(const pass *p, const stage *s, const node *n, void *m
 
 static void scatter_locals(const pass *p, const stage *s, const node *n, const void *locals, workspace *w) {
     const engine *e = p->engine;
-    const local_index *groups = s->group_numbers + n->first_group;
-    for (int g = 0; g < n->groups; g++)
-        if (e->plan.groups[groups[g]].targets > 0)
-            p->client->receive(p->client->context, groups[g], p->kernel, locals);
+    const local_index *leaves = s->leaf_numbers + n->first_leaf;
+    for (int g = 0; g < n->leaves; g++)
+        if (e->plan.leaves[leaves[g]].targets > 0)
+            p->client->l2p(p->client->context, leaves[g], p->kernel, locals);
     void *children[CHILDREN] = {0};
     if (find_children(p, s, n, false, children))
         s[1].shift.loops->down(&s[1].shift, locals, children, p->vectors * e->components * e->parts, w->work);
@@ -70,7 +70,7 @@ static void form_outgoing(const pass *p, const stage *s, const node *n, workspac
         gather_moments(p, s, n, w->moments, w);
         wave_bridge_radiate(&s->bridge, w->moments, outgoing, fields, w->work);
     }
-    if (n->groups > 0) w->leaf_seconds += omp_get_wtime() - start;
+    if (n->leaves > 0) w->leaf_seconds += omp_get_wtime() - start;
     for (int c = 0; c < n->children && has_waves(s + 1); c++) {
         const node *child = &s[1].nodes[n->first_child + c];
         if (!takes_part(child, child->outgoing)) continue;
@@ -96,7 +96,7 @@ static void pass_incoming(const pass *p, const stage *s, const node *n, workspac
         wave_bridge_receive(&s->bridge, incoming, w->moments, fields, w->work);
         scatter_locals(p, s, n, w->moments, w);
     }
-    if (n->groups > 0) w->leaf_seconds += omp_get_wtime() - start;
+    if (n->leaves > 0) w->leaf_seconds += omp_get_wtime() - start;
     for (int c = 0; c < n->children && has_waves(s + 1); c++) {
         const node *child = &s[1].nodes[n->first_child + c];
         if (!takes_part(child, child->incoming)) continue;
@@ -120,11 +120,11 @@ static void for_each_node(pass *p, const stage *s,
     for (local_index n = 0; n < s->node_count; n++)
         task(p, s, &s->nodes[n], &e->workspaces[omp_get_thread_num()]);
     for (workspace *w = e->workspaces; w < e->workspaces + threads; w++) {
-        e->profile.seconds[PHASE_LEAVES] += w->leaf_seconds / threads;
+        e->profile.seconds[ACEFMM_PHASE_LEAVES] += w->leaf_seconds / threads;
         p->clock += w->leaf_seconds / threads;
         w->leaf_seconds = 0;
     }
-    clock_phase(p, PHASE_SHIFTS);
+    clock_phase(p, ACEFMM_PHASE_SHIFTS);
 }
 
 static void upward_pass(pass *p) {
@@ -134,7 +134,7 @@ static void upward_pass(pass *p) {
         shared_sum(p, level, true);
         ghosts_start(p, level);
         for (int below = level; below <= e->bottom; below++) mailbox_poll(&e->stages[below].ghosts.mail);
-        clock_phase(p, PHASE_EXCHANGE);
+        clock_phase(p, ACEFMM_PHASE_EXCHANGE);
     }
 }
 
@@ -148,16 +148,16 @@ static void downward_pass(pass *p) {
             waves_translate(p, s);
         else
             cartesian_translate(p, s);
-        clock_phase(p, has_waves(s) ? PHASE_PLANE_WAVES : PHASE_CARTESIAN);
+        clock_phase(p, has_waves(s) ? ACEFMM_PHASE_PLANE_WAVES : ACEFMM_PHASE_CARTESIAN);
         shared_sum(p, level, false);
-        clock_phase(p, PHASE_EXCHANGE);
+        clock_phase(p, ACEFMM_PHASE_EXCHANGE);
         for_each_node(p, s, pass_incoming);
     }
 }
 
 static void count_product(engine *e, int vectors) {
     for (const stage *s = e->stages + e->top; s <= e->stages + e->bottom; s++)
-        for (int phase = 0; phase < PHASE_COUNT; phase++) {
+        for (int phase = 0; phase < ACEFMM_PHASE_SLOTS; phase++) {
             e->profile.flops[phase] += vectors * s->flops[phase];
             e->profile.bytes[phase] += vectors * s->bytes[phase];
             e->team->flops += vectors * s->flops[phase];
@@ -167,10 +167,10 @@ static void count_product(engine *e, int vectors) {
 void engine_apply(engine *e, int vectors, const engine_client *client) {
     pass p = {.engine = e, .client = client, .vectors = vectors, .clock = omp_get_wtime()};
     upward_pass(&p);
-    if (client->meanwhile) client->meanwhile(client->context); /* overlaps the exchange of ghosts */
-    clock_phase(&p, PHASE_MEANWHILE);
+    if (client->p2p) client->p2p(client->context); /* overlaps the exchange of ghosts */
+    clock_phase(&p, ACEFMM_PHASE_NEAR);
     for (int level = e->top; level <= e->bottom; level++) mailbox_wait(&e->stages[level].ghosts.mail);
-    clock_phase(&p, PHASE_EXCHANGE);
+    clock_phase(&p, ACEFMM_PHASE_EXCHANGE);
     for (; p.kernel < e->kernel_count; p.kernel++) downward_pass(&p);
     count_product(e, vectors);
 }

@@ -107,14 +107,14 @@ static acefmm_status build(engine *e, const engine_request *request, const eleme
     own_cells own = {0};
     TRY(own_cells_find(&g->tree, &scratch, &own));
     TRY(layout_create(&g->tree, &own, e->owner, &e->layout));
-    TRY(groups_create(e, &g->tree, &own));
+    TRY(leaves_list(e, &g->tree, &own));
     count_shifts(e);
     if (request->options.verbose && e->team->rank == 0) engine_describe(e, &g->tree, &g->rules);
     return ACEFMM_SUCCESS;
 }
 
-acefmm_status engine_create(team *t, pool *owner, const engine_request *request, const element_set *elements,
-                            engine **created) {
+static acefmm_status create_once(team *t, pool *owner, const engine_request *request,
+                                 const element_set *elements, engine **created) {
     SCRATCH(scratch);
     engine *e = NULL;
     groundwork *g = NULL;
@@ -133,6 +133,26 @@ acefmm_status engine_create(team *t, pool *owner, const engine_request *request,
     TRY(status);
     *created = e;
     return engine_reserve(e, 1);
+}
+
+acefmm_status engine_create(team *t, pool *owner, const engine_request *request, const element_set *elements,
+                            const engine_review *review, engine **created) {
+    engine_request current = *request;
+    char *mark = NULL;
+    TRY(NEW(owner, mark, 1));
+    for (bool revised = true; revised;) {
+        revised = false;
+        pool_rewind(owner, mark);
+        TRY(create_once(t, owner, &current, elements, created));
+        if (review) TRY(review->review(review->context, *created, &current, &revised));
+    }
+    return ACEFMM_SUCCESS;
+}
+
+const char *engine_phase_name(engine_phase phase) {
+    static const char *const names[ACEFMM_PHASE_SLOTS] = {"leaves",      "shifts",   "cartesian",
+                                                          "plane_waves", "exchange", "near"};
+    return names[phase];
 }
 
 const engine_plan *engine_plan_of(const engine *e) {

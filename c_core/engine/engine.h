@@ -46,9 +46,10 @@ typedef struct engine_request {
     double setup_share; /* of that, for set-up and memory: it shapes the tree, but loads no rank */
     double term_cost;   /* of an element in a product, for each term of its expansions */
 
+    bool dense;           /* all pairs are near, so there is no far field */
     double preferred_box; /* a box size that the tree should have among its levels, or 0 */
     bool needs_double;    /* single precision is ruled out, whatever the tolerance */
-    /* Plans as if this were false, so that the layout and groups are the same, but computes in double. */
+    /* Plans as if this were false, so that the layout and leaves are the same, but computes in double. */
     bool computes_in_double;
 
     acefmm_options options; /* for the settings made by hand */
@@ -56,56 +57,65 @@ typedef struct engine_request {
 } engine_request;
 
 /* A run of owned elements that shares one expansion. Groups are disjoint and ascend along the curve; elements
-   with no far interactions are in none. A group lies within one cell and is ordered like one. */
-typedef struct group {
+   with no far interactions are in none. A leaf lies within one cell and is ordered like one. */
+typedef struct leaf {
     local_index first, count;
     local_index sources, targets; /* the first and the last so many */
     double centre[3], half_width; /* of the polynomial basis; elements may reach a little beyond it */
     int order;
     int stride;     /* reals from one row of moments to the next: a multiple of MOST_LANES */
     int components; /* that matter here: 3 in a transverse plane-wave box, which ignores the charge */
-} group;
+} leaf;
 
 typedef struct engine_plan {
     const layout *layout;
     precision precision; /* of moments and locals */
-    local_index group_count;
-    const group *groups;
+    local_index leaf_count;
+    const leaf *leaves;
     int depth; /* levels below the root */
 } engine_plan;
 
 /* Moments and locals are rows of `stride` reals in the order [vector][component][part], with one part for a
    real kernel and two (real, imaginary) for a wave. The request's number of components always sets the
-   layout. radiate and receive run on many threads at once (omp_get_thread_num() < team.threads), once for
-   each group that has sources or targets; receive once for each kernel. */
+   layout. p2m and l2p run on many threads at once (omp_get_thread_num() < team.threads), once for
+   each leaf that has sources or targets; l2p once for each kernel. */
 typedef struct engine_client {
     void *context;
-    void (*radiate)(void *context, local_index group, void *moments); /* adds; leaves the padding zero */
-    void (*receive)(void *context, local_index group, int kernel, const void *locals);
+    void (*p2m)(void *context, local_index leaf, void *moments); /* adds; leaves the padding zero */
+    void (*l2p)(void *context, local_index leaf, int kernel, const void *locals);
 
-    /* Null, or work to do while expansions travel. Called once from the calling thread, before any receive.
+    /* Null, or work to do while expansions travel. Called once from the calling thread, before any l2p.
      */
-    void (*meanwhile)(void *context);
+    void (*p2p)(void *context);
 } engine_client;
 
-typedef enum engine_phase {
-    PHASE_LEAVES, /* the client's radiate and receive, with the change to and from plane waves */
-    PHASE_SHIFTS, /* between levels */
-    PHASE_CARTESIAN,
-    PHASE_PLANE_WAVES,
-    PHASE_EXCHANGE, /* packing and waiting */
-    PHASE_MEANWHILE,
-    PHASE_COUNT
-} engine_phase;
+/* One of ACEFMM_PHASE_*. */
+typedef int engine_phase;
+
+/* The word for a phase in reports, such as "plane_waves"; null for a slot that no phase has. */
+const char *engine_phase_name(engine_phase phase);
 
 /* Totals of this rank since creation. The client's own flops and bytes are not included. */
 typedef struct engine_profile {
-    double seconds[PHASE_COUNT], flops[PHASE_COUNT], bytes[PHASE_COUNT];
+    double seconds[ACEFMM_PHASE_SLOTS], flops[ACEFMM_PHASE_SLOTS], bytes[ACEFMM_PHASE_SLOTS];
 } engine_profile;
 
-/* Collective. The engine lives as long as `owner` and keeps `t`, but nothing of `request` or `elements`. */
+/* A client's say in the planning, for what only a finished engine can show, such as the error of a real
+   product. */
+typedef struct engine_review {
+    void *context;
+
+    /* Collective. Called with each candidate and the request that it was planned for. To accept it, leave
+       *revised false. To have another planned, change the request and set *revised, on all ranks alike; the
+       candidate, and all that its owner took after it, is then freed. The client bounds the number of tries.
+     */
+    acefmm_status (*review)(void *context, engine *candidate, engine_request *request, bool *revised);
+} engine_review;
+
+/* Collective. `review` may be null. The engine lives as long as `owner` and keeps `t`, but nothing of
+   `request`, `elements` or `review`. */
 acefmm_status engine_create(team *t, pool *owner, const engine_request *request, const element_set *elements,
-                            engine **created);
+                            const engine_review *review, engine **created);
 
 /* Collective, for options.tune. `trial` builds the client with a pair cost, times a product on this rank and
    discards it. Doubles or halves *pair_cost for as long as the slowest rank gains, which calibrates both the

@@ -1,4 +1,4 @@
-/* The own boxes of each level, and the groups of elements that they hold. */
+/* The own boxes of each level, and the leaves of elements that they hold. */
 #include "engine/state.h"
 
 /* This rank's part of `count` things, as it has part of the box's elements. */
@@ -74,45 +74,43 @@ static node *holder_of(const engine *e, const octree *tree, const element_run *r
     return holder->outgoing == NOWHERE && holder->incoming == NOWHERE ? NULL : holder;
 }
 
-static group group_of(const engine *e, const octree *tree, const element_run *run) {
+static leaf leaf_of(const engine *e, const octree *tree, const element_run *run) {
     const int level = run->holder.level;
     const level_design *design = &e->stages[level].design;
-    group made = {.first = run->first,
-                  .count = run->count,
-                  .sources = run->sources,
-                  .targets = run->targets,
-                  .half_width = design->moments.half_width * cube_box_size(&tree->curve->root, level),
-                  .order = design->moments.order,
-                  .stride = design->moments.stride,
-                  .components =
-                      design->form == PLANE_WAVES && e->fields != e->components ? 3 : e->components};
+    leaf made = {.first = run->first,
+                 .count = run->count,
+                 .sources = run->sources,
+                 .targets = run->targets,
+                 .half_width = design->moments.half_width * cube_box_size(&tree->curve->root, level),
+                 .order = design->moments.order,
+                 .stride = design->moments.stride,
+                 .components = design->form == PLANE_WAVES && e->fields != e->components ? 3 : e->components};
     cube_box_centre(&tree->curve->root, level, tree->levels[level].boxes[run->holder.number].at, made.centre);
     return made;
 }
 
-acefmm_status groups_create(engine *e, const octree *tree, const own_cells *own) {
+acefmm_status leaves_list(engine *e, const octree *tree, const own_cells *own) {
     for (local_index r = 0; r < own->run_count; r++) {
         node *holder = holder_of(e, tree, &own->runs[r]);
-        if (holder) holder->groups++;
+        if (holder) holder->leaves++;
     }
     for (stage *s = e->stages + e->top; s <= e->stages + e->bottom; s++) {
         local_index count = 0;
         for (node *n = s->nodes; n < s->nodes + s->node_count; n++) {
-            n->first_group = count;
-            count += n->groups;
-            n->groups = 0;
+            n->first_leaf = count;
+            count += n->leaves;
+            n->leaves = 0;
         }
-        TRY(NEW(e->owner, s->group_numbers, count));
+        TRY(NEW(e->owner, s->leaf_numbers, count));
     }
-    group *groups = NULL;
-    TRY(NEW(e->owner, groups, own->run_count));
+    leaf *leaves = NULL;
+    TRY(NEW(e->owner, leaves, own->run_count));
     for (const element_run *run = own->runs; run < own->runs + own->run_count; run++) {
         node *holder = holder_of(e, tree, run);
         if (!holder) continue;
-        e->stages[run->holder.level].group_numbers[holder->first_group + holder->groups++] =
-            e->plan.group_count;
-        groups[e->plan.group_count++] = group_of(e, tree, run);
+        e->stages[run->holder.level].leaf_numbers[holder->first_leaf + holder->leaves++] = e->plan.leaf_count;
+        leaves[e->plan.leaf_count++] = leaf_of(e, tree, run);
     }
-    e->plan.groups = groups;
+    e->plan.leaves = leaves;
     return ACEFMM_SUCCESS;
 }

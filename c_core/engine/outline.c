@@ -98,7 +98,7 @@ static void price(outline *o) {
     o->cost = shaped_by_hand(options)
                   ? INFINITY
                   : (double)o->curve->sources * (double)o->curve->targets * o->rules.pair_cost;
-    for (int top = 2; top <= o->deepest; top++) {
+    for (int top = 2; top <= o->deepest && !o->request->dense; top++) {
         const double size = ldexp(o->root_size, -top), cost = product_cost(o, top);
         if (cost < o->cost && estimate_truncation(o->request, size) <= MAX_TRUNCATION) {
             o->cost = cost;

@@ -21,8 +21,8 @@ typedef struct sample_range {
    rings, in proportion to the elements that they hold; then they sum. */
 typedef struct node {
     local_index outgoing, incoming; /* first places, or NOWHERE */
-    local_index first_child, first_group;
-    int children, groups, digit;
+    local_index first_child, first_leaf;
+    int children, leaves, digit;
     sample_range samples;
     ring_range rings; /* empty if this rank leaves the shifts to and from the parent to others */
 } node;
@@ -114,7 +114,7 @@ typedef struct stage {
     size_t place_bytes;      /* for one vector */
     node *nodes;
     local_index node_count, outgoing_places, incoming_places;
-    local_index *group_numbers;
+    local_index *leaf_numbers;
     shared_node shared[2]; /* only the first and the last node can be */
     int shared_count;
     ghost_exchange ghosts;
@@ -126,7 +126,7 @@ typedef struct stage {
     wave_schedule waves;
     cartesian_schedule cartesian;
     size_t work_bytes; /* for one thread */
-    double flops[PHASE_COUNT], bytes[PHASE_COUNT];
+    double flops[ACEFMM_PHASE_SLOTS], bytes[ACEFMM_PHASE_SLOTS];
 
     void *outgoing, *incoming;
 } stage;
@@ -193,7 +193,7 @@ acefmm_status cartesian_plan(engine *e, const tree_level *here, const source_pla
 acefmm_status translation_sets_create(engine *e, const engine_request *request, const octree *tree,
                                       const blueprint *design);
 void cartesian_count(const engine *e, stage *s);
-acefmm_status groups_create(engine *e, const octree *tree, const own_cells *own);
+acefmm_status leaves_list(engine *e, const octree *tree, const own_cells *own);
 void count_shifts(engine *e);
 void engine_describe(const engine *e, const octree *tree, const tree_rules *rules);
 

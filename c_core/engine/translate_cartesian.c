@@ -40,14 +40,15 @@ void cartesian_count(const engine *e, stage *s) {
         const int rows = rows_of(e, piece->set);
         for (const offset_batch *batch = c->batches; batch < c->batches + last->end_batch; batch++) {
             const translation *t = member_of(piece, batch);
-            s->flops[PHASE_CARTESIAN] += 2.0 * (t->inputs + t->outputs) * t->rank * batch->pairs * rows;
-            s->bytes[PHASE_CARTESIAN] += (double)batch->pairs * sizeof(tile_pair);
+            s->flops[ACEFMM_PHASE_CARTESIAN] +=
+                2.0 * (t->inputs + t->outputs) * t->rank * batch->pairs * rows;
+            s->bytes[ACEFMM_PHASE_CARTESIAN] += (double)batch->pairs * sizeof(tile_pair);
         }
-        s->flops[PHASE_CARTESIAN] += e->components * e->parts *
-                                     (s->outgoing_places * piece->changes[SOURCE_END].flops +
-                                      targets * piece->changes[TARGET_END].flops);
+        s->flops[ACEFMM_PHASE_CARTESIAN] += e->components * e->parts *
+                                            (s->outgoing_places * piece->changes[SOURCE_END].flops +
+                                             targets * piece->changes[TARGET_END].flops);
         const size_t reduced = (size_t)s->outgoing_places * (size_t)rows * row_bytes(piece->set, SOURCE_END);
-        s->bytes[PHASE_CARTESIAN] +=
+        s->bytes[ACEFMM_PHASE_CARTESIAN] +=
             (s->outgoing_places + 2 * targets) * (double)s->place_bytes + 2 * (double)reduced;
         s->work_bytes = MAX(s->work_bytes, task_bytes(piece));
         c->reduced_bytes = MAX(c->reduced_bytes, reduced);

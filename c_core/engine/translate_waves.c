@@ -82,8 +82,8 @@ static void count_work(const engine *e, stage *s) {
         const double pairs =
             (double)(w->pair_first[tile->first_target + tile->targets] - w->pair_first[tile->first_target]);
         const double samples = tile->samples.end - tile->samples.first;
-        s->flops[PHASE_PLANE_WAVES] += 8 * IMAGES * pairs * samples * e->fields;
-        s->bytes[PHASE_PLANE_WAVES] +=
+        s->flops[ACEFMM_PHASE_PLANE_WAVES] += 8 * IMAGES * pairs * samples * e->fields;
+        s->bytes[ACEFMM_PHASE_PLANE_WAVES] +=
             3 * samples * tile->targets * (double)s->place_bytes + pairs * sizeof(wave_pair);
         s->work_bytes =
             MAX(s->work_bytes, (size_t)tile->codes * SAMPLE_REALS * real_bytes(e->plan.precision));

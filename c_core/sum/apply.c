@@ -6,7 +6,7 @@
 
 typedef struct pass {
     const plan *plan;
-    const group *groups;
+    const leaf *leaves;
     const leaf_loops *loops;
     leaf_job job;
     size_t input_rows, output_rows; /* the latter for one kernel */
@@ -18,13 +18,13 @@ static void *thread_scratch(const plan *p) {
 
 static void radiate(void *context, local_index g, void *moments) {
     const pass *p = context;
-    p->loops->radiate(&p->job, &p->groups[g], moments, thread_scratch(p->plan));
+    p->loops->radiate(&p->job, &p->leaves[g], moments, thread_scratch(p->plan));
 }
 
 static void receive(void *context, local_index g, int kernel, const void *locals) {
     const pass *p = context;
     double *outputs = p->job.points.outputs + kernel * p->output_rows * p->job.points.stride;
-    p->loops->receive(&p->job, &p->groups[g], locals, outputs, thread_scratch(p->plan));
+    p->loops->receive(&p->job, &p->leaves[g], locals, outputs, thread_scratch(p->plan));
 }
 
 static double *ghost_items(const pass *p) {
@@ -44,7 +44,7 @@ static void add_near_field(void *context) {
 static pass pass_of(const batch *b) {
     const engine_plan *far = engine_plan_of(b->plan->engine);
     pass p = {.plan = b->plan,
-              .groups = far->groups,
+              .leaves = far->leaves,
               .loops = SIMD_SELECT(leaf_loops, far->precision),
               .job = {.tables = b->plan->tables,
                       .form = b->form,
@@ -65,7 +65,7 @@ static void count_work(const pass *p, acefmm_sum_info *totals) {
     const double near_flops = p->plan->near.pairs * near_pair_flops(s, p->job.form, p->job.vectors);
     const double point_bytes = sizeof(double) * (double)p->plan->layout->owned;
     double leaf_flops = 0;
-    for (const group *g = p->groups; g < p->groups + engine_plan_of(p->plan->engine)->group_count; g++)
+    for (const leaf *g = p->leaves; g < p->leaves + engine_plan_of(p->plan->engine)->leaf_count; g++)
         leaf_flops += 2.0 * moment_count(g->order) * (g->sources * inputs + g->targets * outputs);
     totals->flops[ACEFMM_PHASE_LEAVES] += leaf_flops;
     totals->flops[ACEFMM_PHASE_NEAR] += near_flops;

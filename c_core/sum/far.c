@@ -52,7 +52,7 @@ static acefmm_status ask_engine(setting *s, pool *owner, engine_request request,
                         : (green){.evaluate = evaluate_watched, .context = &watched[k]};
     }
     request.kernels = greens;
-    const acefmm_status status = engine_create(&s->team, owner, &request, &elements, created);
+    const acefmm_status status = engine_create(&s->team, owner, &request, &elements, NULL, created);
     if (s->team.failure_shared) return status;
     for (int k = 0; k < s->kernel_count; k++) /* the cause, if the engine failed too */
         if (bad_distances[k] > 0) return radial_not_finite(&s->kernels[k], bad_distances[k]);
@@ -76,7 +76,7 @@ static bool range_suits_float(const setting *s, int k, int derivatives, double s
 static acefmm_status check_range(setting *s, const engine *e, engine_request *request) {
     const engine_plan *plan = engine_plan_of(e);
     double smallest = INFINITY;
-    for (local_index g = 0; g < plan->group_count; g++) smallest = MIN(smallest, plan->groups[g].half_width);
+    for (local_index g = 0; g < plan->leaf_count; g++) smallest = MIN(smallest, plan->leaves[g].half_width);
     TRY(team_reduce(&s->team, REDUCE_MIN, &smallest, 1));
     if (plan->precision == DOUBLE || smallest == INFINITY) return ACEFMM_SUCCESS;
     double unsuited = 0;

@@ -27,10 +27,10 @@ typedef struct leaf_job {
     point_rows points;
 } leaf_job;
 
-/* The scratch holds leaf_scratch_rows of the group's stride. Both functions add. */
+/* The scratch holds leaf_scratch_rows of the leaf's stride. Both functions add. */
 typedef struct leaf_loops {
-    void (*radiate)(const leaf_job *job, const group *g, void *moments, void *scratch);
-    void (*receive)(const leaf_job *job, const group *g, const void *locals, double *outputs, void *scratch);
+    void (*radiate)(const leaf_job *job, const leaf *g, void *moments, void *scratch);
+    void (*receive)(const leaf_job *job, const leaf *g, const void *locals, double *outputs, void *scratch);
 } leaf_loops;
 
 SIMD_DECLARE(leaf_loops);

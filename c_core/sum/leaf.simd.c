@@ -16,7 +16,7 @@ INLINE void load_points(const double *from, int count, double origin, double sca
     UNROLL for (int v = 0; v < width; v++) to[v] = vec_load(numbers + v * LANES);
 }
 
-INLINE void fill_batch(const leaf_job *job, const group *g, int width, batch *b) {
+INLINE void fill_batch(const leaf_job *job, const leaf *g, int width, batch *b) {
     for (int axis = 0; axis < 3; axis++) {
         vec t[MOST_WIDTH];
         vec(*q)[MOST_WIDTH] = b->q[axis];
@@ -67,7 +67,7 @@ INLINE void add_values(const leaf_tables *tables, const batch *b, int order, int
 }
 
 /* Takes `rows` of inputs to coefficients, or, given `outputs`, of coefficients to those. */
-INLINE void pass_batch(const leaf_job *job, const group *g, span points, int width, int rows,
+INLINE void pass_batch(const leaf_job *job, const leaf *g, span points, int width, int rows,
                        real *coefficients, double *outputs) {
     batch b;
     b.points = points;
@@ -81,7 +81,7 @@ INLINE void pass_batch(const leaf_job *job, const group *g, span points, int wid
     }
 }
 
-static void pass_points(const leaf_job *job, const group *g, span all, int rows, real *coefficients,
+static void pass_points(const leaf_job *job, const leaf *g, span all, int rows, real *coefficients,
                         double *outputs) {
     for (local_index done = 0; done < all.count; done += MOST_WIDTH * LANES) {
         const span points = {all.first + done, MIN(all.count - done, MOST_WIDTH * LANES)};
@@ -112,7 +112,7 @@ static void add_slope(const leaf_tables *tables, int order, int axis, bool of_mo
         }
 }
 
-static void add_derivative(const leaf_tables *tables, const group *g, const term *t, bool of_moments,
+static void add_derivative(const leaf_tables *tables, const leaf *g, const term *t, bool of_moments,
                            double factor, const real *from, real *to, real *spare) {
     const int count = moment_count(g->order);
     if (factor == 0) return;
@@ -129,7 +129,7 @@ static void add_derivative(const leaf_tables *tables, const group *g, const term
 }
 
 /* For one vector. */
-static void apply_terms(const leaf_job *job, const group *g, bool of_moments, const real *from, real *to,
+static void apply_terms(const leaf_job *job, const leaf *g, bool of_moments, const real *from, real *to,
                         real *spare) {
     const term_list *list = of_moments ? &job->far.source : &job->far.target;
     const int parts = job->form.parts;
@@ -144,7 +144,7 @@ static void apply_terms(const leaf_job *job, const group *g, bool of_moments, co
     }
 }
 
-static void radiate(const leaf_job *job, const group *g, void *moments, void *scratch) {
+static void radiate(const leaf_job *job, const leaf *g, void *moments, void *scratch) {
     const int rows = form_inputs(job->form) * job->form.parts,
               engine_rows = job->components * job->form.parts;
     real *spare = scratch, *plain = spare + g->stride;
@@ -155,7 +155,7 @@ static void radiate(const leaf_job *job, const group *g, void *moments, void *sc
                     (real *)moments + vector * engine_rows * g->stride, spare);
 }
 
-static void receive(const leaf_job *job, const group *g, const void *locals, double *outputs, void *scratch) {
+static void receive(const leaf_job *job, const leaf *g, const void *locals, double *outputs, void *scratch) {
     const int rows = form_outputs(job->form) * job->form.parts,
               engine_rows = job->components * job->form.parts;
     real *spare = scratch, *plain = spare + g->stride;

@@ -65,7 +65,7 @@ void plan_destroy(plan *p) {
 static size_t scratch_bytes(const plan *p, int vectors) {
     const engine_plan *far = engine_plan_of(p->engine);
     size_t stride = 0;
-    for (local_index g = 0; g < far->group_count; g++) stride = MAX(stride, (size_t)far->groups[g].stride);
+    for (local_index g = 0; g < far->leaf_count; g++) stride = MAX(stride, (size_t)far->leaves[g].stride);
     const size_t leaf_bytes = leaf_scratch_rows(p->form, vectors) * stride * real_bytes(far->precision);
     return MAX(leaf_bytes, pair_scratch_bytes(p->form, vectors));
 }
@@ -107,10 +107,6 @@ acefmm_status plan_centres(const plan *p, pool *owner, double **centres) {
 }
 
 void plan_describe(const plan *p, acefmm_sum_info *info) {
-    static const int PUBLIC_PHASE[PHASE_COUNT] = {
-        [PHASE_LEAVES] = ACEFMM_PHASE_LEAVES,       [PHASE_SHIFTS] = ACEFMM_PHASE_SHIFTS,
-        [PHASE_CARTESIAN] = ACEFMM_PHASE_CARTESIAN, [PHASE_PLANE_WAVES] = ACEFMM_PHASE_PLANE_WAVES,
-        [PHASE_EXCHANGE] = ACEFMM_PHASE_EXCHANGE,   [PHASE_MEANWHILE] = ACEFMM_PHASE_NEAR};
     const engine_plan *far = engine_plan_of(p->engine);
     const engine_profile *profile = engine_profile_of(p->engine);
     *info = p->totals;
@@ -122,10 +118,10 @@ void plan_describe(const plan *p, acefmm_sum_info *info) {
     info->depth = far->depth;
     info->precision = far->precision == SINGLE ? ACEFMM_PRECISION_SINGLE : ACEFMM_PRECISION_DOUBLE;
     info->threads = p->setting->team.threads;
-    for (local_index g = 0; g < far->group_count; g++) info->order = MAX(info->order, far->groups[g].order);
-    for (int phase = 0; phase < PHASE_COUNT; phase++) {
-        info->seconds[PUBLIC_PHASE[phase]] += profile->seconds[phase];
-        info->flops[PUBLIC_PHASE[phase]] += profile->flops[phase];
-        info->bytes_moved[PUBLIC_PHASE[phase]] += profile->bytes[phase];
+    for (local_index g = 0; g < far->leaf_count; g++) info->order = MAX(info->order, far->leaves[g].order);
+    for (int phase = 0; phase < ACEFMM_PHASE_SLOTS; phase++) {
+        info->seconds[phase] += profile->seconds[phase];
+        info->flops[phase] += profile->flops[phase];
+        info->bytes_moved[phase] += profile->bytes[phase];
     }
 }

@@ -49,8 +49,8 @@ static uint64_t patch_key(patch p) {
     return key;
 }
 
-/* Numbers the group's triangles in the order that they are first met. Returns the number of samples. */
-static local_index share_triangles(const builder *b, const group *g) {
+/* Numbers the leaf's triangles in the order that they are first met. Returns the number of samples. */
+static local_index share_triangles(const builder *b, const leaf *g) {
     uint64_t *keys = b->keys + 2 * (size_t)g->first;
     local_index count = 0;
     for (size_t p = 2 * (size_t)g->first; p < 2 * (size_t)(g->first + g->count); p++) {
@@ -67,7 +67,7 @@ static int samples_of_points(const leaves *l) {
     return point_piece_starts[l->pieces_each - 1] + PIECE_SAMPLES;
 }
 
-static local_index number_point_samples(const leaves *l, const group *g) {
+static local_index number_point_samples(const leaves *l, const leaf *g) {
     piece *p = l->pieces + (size_t)g->first * l->pieces_each;
     for (local_index i = 0; i < g->count; i++)
         for (int j = 0; j < MIN(l->pieces_each, (int)COUNT_OF(point_piece_starts)); j++)
@@ -95,11 +95,11 @@ static void link_half(const builder *b, const rwg_function *f, int side, patch p
     }
 }
 
-static void box_coordinates(const group *g, const double position[3], double t[3]) {
+static void box_coordinates(const leaf *g, const double position[3], double t[3]) {
     for (int axis = 0; axis < 3; axis++) t[axis] = (position[axis] - g->centre[axis]) / g->half_width;
 }
 
-static void batch_add(triangle_batch *batch, const group *g, patch p) {
+static void batch_add(triangle_batch *batch, const leaf *g, patch p) {
     for (int c = 0; c < 3; c++) {
         double t[3];
         box_coordinates(g, p.corners[c], t);
@@ -108,7 +108,7 @@ static void batch_add(triangle_batch *batch, const group *g, patch p) {
     batch->count++;
 }
 
-static void fill_triangles(const builder *b, const group *g, local_index count, void *work, void *samples) {
+static void fill_triangles(const builder *b, const leaf *g, local_index count, void *work, void *samples) {
     triangle_batch batch = {0};
     local_index met = 0;
     for (size_t p = 2 * (size_t)g->first; p < 2 * (size_t)(g->first + g->count); p++) {
@@ -138,7 +138,7 @@ static void link_points(const builder *b, size_t function) {
 }
 
 /* `work` holds the basis at a point, and after it the function's samples. */
-static void fill_points(const builder *b, const group *g, double *work, void *samples) {
+static void fill_points(const builder *b, const leaf *g, double *work, void *samples) {
     const size_t terms = moment_count(g->order), reals = terms * samples_of_points(b->l);
     double *sums = work + terms;
     for (local_index i = 0; i < g->count; i++) {
@@ -160,7 +160,7 @@ static void fill_points(const builder *b, const group *g, double *work, void *sa
     }
 }
 
-static sample_table plan_table(const builder *b, const group *g) {
+static sample_table plan_table(const builder *b, const leaf *g) {
     if (b->functions->most_points) return (sample_table){.count = number_point_samples(b->l, g)};
     const double radius = smallest_radius(b->functions, g->first, g->count);
     return (sample_table){.count = share_triangles(b, g),
@@ -171,28 +171,28 @@ static sample_table plan_table(const builder *b, const group *g) {
 static acefmm_status plan_tables(pool *owner, int threads, builder *b) {
     leaves *l = b->l;
     const engine_plan *plan = l->plan;
-    TRY(NEW(owner, l->tables, plan->group_count));
+    TRY(NEW(owner, l->tables, plan->leaf_count));
 #pragma omp parallel for num_threads(threads) schedule(dynamic, 16)
-    for (local_index g = 0; g < plan->group_count; g++) l->tables[g] = plan_table(b, &plan->groups[g]);
+    for (local_index g = 0; g < plan->leaf_count; g++) l->tables[g] = plan_table(b, &plan->leaves[g]);
     size_t bytes = 0;
-    for (local_index g = 0; g < plan->group_count; g++) {
+    for (local_index g = 0; g < plan->leaf_count; g++) {
         sample_table *table = &l->tables[g];
-        const size_t size = (size_t)table->count * moment_count(plan->groups[g].order);
+        const size_t size = (size_t)table->count * moment_count(plan->leaves[g].order);
         table->start = bytes;
-        const size_t short_bytes = plan->groups[g].stride * sizeof(float) + size * sizeof(int16_t);
+        const size_t short_bytes = plan->leaves[g].stride * sizeof(float) + size * sizeof(int16_t);
         bytes += round_up(table->is_short ? short_bytes : size * real_bytes(b->precision), sizeof(double));
         if (table->is_short) b->table_bytes = MAX(b->table_bytes, round_up(size, MOST_LANES) * sizeof(float));
-        l->flops += 4.0 * (double)size * (2 * plan->groups[g].components + (l->has_curl ? 3 : 0));
+        l->flops += 4.0 * (double)size * (2 * plan->leaves[g].components + (l->has_curl ? 3 : 0));
         l->most_samples = MAX(l->most_samples, table->count);
-        l->widest_stride = MAX(l->widest_stride, plan->groups[g].stride);
-        l->most_order = MAX(l->most_order, plan->groups[g].order);
+        l->widest_stride = MAX(l->widest_stride, plan->leaves[g].stride);
+        l->most_order = MAX(l->most_order, plan->leaves[g].order);
     }
     l->bytes += 2.0 * (double)bytes;
     return NEW(owner, l->samples, bytes + MOST_LANES * sizeof(double));
 }
 
 /* Each term has its own step, since high degrees grow large where functions reach beyond the box. */
-static void shorten(const float *restrict numbers, local_index rows, const group *g, float *restrict steps) {
+static void shorten(const float *restrict numbers, local_index rows, const leaf *g, float *restrict steps) {
     const size_t terms = moment_count(g->order);
     const float offset = 0.5F - INT16_MIN; /* makes truncation round */
     int16_t *shortened = (int16_t *)(steps + g->stride);
@@ -205,7 +205,7 @@ static void shorten(const float *restrict numbers, local_index rows, const group
 }
 
 static void fill_table(const builder *b, local_index g) {
-    const group *members = &b->l->plan->groups[g];
+    const leaf *members = &b->l->plan->leaves[g];
     sample_table *table = &b->l->tables[g];
     void *work = b->work + (b->work_bytes + b->table_bytes) * omp_get_thread_num();
     void *stored = b->l->samples + table->start,
@@ -229,7 +229,7 @@ static acefmm_status fill_tables(int threads, builder *b) {
         MAX(nodes * 3 * (l->most_order + 1), (size_t)moment_count(l->most_order)) * 8 * sizeof(double);
     TRY(NEW_BYTES(&scratch, b->work, threads, b->work_bytes + b->table_bytes));
 #pragma omp parallel for num_threads(threads) schedule(dynamic, 16)
-    for (local_index g = 0; g < l->plan->group_count; g++) fill_table(b, g);
+    for (local_index g = 0; g < l->plan->leaf_count; g++) fill_table(b, g);
     return ACEFMM_SUCCESS;
 }
 

@@ -1,8 +1,8 @@
 /* Between unknowns and the engine's expansions.
 
-   A group of functions has a table of samples, each a row of real moments. A triangle gives three, the means
+   A leaf of functions has a table of samples, each a row of real moments. A triangle gives three, the means
    of p_a times its barycentric coordinates, and they serve the current, the charge and the rotated current of
-   all its functions in the group. A function is a few pieces, and a piece links it to three samples in a row.
+   all its functions in the leaf. A function is a few pieces, and a piece links it to three samples in a row.
  */
 #ifndef OPERATOR_LEAVES_H
 #define OPERATOR_LEAVES_H
@@ -13,7 +13,7 @@
 enum { PIECE_SAMPLES = 3, COMPONENTS = 4, CHARGE = 3 };
 
 typedef struct piece {
-    local_index sample;  /* the first, counted within the group */
+    local_index sample;  /* the first, counted within the leaf */
     local_index weights; /* in leaves.weights */
 } piece;
 
@@ -27,7 +27,7 @@ typedef struct slope {
 } slope;
 
 /* Rows of moment_count(order) reals, without gaps. A short table takes half the memory: it begins with a row
-   of group.stride floats, a step for each term, and its numbers are int16_t multiples of those. */
+   of leaf.stride floats, a step for each term, and its numbers are int16_t multiples of those. */
 typedef struct sample_table {
     size_t start; /* bytes into leaves.samples */
     local_index count;
@@ -42,7 +42,7 @@ typedef struct leaves {
     bool is_neutral;      /* the total charge of every function is zero, and is kept exactly so */
     double unit;          /* of the links, which are kept near one; charges are also times a length */
 
-    sample_table *tables; /* [group] */
+    sample_table *tables; /* [leaf] */
     piece *pieces;        /* [function][piece] */
     slope *slopes;        /* ordered by degree */
     int *slopes_up_to;    /* [order] */
@@ -72,8 +72,8 @@ typedef struct leaf_job {
 
 typedef struct rwg_leaf_loops {
     size_t (*work_bytes)(const leaves *l);
-    void (*radiate)(const leaf_job *job, local_index group, void *moments);
-    void (*receive)(const leaf_job *job, local_index group, const void *locals);
+    void (*radiate)(const leaf_job *job, local_index leaf, void *moments);
+    void (*receive)(const leaf_job *job, local_index leaf, const void *locals);
 } rwg_leaf_loops;
 
 SIMD_DECLARE(rwg_leaf_loops);

@@ -14,10 +14,10 @@ typedef struct sample_load {
 
 enum { CURRENT_ROWS = 6 };
 
-/* One end of a product at one group. */
-typedef struct leaf {
+/* One end of a product at one leaf. */
+typedef struct leaf_end {
     const leaves *all;
-    const group *group;
+    const leaf *leaf;
     const char *samples;
     local_index sample_count;
     int terms, stride;
@@ -25,7 +25,7 @@ typedef struct leaf {
     const real *steps; /* of a short table */
     real *rows;        /* workspace: CURRENT_ROWS rows like those of the moments */
     sample_load *loads;
-} leaf;
+} leaf_end;
 
 static size_t row_room(const leaves *l) {
     return CURRENT_ROWS * (size_t)l->widest_stride;
@@ -35,23 +35,23 @@ static size_t work_bytes(const leaves *l) {
     return row_room(l) * sizeof(real) + (l->most_samples + (size_t)1) * sizeof(sample_load);
 }
 
-static leaf leaf_at(const leaf_job *job, local_index g, bool weighted) {
+static leaf_end leaf_at(const leaf_job *job, local_index g, bool weighted) {
     const leaves *l = job->leaves;
     const sample_table *table = &l->tables[g];
     real *work = (real *)(l->work + l->work_bytes * omp_get_thread_num());
-    return (leaf){.all = l,
-                  .group = &l->plan->groups[g],
-                  .samples =
-                      l->samples + table->start + table->is_short * sizeof(float) * l->plan->groups[g].stride,
-                  .sample_count = table->count,
-                  .terms = moment_count(l->plan->groups[g].order),
-                  .stride = l->plan->groups[g].stride,
-                  .weighted = weighted,
-                  .curl = weighted && l->has_curl,
-                  .is_short = table->is_short,
-                  .steps = (const real *)(l->samples + table->start),
-                  .rows = work,
-                  .loads = (sample_load *)(work + row_room(l))};
+    return (leaf_end){.all = l,
+                      .leaf = &l->plan->leaves[g],
+                      .samples = l->samples + table->start +
+                                 table->is_short * sizeof(float) * l->plan->leaves[g].stride,
+                      .sample_count = table->count,
+                      .terms = moment_count(l->plan->leaves[g].order),
+                      .stride = l->plan->leaves[g].stride,
+                      .weighted = weighted,
+                      .curl = weighted && l->has_curl,
+                      .is_short = table->is_short,
+                      .steps = (const real *)(l->samples + table->start),
+                      .rows = work,
+                      .loads = (sample_load *)(work + row_room(l))};
 }
 
 INLINE size_t number_bytes(bool is_short) {
@@ -84,7 +84,7 @@ typedef struct link_view {
     sample_load *loads;
 } link_view;
 
-INLINE link_view view_of(const leaf *at, size_t p) {
+INLINE link_view view_of(const leaf_end *at, size_t p) {
     const leaves *l = at->all;
     return (link_view){(const quad *)l->links + p * PIECE_SAMPLES,
                        l->rotated ? (const quad *)l->rotated + p * PIECE_SAMPLES : NULL,
@@ -120,10 +120,10 @@ INLINE void collect(const link_view *view, int field, quad sum[2]) {
     sum[1] += weight[0] * im + weight[1] * re;
 }
 
-static void spread_unknowns(const leaf *at, const double complex *x) {
-    const size_t each = at->all->pieces_each, first = at->group->first;
+static void spread_unknowns(const leaf_end *at, const double complex *x) {
+    const size_t each = at->all->pieces_each, first = at->leaf->first;
     memset(at->loads, 0, at->sample_count * sizeof *at->loads);
-    for (size_t i = first; i < first + at->group->count; i++)
+    for (size_t i = first; i < first + at->leaf->count; i++)
         for (size_t p = i * each; p < (i + 1) * each; p++) {
             const link_view view = view_of(at, p);
             spread(&view, WEIGHT_L, x[i]);
@@ -132,10 +132,10 @@ static void spread_unknowns(const leaf *at, const double complex *x) {
         }
 }
 
-static void collect_unknowns(const leaf *at, double complex *y) {
-    const size_t each = at->all->pieces_each, first = at->group->first;
+static void collect_unknowns(const leaf_end *at, double complex *y) {
+    const size_t each = at->all->pieces_each, first = at->leaf->first;
     const double unit = square(at->all->unit);
-    for (size_t i = first; i < first + at->group->count; i++) {
+    for (size_t i = first; i < first + at->leaf->count; i++) {
         quad sum[2] = {{0}, {0}};
         for (size_t p = i * each; p < (i + 1) * each; p++) {
             const link_view view = view_of(at, p);
@@ -158,7 +158,7 @@ typedef struct row_set {
 enum { LOAD_REALS = sizeof(sample_load) / sizeof(real) };
 
 /* Adds the terms from `a` on, `width` vectors of them. Each step also asks for a part of the next table. */
-INLINE void add_tile(const leaf *at, row_set set, int rows, bool is_short, int a, int width) {
+INLINE void add_tile(const leaf_end *at, row_set set, int rows, bool is_short, int a, int width) {
     const size_t row_bytes = at->terms * number_bytes(is_short),
                  vector_bytes = LANES * number_bytes(is_short);
     const char *sample = at->samples + a * number_bytes(is_short);
@@ -185,14 +185,14 @@ INLINE void add_tile(const leaf *at, row_set set, int rows, bool is_short, int a
     }
 }
 
-INLINE void add_tiles(const leaf *at, row_set set, int rows, bool is_short) {
+INLINE void add_tiles(const leaf_end *at, row_set set, int rows, bool is_short) {
     int a = 0;
     for (; a + LANES < set.terms; a += 2 * LANES) add_tile(at, set, rows, is_short, a, 2);
     if (a < set.terms) add_tile(at, set, rows, is_short, a, 1);
 }
 
 /* rows += loads^T samples */
-static void add_moments(const leaf *at, row_set set, int rows) {
+static void add_moments(const leaf_end *at, row_set set, int rows) {
     if (REAL_BYTES == 4 && at->is_short)
         rows == CURRENT_ROWS ? add_tiles(at, set, CURRENT_ROWS, true) : add_tiles(at, set, 2, true);
     else
@@ -216,7 +216,7 @@ INLINE void store_sums(vec x, vec y, vec z, quad *to) {
 #endif
 }
 
-INLINE void add_products(const leaf *at, const real *locals, int rows, vec first, vec second,
+INLINE void add_products(const leaf_end *at, const real *locals, int rows, vec first, vec second,
                          vec sums[CURRENT_ROWS][2]) {
     UNROLL for (int r = 0; r < rows; r++) {
         const vec local = vec_load(locals + r * at->stride);
@@ -226,7 +226,7 @@ INLINE void add_products(const leaf *at, const real *locals, int rows, vec first
 }
 
 /* Two samples from `s` on; the last of an odd number is done twice. */
-INLINE void evaluate_pair(const leaf *at, row_set set, int rows, bool is_short, local_index s) {
+INLINE void evaluate_pair(const leaf_end *at, row_set set, int rows, bool is_short, local_index s) {
     const size_t bytes = number_bytes(is_short), row_bytes = at->terms * bytes;
     const char *first = at->samples + s * row_bytes, *second = first + (s + 1 < at->sample_count) * row_bytes;
     const char *ahead = first + at->sample_count * row_bytes;
@@ -252,12 +252,12 @@ INLINE void evaluate_pair(const leaf *at, row_set set, int rows, bool is_short, 
     }
 }
 
-INLINE void evaluate_pairs(const leaf *at, row_set set, int rows, bool is_short) {
+INLINE void evaluate_pairs(const leaf_end *at, row_set set, int rows, bool is_short) {
     for (local_index s = 0; s < at->sample_count; s += 2) evaluate_pair(at, set, rows, is_short, s);
 }
 
 /* The rows times the steps, in the workspace. */
-INLINE row_set in_steps(const leaf *at, row_set set, int rows) {
+INLINE row_set in_steps(const leaf_end *at, row_set set, int rows) {
     for (int r = 0; r < rows * at->stride; r += at->stride)
         for (int a = 0; a < set.terms; a += LANES)
             vec_store(at->rows + r + a, vec_load(set.rows + r + a) * vec_load(at->steps + a));
@@ -266,7 +266,7 @@ INLINE row_set in_steps(const leaf *at, row_set set, int rows) {
 }
 
 /* loads = samples rows^T */
-static void evaluate_locals(const leaf *at, row_set set, int rows) {
+static void evaluate_locals(const leaf_end *at, row_set set, int rows) {
     if (at->is_short) set = in_steps(at, set, rows);
     if (REAL_BYTES == 4 && at->is_short)
         rows == CURRENT_ROWS ? evaluate_pairs(at, set, CURRENT_ROWS, true) : evaluate_pairs(at, set, 2, true);
@@ -275,24 +275,24 @@ static void evaluate_locals(const leaf *at, row_set set, int rows) {
                              : evaluate_pairs(at, set, 2, false);
 }
 
-static row_set current_rows(const leaf *at, real *rows) {
+static row_set current_rows(const leaf_end *at, real *rows) {
     return (row_set){rows, (real *)at->loads->plain, at->terms};
 }
 
-static row_set charge_rows(const leaf *at, real *rows) {
+static row_set charge_rows(const leaf_end *at, real *rows) {
     return (row_set){rows, (real *)at->loads->plain + CHARGE, at->terms};
 }
 
 /* In the workspace, and zero. A curl is one degree lower. */
-static row_set curl_rows(const leaf *at) {
+static row_set curl_rows(const leaf_end *at) {
     memset(at->rows, 0, sizeof(real) * CURRENT_ROWS * at->stride);
-    return (row_set){at->rows, (real *)at->loads->curl, moment_count(at->group->order - 1)};
+    return (row_set){at->rows, (real *)at->loads->curl, moment_count(at->leaf->order - 1)};
 }
 
 /* to += the curl of `from`, or the transpose of that map. */
-INLINE void add_curl(const leaf *at, const real *restrict from, real *restrict to, bool transposed) {
-    const real scale = (real)((transposed ? -1 : 1) / at->group->half_width);
-    for (const slope *s = at->all->slopes; s < at->all->slopes + at->all->slopes_up_to[at->group->order];
+INLINE void add_curl(const leaf_end *at, const real *restrict from, real *restrict to, bool transposed) {
+    const real scale = (real)((transposed ? -1 : 1) / at->leaf->half_width);
+    for (const slope *s = at->all->slopes; s < at->all->slopes + at->all->slopes_up_to[at->leaf->order];
          s++) {
         const real factor = scale * (real)s->factor;
         UNROLL for (int r = 0; r < CURRENT_ROWS; r++) {
@@ -305,10 +305,10 @@ INLINE void add_curl(const leaf *at, const real *restrict from, real *restrict t
     }
 }
 
-static void radiate_vector(const leaf *at, const double complex *x, real *moments) {
+static void radiate_vector(const leaf_end *at, const double complex *x, real *moments) {
     spread_unknowns(at, x);
     add_moments(at, current_rows(at, moments), CURRENT_ROWS);
-    if (at->group->components == COMPONENTS) {
+    if (at->leaf->components == COMPONENTS) {
         real *charge = moments + CURRENT_ROWS * at->stride;
         const real total[2] = {charge[0], charge[at->stride]};
         add_moments(at, charge_rows(at, charge), 2);
@@ -319,9 +319,9 @@ static void radiate_vector(const leaf *at, const double complex *x, real *moment
     add_curl(at, at->rows, moments, true);
 }
 
-static void receive_vector(const leaf *at, const real *locals, double complex *y) {
+static void receive_vector(const leaf_end *at, const real *locals, double complex *y) {
     evaluate_locals(at, current_rows(at, (real *)locals), CURRENT_ROWS);
-    if (at->group->components == COMPONENTS) {
+    if (at->leaf->components == COMPONENTS) {
         memcpy(at->rows, locals + CURRENT_ROWS * at->stride, sizeof(real) * 2 * at->stride);
         if (at->all->is_neutral) at->rows[0] = at->rows[at->stride] = 0;
         evaluate_locals(at, charge_rows(at, at->rows), 2);
@@ -335,14 +335,14 @@ static void receive_vector(const leaf *at, const real *locals, double complex *y
 }
 
 static void radiate(const leaf_job *job, local_index g, void *moments) {
-    const leaf at = leaf_at(job, g, job->transposed);
+    const leaf_end at = leaf_at(job, g, job->transposed);
     for (size_t v = 0; v < (size_t)job->vectors; v++)
         radiate_vector(&at, job->x + v * at.all->plan->layout->owned,
                        (real *)moments + v * 2 * COMPONENTS * at.stride);
 }
 
 static void receive(const leaf_job *job, local_index g, const void *locals) {
-    const leaf at = leaf_at(job, g, !job->transposed);
+    const leaf_end at = leaf_at(job, g, !job->transposed);
     for (size_t v = 0; v < (size_t)job->vectors; v++)
         receive_vector(&at, (const real *)locals + v * 2 * COMPONENTS * at.stride,
                        job->y + v * at.all->plan->layout->owned);

@@ -79,7 +79,8 @@ typedef struct operator_counts {
 
 operator_counts operator_counts_of(const mom_operator *op);
 
-/* The engine's profile, with the flops and bytes of the leaves and, as PHASE_MEANWHILE, of the near field. */
+/* The engine's profile, with the flops and bytes of the leaves and, as ACEFMM_PHASE_NEAR, of the near field.
+ */
 engine_profile operator_profile_of(const mom_operator *op);
 
 #endif

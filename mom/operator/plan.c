@@ -59,7 +59,7 @@ static acefmm_status plan(const planner *p) {
     void *records = NULL;
     pool_rewind(op->owner, op);
     *op = (mom_operator){.team = op->team, .owner = op->owner, .survey = op->survey, .request = p->request};
-    TRY(engine_create(op->team, op->owner, &p->request, &p->balls, &op->engine));
+    TRY(engine_create(op->team, op->owner, &p->request, &p->balls, NULL, &op->engine));
     op->layout = engine_plan_of(op->engine)->layout;
     TRY(NEW_BYTES(op->owner, records, op->layout->owned, record_bytes(given)));
     TRY(route_fetch(op->layout->from_caller, given->records, records, record_bytes(given)));
@@ -79,10 +79,10 @@ bool operator_is_set_by_hand(const acefmm_options *o) {
 
 /* Collective. Leaves the counts as if no product had been made. */
 static acefmm_status probe(mom_operator *op, const acefmm_options *options, far_errors *errors) {
-    global_index groups = engine_plan_of(op->engine)->group_count;
+    global_index leaf_count = engine_plan_of(op->engine)->leaf_count;
     *errors = (far_errors){0, 0};
-    TRY(team_reduce_indices(op->team, REDUCE_MAX, &groups, 1));
-    if (groups > 0 && !operator_is_set_by_hand(options)) TRY(operator_probe_far(op, errors));
+    TRY(team_reduce_indices(op->team, REDUCE_MAX, &leaf_count, 1));
+    if (leaf_count > 0 && !operator_is_set_by_hand(options)) TRY(operator_probe_far(op, errors));
     if (options->verbose && op->team->rank == 0 && errors->waves > 0)
         (void)fprintf(stderr,
                       "acefmm: far field errors: %.1e of a product with plane waves, %.1e of itself with a "
@@ -144,11 +144,8 @@ static acefmm_status create(team *t, pool *owner, double complex k, const acefmm
     TRY(check_survey(&p.op->survey));
     p.request = survey_request(&p.op->survey, options, fmin(first_slack * options->tolerance, 0.3), &kernel,
                                &row_norm);
-    if (dense) { /* no tree pays if pairs cost next to nothing */
-        p.request.pair_cost = 1e-30;
-        p.request.options.leaf_size = 0;
-    } else if (options->tune)
-        TRY(engine_tune(t, time_product, &p, &p.request.pair_cost));
+    p.request.dense = dense;
+    if (options->tune && !dense) TRY(engine_tune(t, time_product, &p, &p.request.pair_cost));
     TRY(plan_to_tolerance(&p));
     *created = p.op;
     return ACEFMM_SUCCESS;

@@ -110,11 +110,11 @@ static void count_piece(const product *p, operator_part part) {
     const double near_flops = 8.0 * p->job.vectors * (corrected + p->has_blocks * op->near.entries);
     const double leaf_flops = (part != PART_NEAR) * p->job.vectors * op->leaves.flops;
     op->team->flops += near_flops + leaf_flops;
-    op->profile.flops[PHASE_MEANWHILE] += near_flops;
-    op->profile.flops[PHASE_LEAVES] += leaf_flops;
-    op->profile.bytes[PHASE_MEANWHILE] +=
+    op->profile.flops[ACEFMM_PHASE_NEAR] += near_flops;
+    op->profile.flops[ACEFMM_PHASE_LEAVES] += leaf_flops;
+    op->profile.bytes[ACEFMM_PHASE_NEAR] +=
         p->has_blocks * (double)op->near.bytes + corrected * sizeof(double complex);
-    op->profile.bytes[PHASE_LEAVES] += (part != PART_NEAR) * op->leaves.bytes;
+    op->profile.bytes[ACEFMM_PHASE_LEAVES] += (part != PART_NEAR) * op->leaves.bytes;
 }
 
 void operator_multiply(mom_operator *op, operator_part part, bool transposed, int vectors,
@@ -144,7 +144,7 @@ void operator_multiply(mom_operator *op, operator_part part, bool transposed, in
 void operator_reset_counts(mom_operator *op) {
     const engine_profile *so_far = engine_profile_of(op->engine);
     op->counts = (operator_counts){.near_entries = op->near.entries};
-    for (int phase = 0; phase < PHASE_COUNT; phase++) {
+    for (int phase = 0; phase < ACEFMM_PHASE_SLOTS; phase++) {
         op->profile.seconds[phase] = -so_far->seconds[phase];
         op->profile.flops[phase] = -so_far->flops[phase];
         op->profile.bytes[phase] = -so_far->bytes[phase];
@@ -157,7 +157,7 @@ operator_counts operator_counts_of(const mom_operator *op) {
 
 engine_profile operator_profile_of(const mom_operator *op) {
     engine_profile sum = *engine_profile_of(op->engine);
-    for (int phase = 0; phase < PHASE_COUNT; phase++) {
+    for (int phase = 0; phase < ACEFMM_PHASE_SLOTS; phase++) {
         sum.seconds[phase] += op->profile.seconds[phase];
         sum.flops[phase] += op->profile.flops[phase];
         sum.bytes[phase] += op->profile.bytes[phase];

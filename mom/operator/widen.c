@@ -34,9 +34,10 @@ static acefmm_status widen_far(mom_operator *op) {
     engine_request request =
         survey_request(&op->survey, &op->request.options, op->request.tolerance, &kernel, &row_norm);
     request.pair_cost = op->request.pair_cost;
+    request.dense = op->request.dense;
     request.computes_in_double = true;
     TRY(survey_take(op->team, &scratch, op->survey.k, op->survey.tolerance, &op->functions, &again, &balls));
-    TRY(engine_create(op->team, op->owner, &request, &balls, &wide));
+    TRY(engine_create(op->team, op->owner, &request, &balls, NULL, &wide));
     TRY(require_same_layout(op, engine_plan_of(wide)->layout));
     TRY(leaves_create(op->owner, op->team->threads, engine_plan_of(wide), &op->survey, &op->functions,
                       &wide_leaves));

@@ -93,7 +93,7 @@ static void add_costs(product_costs *total, const mom_operator *op) {
     total->seconds += counts.seconds;
     total->flops += counts.flops;
     total->bytes_sent += counts.bytes_sent;
-    for (int p = 0; p < PHASE_COUNT; p++) {
+    for (int p = 0; p < ACEFMM_PHASE_SLOTS; p++) {
         total->phases.seconds[p] += profile.seconds[p];
         total->phases.flops[p] += profile.flops[p];
         total->phases.bytes[p] += profile.bytes[p];

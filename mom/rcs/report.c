@@ -114,17 +114,16 @@ static void write_times(json *j, const run *r, const rank_costs *ranks) {
 }
 
 static void write_phases(json *j, const run *r, const rank_costs *ranks) {
-    static const char *const phase_names[PHASE_COUNT] = {"leaves",      "shifts",   "cartesian",
-                                                         "plane_waves", "exchange", "near"};
     json_open(j, "phases", '{');
-    for (int p = 0; p < PHASE_COUNT; p++) {
+    for (int p = 0; p < ACEFMM_PHASE_SLOTS; p++) {
+        if (!engine_phase_name(p)) continue;
         double seconds = 0, flops = 0, bytes = 0;
         for (int i = 0; i < r->team->size; i++) {
             seconds += ranks[i].products.phases.seconds[p] / r->team->size;
             flops += ranks[i].products.phases.flops[p];
             bytes += ranks[i].products.phases.bytes[p];
         }
-        json_open(j, phase_names[p], '{');
+        json_open(j, engine_phase_name(p), '{');
         json_number(j, "seconds", per_product(&r->products, seconds));
         json_number(j, "flops", round(per_product(&r->products, flops)));
         json_number(j, "bytes", round(per_product(&r->products, bytes)));

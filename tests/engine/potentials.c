@@ -59,7 +59,7 @@ static double complex interaction(const green *kernel, const point *target, cons
     return value * source->strength;
 }
 
-static void basis_at(const group *g, const point *p, double *basis) {
+static void basis_at(const leaf *g, const point *p, double *basis) {
     double t[3];
     for (int axis = 0; axis < 3; axis++) t[axis] = (p->at[axis] - g->centre[axis]) / g->half_width;
     moment_basis(g->order, t, basis);
@@ -67,7 +67,7 @@ static void basis_at(const group *g, const point *p, double *basis) {
 
 static void radiate(void *context, local_index number, void *moments) {
     const client *c = context;
-    const group *g = &c->plan->groups[number];
+    const leaf *g = &c->plan->leaves[number];
     double basis[moment_count(g->order)];
     for (const point *p = c->points + g->first; p < c->points + g->first + g->sources; p++) {
         basis_at(g, p, basis);
@@ -82,7 +82,7 @@ static void radiate(void *context, local_index number, void *moments) {
 
 static void receive(void *context, local_index number, int kernel, const void *locals) {
     const client *c = context;
-    const group *g = &c->plan->groups[number];
+    const leaf *g = &c->plan->leaves[number];
     double basis[moment_count(g->order)];
     (void)kernel;
     for (local_index i = g->first + g->count - g->targets; i < g->first + g->count; i++) {
@@ -149,7 +149,7 @@ static void run(team *t, const scenario *s) {
                               .fft_side = s->fft_side};
     request.options.verbose = getenv("VERBOSE") != NULL;
     engine *e = NULL;
-    REQUIRE(engine_create(t, &scratch, &request, &elements, &e));
+    REQUIRE(engine_create(t, &scratch, &request, &elements, NULL, &e));
     client c = {.plan = engine_plan_of(e), .parts = 1 + s->kernel.is_wave};
     const layout *l = c.plan->layout;
     REQUIRE(NEW(&scratch, c.points, l->owned + l->ghosts));

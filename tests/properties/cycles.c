@@ -80,7 +80,7 @@ static void engine_cycle(void) {
     for (int i = 0; i < 2 * POINTS; i++) centres[i / 2][i % 2] = 8 * random_uniform(&seed);
     const element_set elements = {test_world()->rank == 0 ? POINTS : 0, centres[0], NULL, NULL};
     engine *e = NULL;
-    REQUIRE(engine_create(test_world(), &scratch, &request, &elements, &e));
+    REQUIRE(engine_create(test_world(), &scratch, &request, &elements, NULL, &e));
 }
 
 int main(void) {

@@ -38,6 +38,17 @@ enum {
 
 enum { ACEFMM_PRECISION_AUTO = 0, ACEFMM_PRECISION_SINGLE = 1, ACEFMM_PRECISION_DOUBLE = 2 };
 
+/* The phases of a fast product, for which its time and work are reported. */
+enum {
+    ACEFMM_PHASE_LEAVES = 0,      /* P2M and L2P: from the unknowns to expansions, and back */
+    ACEFMM_PHASE_SHIFTS = 1,      /* M2M and L2L: between levels */
+    ACEFMM_PHASE_CARTESIAN = 2,   /* M2L by Cartesian expansions */
+    ACEFMM_PHASE_PLANE_WAVES = 3, /* M2L by plane waves */
+    ACEFMM_PHASE_EXCHANGE = 4,    /* reordering, packing and waiting */
+    ACEFMM_PHASE_NEAR = 5,        /* P2P */
+    ACEFMM_PHASE_SLOTS = 8        /* the length of arrays that go by phase; unused entries are zero */
+};
+
 /* Start from ACEFMM_OPTIONS_INIT and change what you need; a null pointer means all defaults. Later releases
    only append fields, and `size` tells them which ones a program knows. Zero lets the library choose. */
 typedef struct acefmm_options {

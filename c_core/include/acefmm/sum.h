@@ -163,17 +163,6 @@ typedef struct acefmm_sum_fields {
 #define ACEFMM_SUM_FIELDS_INIT                                                                               \
     { sizeof(acefmm_sum_fields), 1, 0, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL }
 
-/* The parts of an apply. */
-enum {
-    ACEFMM_PHASE_LEAVES = 0, /* points to expansions and back */
-    ACEFMM_PHASE_SHIFTS = 1, /* between levels */
-    ACEFMM_PHASE_CARTESIAN = 2,
-    ACEFMM_PHASE_PLANE_WAVES = 3,
-    ACEFMM_PHASE_EXCHANGE = 4, /* reordering, packing and waiting */
-    ACEFMM_PHASE_NEAR = 5,
-    ACEFMM_PHASE_SLOTS = 8 /* the length of the arrays below; unused entries are zero */
-};
-
 /* This rank's part of a sum. Set `size` before asking. */
 typedef struct acefmm_sum_info {
     size_t size;

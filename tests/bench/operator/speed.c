@@ -15,26 +15,26 @@ static void report(const char *what, double value, const char *unit) {
 }
 
 static void time_products(const body *b, mom_operator *op, int vectors) {
-    static const char *const names[] = {"leaves",   "shifts", "Cartesian", "plane waves",
-                                        "exchange", "near",   "product"};
     const double complex *x = random_vectors(b, vectors);
     double complex *y = new_vectors(b, vectors);
-    double best[PHASE_COUNT + 1];
+    double best[ACEFMM_PHASE_SLOTS + 1];
     REQUIRE(operator_reserve(op, vectors));
     for (int repeat = 0; repeat < REPEATS; repeat++) {
         const engine_profile before = operator_profile_of(op);
         const double started = omp_get_wtime();
         operator_apply(op, vectors, x, y);
         const double whole = omp_get_wtime() - started;
-        for (int phase = 0; phase <= PHASE_COUNT; phase++) {
-            const double took =
-                phase < PHASE_COUNT ? operator_profile_of(op).seconds[phase] - before.seconds[phase] : whole;
+        for (int phase = 0; phase <= ACEFMM_PHASE_SLOTS; phase++) {
+            const double took = phase < ACEFMM_PHASE_SLOTS
+                                    ? operator_profile_of(op).seconds[phase] - before.seconds[phase]
+                                    : whole;
             best[phase] = repeat ? fmin(best[phase], took) : took;
         }
     }
-    for (int phase = 0; phase <= PHASE_COUNT; phase++)
-        report(names[phase], 1e6 * best[phase] / vectors / operator_layout(op)->owned,
-               "microseconds a vector");
+    for (int phase = 0; phase <= ACEFMM_PHASE_SLOTS; phase++)
+        if (phase == ACEFMM_PHASE_SLOTS || engine_phase_name(phase))
+            report(phase < ACEFMM_PHASE_SLOTS ? engine_phase_name(phase) : "product",
+                   1e6 * best[phase] / vectors / operator_layout(op)->owned, "microseconds a vector");
 }
 
 int main(int argc, char **argv) {
