@@ -2,10 +2,10 @@
 #ifndef MESH_READ_FORMATS_H
 #define MESH_READ_FORMATS_H
 
-#include "mesh/read/assembly.h"
+#include "mesh/read/builder.h"
 
 typedef bool format_claim(const source *s);
-typedef acefmm_status format_reader(source *s, assembly *a);
+typedef acefmm_status format_reader(source *s, builder *b);
 
 format_claim gmsh_claims, nastran_claims, obj_claims, off_claims, plain_claims, ply_claims, stl_claims,
     unv_claims;

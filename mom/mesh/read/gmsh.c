@@ -7,7 +7,7 @@ typedef enum version { MSH_1, MSH_2, MSH_40, MSH_41 } version;
 
 typedef struct gmsh {
     source *s;
-    assembly *a;
+    builder *b;
     version version;
     bool binary;
     value_type size_type, tag_type; /* of counts, and of node and element numbers */
@@ -128,7 +128,7 @@ static acefmm_status read_format(gmsh *g) {
     g->binary = binary;
     g->size_type = g->version == MSH_2 ? INT32 : size == 8 ? INT64 : UINT32;
     g->tag_type = g->version == MSH_41 ? g->size_type : INT32;
-    g->a->origin.format = binary ? "binary Gmsh" : "Gmsh";
+    g->b->origin.format = binary ? "binary Gmsh" : "Gmsh";
     return binary ? read_byte_order(s) : ACEFMM_SUCCESS;
 }
 
@@ -149,14 +149,14 @@ typedef struct block {
     int64_t dimension, kind, count; /* the kind is an element type, or whether nodes have parameters */
 } block;
 
-static acefmm_status read_block_head(const gmsh *g, const char *things, block *b) {
+static acefmm_status read_block_head(const gmsh *g, const char *things, block *head) {
     int64_t first = 0, second = 0;
     TRY(record_begin(g->s, "a block"));
     TRY(value_integer(g->s, INT32, "an entity", &first));
     TRY(value_integer(g->s, INT32, "an entity", &second));
-    TRY(value_integer(g->s, INT32, "the block's type", &b->kind));
-    TRY(value_count(g->s, g->size_type, things, &b->count));
-    b->dimension = g->version == MSH_41 ? first : second;
+    TRY(value_integer(g->s, INT32, "the block's type", &head->kind));
+    TRY(value_count(g->s, g->size_type, things, &head->count));
+    head->dimension = g->version == MSH_41 ? first : second;
     return record_end(g->s, "the head of a block");
 }
 
@@ -164,7 +164,7 @@ static acefmm_status read_coordinates(const gmsh *g, int64_t label, int64_t para
     double point[3];
     TRY(value_point(g->s, FLOAT64, point));
     TRY(values_skip(g->s, FLOAT64, "a parameter", parameters));
-    return assembly_add_node(g->a, source_place(g->s), label, point);
+    return builder_add_node(g->b, source_place(g->s), label, point);
 }
 
 /* In $ParametricNodes each is followed by its entity's dimension and number, and its parameters there. */
@@ -207,11 +207,11 @@ static acefmm_status read_nodes(const gmsh *g, bool with_entity) {
     TRY(read_section_counts(g, "nodes", &blocks, &total));
     if (g->version < MSH_40) return read_numbered_nodes(g, total, 0, with_entity);
     for (int64_t i = 0; i < blocks; i++) {
-        block b = {0};
-        TRY(read_block_head(g, "nodes", &b));
-        const int64_t parameters = b.kind ? b.dimension : 0;
-        TRY(g->version == MSH_41 ? read_split_nodes(g, b.count, parameters)
-                                 : read_numbered_nodes(g, b.count, parameters, false));
+        block head = {0};
+        TRY(read_block_head(g, "nodes", &head));
+        const int64_t parameters = head.kind ? head.dimension : 0;
+        TRY(g->version == MSH_41 ? read_split_nodes(g, head.count, parameters)
+                                 : read_numbered_nodes(g, head.count, parameters, false));
     }
     return ACEFMM_SUCCESS;
 }
@@ -221,13 +221,13 @@ static acefmm_status read_element_nodes(const gmsh *g, int64_t number, int64_t c
         return DAMAGE(g->s, "element %" PRId64 " has the unknown type %" PRId64, number, code);
     const element_type type = element_types[code];
     for (int c = 0; c < type.corners; c++)
-        TRY(value_integer(g->s, g->tag_type, "a node number", &g->a->corners[c]));
+        TRY(value_integer(g->s, g->tag_type, "a node number", &g->b->corners[c]));
     TRY(values_skip(g->s, g->tag_type, "a node number", type.nodes - type.corners));
     TRY(record_end(g->s, "an element's nodes"));
-    g->a->origin.skipped += type.corners == 0;
+    g->b->origin.skipped += type.corners == 0;
     if (type.corners == 0) return ACEFMM_SUCCESS;
-    g->a->origin.curved += type.nodes > type.corners;
-    return assembly_add_face(g->a, (face){source_place(g->s), "element", number, type.corners});
+    g->b->origin.curved += type.nodes > type.corners;
+    return builder_add_face(g->b, (face){source_place(g->s), "element", number, type.corners});
 }
 
 /* Elements of one type, each a number, `tags` other integers and its nodes. */
@@ -264,10 +264,10 @@ static acefmm_status read_elements(const gmsh *g) {
         done += count;
     }
     for (int64_t i = 0; i < blocks; i++) {
-        block b = {0};
-        TRY(read_block_head(g, "elements", &b));
-        TRY(read_element_run(g, b.kind, b.count, 0));
-        done += b.count;
+        block head = {0};
+        TRY(read_block_head(g, "elements", &head));
+        TRY(read_element_run(g, head.kind, head.count, 0));
+        done += head.count;
     }
     if (done == total) return ACEFMM_SUCCESS;
     return DAMAGE(g->s, "%" PRId64 " elements were announced, but there are %" PRId64, total, done);
@@ -294,9 +294,9 @@ static acefmm_status read_section(gmsh *g) {
                   word_shown(first_word(s)).text);
 }
 
-acefmm_status gmsh_read(source *s, assembly *a) {
-    gmsh g = {.s = s, .a = a};
-    a->origin.format = "Gmsh";
+acefmm_status gmsh_read(source *s, builder *b) {
+    gmsh g = {.s = s, .b = b};
+    b->origin.format = "Gmsh";
     TRY(format_find_start(s, gmsh_claims));
     s->comment_marks = "#";
     while (!s->ended) {

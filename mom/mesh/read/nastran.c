@@ -11,7 +11,7 @@
 enum { INCLUDE_DEPTH_LIMIT = 16, INCLUDE_LIMIT = 100000 };
 
 typedef struct deck {
-    assembly *a;
+    builder *b;
     frames frames;
     const char *main_name;
     int includes;
@@ -46,7 +46,7 @@ bool nastran_claims(const source *s) {
 }
 
 static acefmm_status read_grid(deck *d, const card *c) {
-    assembly *a = d->a;
+    builder *b = d->b;
     int64_t label = 0, frame = FRAME_BLANK, output_frame = 0;
     double point[3];
     TRY(card_required(c, 0, "its number", &label));
@@ -54,18 +54,18 @@ static acefmm_status read_grid(deck *d, const card *c) {
     TRY(card_point(c, 2, point));
     /* Not used, but a coordinate too wide for its columns pushes the last one here. */
     TRY(card_integer(c, 5, "a coordinate system", &output_frame));
-    const local_index before = a->growth.m->node_count;
-    TRY(assembly_add_node(a, c->where, label, point));
-    a->faces_wait |= frame > 0; /* a quadrilateral is cut by where its corners really are */
-    return a->growth.m->node_count > before ? frames_assign(&d->frames, c->where, frame) : ACEFMM_SUCCESS;
+    const local_index before = b->growth.m->node_count;
+    TRY(builder_add_node(b, c->where, label, point));
+    b->faces_wait |= frame > 0; /* a quadrilateral is cut by where its corners really are */
+    return b->growth.m->node_count > before ? frames_assign(&d->frames, c->where, frame) : ACEFMM_SUCCESS;
 }
 
-static acefmm_status read_surface_element(assembly *a, const card *c, size_t kind) {
+static acefmm_status read_surface_element(builder *b, const card *c, size_t kind) {
     face f = {c->where, surface_cards[kind].name, 0, surface_cards[kind].corners};
     TRY(card_required(c, 0, "its number", &f.number));
-    for (int i = 0; i < f.corner_count; i++) TRY(card_required(c, 2 + i, "a grid number", &a->corners[i]));
-    a->origin.curved += surface_cards[kind].curved;
-    return assembly_add_face(a, f);
+    for (int i = 0; i < f.corner_count; i++) TRY(card_required(c, 2 + i, "a grid number", &b->corners[i]));
+    b->origin.curved += surface_cards[kind].curved;
+    return builder_add_face(b, f);
 }
 
 static acefmm_status use_card(deck *d, const card *c) {
@@ -76,14 +76,14 @@ static acefmm_status use_card(deck *d, const card *c) {
     d->after_geometry = true;
     if (word_is(name, "GRID") && c->fields[0][0] != '=') return read_grid(d, c);
     for (size_t kind = 0; kind < COUNT_OF(surface_cards); kind++)
-        if (word_is(name, surface_cards[kind].name)) return read_surface_element(d->a, c, kind);
+        if (word_is(name, surface_cards[kind].name)) return read_surface_element(d->b, c, kind);
     d->after_geometry = false;
     if (word_is_one_of(name, "CORD1R CORD1C CORD1S CORD2R CORD2C CORD2S")) return frames_add(&d->frames, c);
     if (word_is(name, "GRDSET")) {
         TRY(card_integer(c, 1, "a coordinate system", &d->frames.default_frame));
-        d->a->faces_wait |= d->frames.default_frame > 0;
+        d->b->faces_wait |= d->frames.default_frame > 0;
     } else if (word_is_one_of(name, other_elements)) {
-        d->a->origin.skipped++;
+        d->b->origin.skipped++;
     } else if (word_starts_with(name, "CTRI") || word_starts_with(name, "CQUA") || word_is(name, "GRID")) {
         return DAMAGE_AT(c->where, "this %s card is not understood", word_shown(name).text);
     }
@@ -114,7 +114,7 @@ static acefmm_status find_include(const deck *d, const source *s, const char *na
         const char *slash = name[0] == '/' ? NULL : strrchr(neighbours[i], '/');
         const int folder = slash ? (int)(slash - neighbours[i]) + 1 : 0;
         const size_t bytes = (size_t)folder + strlen(name) + 1;
-        TRY(NEW(d->a->scratch, *path, bytes));
+        TRY(NEW(d->b->scratch, *path, bytes));
         (void)snprintf(*path, bytes, "%.*s%s", folder, neighbours[i], name);
         struct stat about;
         if (stat(*path, &about) == 0 && S_ISREG(about.st_mode)) return ACEFMM_SUCCESS;
@@ -151,7 +151,7 @@ static acefmm_status read_include(deck *d, source *s, int depth) {
 /* Any section after the bulk data is a part with its own grid numbers and its own position. */
 static acefmm_status begin_section(deck *d, source *s) {
     word_take(&s->rest);
-    if (d->in_bulk && d->a->growth.m->node_count > 0 &&
+    if (d->in_bulk && d->b->growth.m->node_count > 0 &&
         !word_is(word_trimmed(s->rest, strlen(s->rest)), "BULK"))
         return DAMAGE(s, "superelements and modules are not read; export the model as one bulk data section");
     if (!d->in_bulk) d->lost_include.name = NULL;
@@ -176,10 +176,10 @@ static acefmm_status read_deck(deck *d, source *s, int depth) {
     return ACEFMM_SUCCESS;
 }
 
-acefmm_status nastran_read(source *s, assembly *a) {
-    deck d = {.a = a, .frames = {.a = a}, .main_name = s->name};
-    a->origin.format = "Nastran";
-    a->node_kind = "grid";
+acefmm_status nastran_read(source *s, builder *b) {
+    deck d = {.b = b, .frames = {.b = b}, .main_name = s->name};
+    b->origin.format = "Nastran";
+    b->node_kind = "grid";
     TRY(read_deck(&d, s, 0));
     /* Many sound decks lack ENDDATA, so that alone proves nothing. */
     if (d.in_bulk && !d.ended && d.after_geometry && s->cut_line)

@@ -2,7 +2,7 @@
 #ifndef MESH_READ_NASTRAN_H
 #define MESH_READ_NASTRAN_H
 
-#include "mesh/read/assembly.h"
+#include "mesh/read/builder.h"
 
 /* No card of interest needs more, and later fields are dropped. */
 enum { CARD_FIELDS = 16, FIELD_BYTES = 40 };
@@ -30,7 +30,7 @@ acefmm_status card_required(const card *c, int field, const char *what, int64_t 
 
 /* The coordinate systems of a deck, and which one each grid is given in. */
 typedef struct frames {
-    assembly *a;
+    builder *b;
     struct frame *list;
     size_t count, room;
     index_set by_number;

@@ -165,5 +165,5 @@ acefmm_status card_point(const card *c, int first_field, double point[3]) {
             return DAMAGE_AT(c->where, "%s has \"%s\" where a finite coordinate should be", c->name,
                              word_shown(w).text);
     }
-    return assembly_check_point(c->where, point);
+    return builder_check_point(c->where, point);
 }

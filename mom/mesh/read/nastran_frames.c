@@ -35,9 +35,9 @@ static bool same_definition(const frame *a, const frame *b) {
 }
 
 static acefmm_status store(frames *f, const frame *defined) {
-    if (f->count == 0) f->by_number = (index_set){.owner = f->a->scratch, .key_of = frame_key, .items = f};
+    if (f->count == 0) f->by_number = (index_set){.owner = f->b->scratch, .key_of = frame_key, .items = f};
     local_index first = 0;
-    TRY(GROW(f->a->scratch, f->list, f->room, f->count + 1));
+    TRY(GROW(f->b->scratch, f->list, f->room, f->count + 1));
     f->list[f->count] = *defined;
     TRY(index_set_add(&f->by_number, (local_index)f->count, &first));
     f->count = f->by_number.count;
@@ -62,8 +62,8 @@ acefmm_status frames_add(frames *f, const card *c) {
 }
 
 acefmm_status frames_assign(frames *f, place where, int64_t number) {
-    const local_index node = f->a->growth.m->node_count - 1;
-    TRY(GROW(f->a->scratch, f->grids, f->grid_room, node + 1));
+    const local_index node = f->b->growth.m->node_count - 1;
+    TRY(GROW(f->b->scratch, f->grids, f->grid_room, node + 1));
     f->grids[node] = (framed_grid){where, number};
     return ACEFMM_SUCCESS;
 }
@@ -110,13 +110,13 @@ static acefmm_status to_basic(frames *f, place where, int64_t number, double poi
     for (int axis = 0; axis < 3; axis++)
         point[axis] = fr->origin[axis] + local[0] * fr->axes[0][axis] + local[1] * fr->axes[1][axis] +
                       local[2] * fr->axes[2][axis];
-    return assembly_check_point(where, point);
+    return builder_check_point(where, point);
 }
 
 static acefmm_status resolve_grid(frames *f, local_index node, int depth) {
     framed_grid *grid = &f->grids[node];
     const int64_t number = grid->frame == FRAME_BLANK ? f->default_frame : grid->frame;
-    TRY(to_basic(f, grid->where, number, mesh_node(f->a->growth.m, node), depth));
+    TRY(to_basic(f, grid->where, number, mesh_node(f->b->growth.m, node), depth));
     grid->frame = 0;
     return ACEFMM_SUCCESS;
 }
@@ -129,18 +129,18 @@ static acefmm_status resolve_frame(frames *f, frame *fr, int depth) {
             TRY(to_basic(f, fr->where, fr->parent, fr->points[i], depth));
             continue;
         }
-        const local_index node = assembly_find_node(f->a, fr->grids[i]);
+        const local_index node = builder_find_node(f->b, fr->grids[i]);
         if (node < 0)
             return DAMAGE_AT(fr->where,
                              "coordinate system %" PRId64 " uses grid %" PRId64 ", which is not defined",
                              fr->number, fr->grids[i]);
         TRY(resolve_grid(f, node, depth));
-        memcpy(fr->points[i], mesh_node(f->a->growth.m, node), sizeof fr->points[i]);
+        memcpy(fr->points[i], mesh_node(f->b->growth.m, node), sizeof fr->points[i]);
     }
     return set_axes(fr);
 }
 
 acefmm_status frames_apply(frames *f) {
-    for (local_index node = 0; node < f->a->growth.m->node_count; node++) TRY(resolve_grid(f, node, 0));
+    for (local_index node = 0; node < f->b->growth.m->node_count; node++) TRY(resolve_grid(f, node, 0));
     return ACEFMM_SUCCESS;
 }

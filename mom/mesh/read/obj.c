@@ -21,18 +21,18 @@ static acefmm_status join_lines(source *s) {
 }
 
 /* A weight or a colour may follow. */
-static acefmm_status read_vertex(source *s, assembly *a) {
+static acefmm_status read_vertex(source *s, builder *b) {
     double point[3];
     for (int axis = 0; axis < 3; axis++) {
         TRY(join_lines(s));
         TRY(value_real(s, FLOAT64, "a finite coordinate", &point[axis]));
     }
-    return assembly_add_node(a, source_place(s), a->growth.m->node_count + 1, point);
+    return builder_add_node(b, source_place(s), b->growth.m->node_count + 1, point);
 }
 
 /* A corner is vertex/texture/normal. A negative number counts back from the latest vertex. */
-static acefmm_status read_face(source *s, assembly *a, int64_t number) {
-    const int64_t vertices = a->growth.m->node_count;
+static acefmm_status read_face(source *s, builder *b, int64_t number) {
+    const int64_t vertices = b->growth.m->node_count;
     int count = 0;
     for (; *s->rest; count++) {
         TRY(join_lines(s));
@@ -43,10 +43,10 @@ static acefmm_status read_face(source *s, assembly *a, int64_t number) {
         TRY(value_parse_integer(source_place(s), w, "a vertex number", &label));
         if (label < -vertices)
             return DAMAGE(s, "vertex %" PRId64 " counts back past the first of %" PRId64, label, vertices);
-        TRY(assembly_check_corner_count(source_place(s), count + 1));
-        a->corners[count] = label < 0 ? vertices + 1 + label : label;
+        TRY(builder_check_corner_count(source_place(s), count + 1));
+        b->corners[count] = label < 0 ? vertices + 1 + label : label;
     }
-    return assembly_add_face(a, (face){source_place(s), "face", number, count});
+    return builder_add_face(b, (face){source_place(s), "face", number, count});
 }
 
 static acefmm_status skip_statement(source *s) {
@@ -56,22 +56,22 @@ static acefmm_status skip_statement(source *s) {
     return ACEFMM_SUCCESS;
 }
 
-acefmm_status obj_read(source *s, assembly *a) {
-    a->origin.format = "OBJ";
-    a->node_kind = "vertex";
+acefmm_status obj_read(source *s, builder *b) {
+    b->origin.format = "OBJ";
+    b->node_kind = "vertex";
     s->comment_marks = "#";
     for (int64_t faces = 0;;) {
         TRY(source_next_line(s));
         if (s->ended) return ACEFMM_SUCCESS;
         const word keyword = word_take(&s->rest);
         if (word_is(keyword, "v")) {
-            TRY(read_vertex(s, a));
+            TRY(read_vertex(s, b));
         } else if (word_is_one_of(keyword, "f fo")) {
-            TRY(read_face(s, a, ++faces));
+            TRY(read_face(s, b, ++faces));
         } else if (word_is(keyword, "surf")) {
             return DAMAGE(s, "this is a free-form surface; export it as polygons");
         } else if (word_is_one_of(keyword, "l p")) {
-            a->origin.skipped++;
+            b->origin.skipped++;
         } else if (!word_is_one_of(keyword, other_statements) && word_is_number(word_take(&s->rest))) {
             /* It may be a vertex with a damaged keyword, and passing it would shift every later number. */
             return DAMAGE(s, "\"%s\" is not an OBJ statement", word_shown(keyword).text);

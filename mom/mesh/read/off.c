@@ -33,10 +33,10 @@ static acefmm_status read_header(source *s, int64_t *vertices, int64_t *faces) {
 }
 
 /* Normals, colours and texture may follow on each line. */
-acefmm_status off_read(source *s, assembly *a) {
+acefmm_status off_read(source *s, builder *b) {
     int64_t vertices = 0, faces = 0;
-    a->origin.format = "OFF";
-    a->node_kind = "vertex";
+    b->origin.format = "OFF";
+    b->node_kind = "vertex";
     TRY(read_header(s, &vertices, &faces));
     for (int64_t vertex = 0, columns = 0; vertex < vertices; vertex++) {
         double point[3];
@@ -44,11 +44,11 @@ acefmm_status off_read(source *s, assembly *a) {
         TRY(value_point(s, FLOAT64, point));
         if (vertex == 0) columns = words_left(s);
         if (columns == 0) TRY(record_end(s, "a vertex; the count of vertices may be too high"));
-        TRY(assembly_add_node(a, source_place(s), vertex, point));
+        TRY(builder_add_node(b, source_place(s), vertex, point));
     }
     for (int64_t number = 0; number < faces; number++) {
         TRY(record_begin(s, "a face"));
-        TRY(assembly_read_face(a, s, INT32, INT32, number));
+        TRY(builder_read_face(b, s, INT32, INT32, number));
     }
     TRY(source_next_line(s));
     if (words_left(s) < 4 || !word_is_number(first_word(s))) return ACEFMM_SUCCESS;

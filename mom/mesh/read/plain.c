@@ -82,7 +82,7 @@ static bool could_be_triangle(const source *s, int64_t nodes) {
 
 /* Reads the nodes, from the line in hand to the line after them. Some codes put the count of triangles first,
    which shows when lines of integers begin after *triangles lines with fractions. */
-static acefmm_status read_nodes(source *s, assembly *a, int64_t nodes, int64_t *triangles, bool *numbered) {
+static acefmm_status read_nodes(source *s, builder *b, int64_t nodes, int64_t *triangles, bool *numbered) {
     const int columns = words_left(s);
     bool has_fractions = false;
     *numbered = columns > 3 && integers_left(s) > 0;
@@ -97,7 +97,7 @@ static acefmm_status read_nodes(source *s, assembly *a, int64_t nodes, int64_t *
         TRY(check_columns(s, columns, "a node"));
         if (*numbered) TRY(value_integer(s, INT32, "a node number", &label));
         TRY(value_point(s, FLOAT64, point));
-        TRY(assembly_add_node(a, source_place(s), label, point));
+        TRY(builder_add_node(b, source_place(s), label, point));
         TRY(node + 1 < nodes && node + 1 != *triangles ? next_row(s, "a node") : first_row(s, "a triangle"));
     }
     return ACEFMM_SUCCESS;
@@ -140,33 +140,33 @@ static bool first_column_counts(const triangle_table *table) {
 }
 
 /* A column of corners names many of the nodes, and never the same one as the column `other`. */
-static acefmm_status column_is_tag(const assembly *a, const triangle_table *table, int column, int other,
+static acefmm_status column_is_tag(const builder *b, const triangle_table *table, int column, int other,
                                    bool *tag) {
     SCRATCH(scratch);
     bool *seen = NULL, constant = true, repeats = false;
     int64_t distinct = 0;
-    TRY(NEW(&scratch, seen, a->growth.m->node_count));
+    TRY(NEW(&scratch, seen, b->growth.m->node_count));
     for (int64_t row = 0; row < table->rows; row++) {
         const int64_t *cells = table_row(table, row);
-        const local_index node = assembly_find_node(a, cells[column]);
+        const local_index node = builder_find_node(b, cells[column]);
         constant &= cells[column] == table->cells[column];
         repeats |= cells[column] == cells[other];
         if (node < 0) continue;
         distinct += !seen[node];
         seen[node] = true;
     }
-    *tag = table->has_fractions[column] || constant || repeats || 8 * distinct <= a->growth.m->node_count;
+    *tag = table->has_fractions[column] || constant || repeats || 8 * distinct <= b->growth.m->node_count;
     return ACEFMM_SUCCESS;
 }
 
-static acefmm_status find_corner_columns(const source *s, const assembly *a, const triangle_table *table,
+static acefmm_status find_corner_columns(const source *s, const builder *b, const triangle_table *table,
                                          int *first) {
     int last = table->columns - 1;
     *first = last > 2 && first_column_counts(table);
     while (last - *first > 2) {
         bool first_is_tag = false, last_is_tag = false;
-        TRY(column_is_tag(a, table, last, last - 2, &last_is_tag));
-        TRY(column_is_tag(a, table, *first, *first + 2, &first_is_tag));
+        TRY(column_is_tag(b, table, last, last - 2, &last_is_tag));
+        TRY(column_is_tag(b, table, *first, *first + 2, &first_is_tag));
         if (!first_is_tag && !last_is_tag) break;
         last -= last_is_tag;
         *first += !last_is_tag;
@@ -180,32 +180,32 @@ static acefmm_status find_corner_columns(const source *s, const assembly *a, con
 }
 
 /* Nodes without numbers of their own count from 1, or from 0 if a triangle uses that. */
-static acefmm_status add_triangles(const source *s, assembly *a, const triangle_table *table, bool numbered) {
+static acefmm_status add_triangles(const source *s, builder *b, const triangle_table *table, bool numbered) {
     int first = 0;
-    TRY(find_corner_columns(s, a, table, &first));
+    TRY(find_corner_columns(s, b, table, &first));
     int64_t highest = 0;
     for (int64_t row = 0; row < table->rows; row++)
         for (int c = 0; c < 3; c++) {
             const int64_t label = table_row(table, row)[first + c];
-            if (label == 0 && !numbered) a->first_label = 0;
+            if (label == 0 && !numbered) b->first_label = 0;
             highest = MAX(highest, label);
         }
-    if (highest <= table->rows && table->rows + 1 < a->growth.m->node_count)
+    if (highest <= table->rows && table->rows + 1 < b->growth.m->node_count)
         return DAMAGE(s, "the last nodes are unused, so the counts may be the wrong way round; that of the "
                          "nodes goes first");
     for (int64_t row = 0; row < table->rows; row++) {
         const int64_t *cells = table_row(table, row);
-        memcpy(a->corners, cells + first, 3 * sizeof *cells);
-        TRY(assembly_add_face(a, (face){{s->name, cells[table->columns]}, "triangle", row + 1, 3}));
+        memcpy(b->corners, cells + first, 3 * sizeof *cells);
+        TRY(builder_add_face(b, (face){{s->name, cells[table->columns]}, "triangle", row + 1, 3}));
     }
     return ACEFMM_SUCCESS;
 }
 
-static acefmm_status read_tables(source *s, assembly *a) {
+static acefmm_status read_tables(source *s, builder *b) {
     triangle_table table = {.rows = -1};
     int64_t nodes = 0;
     bool numbered = false;
-    a->origin.format = "plain text";
+    b->origin.format = "plain text";
     s->comment_marks = "#!%";
     TRY(first_row(s, "the counts"));
     const int counts = numbers_left(s);
@@ -216,24 +216,24 @@ static acefmm_status read_tables(source *s, assembly *a) {
         TRY(value_count(s, INT32, "triangles", &table.rows));
         TRY(first_row(s, "a node"));
     }
-    TRY(read_nodes(s, a, nodes, &table.rows, &numbered));
+    TRY(read_nodes(s, b, nodes, &table.rows, &numbered));
     if (table.rows < 0) {
         if (numbers_left(s) != 1) return DAMAGE(s, "expected the count of triangles, alone on its line");
         TRY(value_count(s, INT32, "triangles", &table.rows));
         TRY(first_row(s, "a triangle"));
     }
     if (table.rows == 0) return ACEFMM_SUCCESS;
-    TRY(read_triangles(s, a->scratch, &table));
+    TRY(read_triangles(s, b->scratch, &table));
     TRY(source_next_line(s));
     blank_separators(s);
     if (counts < 3 && numbers_left(s) == table.columns)
         return DAMAGE(s, "there are more triangles than the count says");
-    return add_triangles(s, a, &table, numbered);
+    return add_triangles(s, b, &table, numbered);
 }
 
 /* The file may well be of some other format, so a failure says what it was taken for. */
-acefmm_status plain_read(source *s, assembly *a) {
-    const acefmm_status status = read_tables(s, a);
+acefmm_status plain_read(source *s, builder *b) {
+    const acefmm_status status = read_tables(s, b);
     if (status != ACEFMM_ERROR_MESH) return status;
     char cause[MESSAGE_BYTES];
     (void)snprintf(cause, sizeof cause, "%s", acefmm_error_message());

@@ -21,7 +21,7 @@ typedef struct element {
 
 typedef struct ply {
     source *s;
-    assembly *a;
+    builder *b;
     element *elements;
     property *properties;
     size_t element_count, element_room, property_count, property_room;
@@ -63,7 +63,7 @@ static acefmm_status declare_property(ply *p) {
     }
     TRY(parse_type(s, type, &declared.type));
     declared.role = role_of(e->kind, declared.is_list, word_take(&s->rest));
-    TRY(GROW(p->a->scratch, p->properties, p->property_room, p->property_count + 1));
+    TRY(GROW(p->b->scratch, p->properties, p->property_room, p->property_count + 1));
     p->properties[p->property_count++] = declared;
     e->property_count++;
     e->roles |= 1U << declared.role;
@@ -82,7 +82,7 @@ static acefmm_status declare_element(ply *p) {
                     : e.kind == FACE ? "faces"
                                      : "elements",
                     &e.count));
-    TRY(GROW(p->a->scratch, p->elements, p->element_room, p->element_count + 1));
+    TRY(GROW(p->b->scratch, p->elements, p->element_room, p->element_count + 1));
     p->elements[p->element_count++] = e;
     return ACEFMM_SUCCESS;
 }
@@ -108,7 +108,7 @@ static acefmm_status read_header(ply *p) {
         return DAMAGE(s, "this binary file was saved by a text editor, which destroyed it");
     if (binary) s->big_endian = big_endian;
     s->binary = binary;
-    p->a->origin.format = binary ? "binary PLY" : "PLY";
+    p->b->origin.format = binary ? "binary PLY" : "PLY";
     return ACEFMM_SUCCESS;
 }
 
@@ -120,10 +120,10 @@ static acefmm_status read_strips(const ply *p, const property *list, int64_t num
         TRY(value_integer(p->s, list->type, "a vertex number", &latest[2]));
         length = latest[2] == -1 ? 0 : length + 1;
         if (length >= 3) {
-            p->a->corners[0] = latest[length % 2 == 0];
-            p->a->corners[1] = latest[length % 2 == 1];
-            p->a->corners[2] = latest[2];
-            TRY(assembly_add_face(p->a, (face){source_place(p->s), "strip", number, 3}));
+            p->b->corners[0] = latest[length % 2 == 0];
+            p->b->corners[1] = latest[length % 2 == 1];
+            p->b->corners[2] = latest[2];
+            TRY(builder_add_face(p->b, (face){source_place(p->s), "strip", number, 3}));
         }
         latest[0] = latest[1];
         latest[1] = latest[2];
@@ -133,7 +133,7 @@ static acefmm_status read_strips(const ply *p, const property *list, int64_t num
 
 static acefmm_status read_property(const ply *p, const property *item, int64_t number, double point[3]) {
     if (item->role <= Z) return value_real(p->s, item->type, "a finite coordinate", &point[item->role]);
-    if (item->role == CORNERS) return assembly_read_face(p->a, p->s, item->count_type, item->type, number);
+    if (item->role == CORNERS) return builder_read_face(p->b, p->s, item->count_type, item->type, number);
     if (item->role == STRIPS) return read_strips(p, item, number);
     int64_t count = 1;
     if (item->is_list) TRY(value_count(p->s, item->count_type, "list items", &count));
@@ -155,14 +155,14 @@ static acefmm_status read_element(const ply *p, const element *e) {
             TRY(read_property(p, &p->properties[e->first_property + i], number, point));
         /* Writers are careless about the colours and textures of faces. */
         if (e->kind != FACE || e->property_count == 1) TRY(record_end(p->s, what));
-        if (e->kind == VERTEX) TRY(assembly_add_node(p->a, source_place(p->s), number, point));
+        if (e->kind == VERTEX) TRY(builder_add_node(p->b, source_place(p->s), number, point));
     }
     return ACEFMM_SUCCESS;
 }
 
-acefmm_status ply_read(source *s, assembly *a) {
-    ply p = {.s = s, .a = a};
-    a->node_kind = "vertex";
+acefmm_status ply_read(source *s, builder *b) {
+    ply p = {.s = s, .b = b};
+    b->node_kind = "vertex";
     TRY(read_header(&p));
     for (size_t i = 0; i < p.element_count; i++) TRY(read_element(&p, &p.elements[i]));
     TRY(source_next_line(s));

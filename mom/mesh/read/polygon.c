@@ -1,6 +1,6 @@
 /* Cutting polygons into triangles by clipping ears (Meisters, "Polygons have ears"). */
 #include "mesh/edges.h"
-#include "mesh/read/assembly.h"
+#include "mesh/read/builder.h"
 
 #include <string.h>
 
@@ -54,7 +54,7 @@ static bool is_ear(const polygon *p, int corner) {
     return true;
 }
 
-/* The first ear from `start` on, or -1 if the outline is flat or crosses itself. */
+/* The first ear from `start` on, or -1 if the polygon is flat or crosses itself. */
 static int find_ear(const polygon *p, int start) {
     for (int i = 0; i < p->count; i++)
         if (is_ear(p, (start + i) % p->count)) return (start + i) % p->count;

@@ -18,7 +18,7 @@ static const struct {
 /* Other formats that users bring, known by their first bytes. */
 static const struct {
     const char *start, *advice;
-} strangers[] = {
+} foreign_formats[] = {
     {"\x1f\x8b", "it is compressed by gzip; unpack it"},
     {"BZh9", "it is compressed by bzip2; unpack it"},
     {"\xfd\x37zXZ", "it is compressed by xz; unpack it"},
@@ -62,9 +62,9 @@ static acefmm_status choose_reader(source *s, format_reader **reader) {
     if (s->end == 0) return DAMAGE_AT(file, "the file is empty");
     *reader = binary_stl_read;
     if (binary_stl_has_exact_size(s)) return ACEFMM_SUCCESS;
-    for (size_t i = 0; i < COUNT_OF(strangers); i++)
-        if (strncmp((const char *)s->window, strangers[i].start, strlen(strangers[i].start)) == 0)
-            return DAMAGE_AT(file, "this format is not read: %s", strangers[i].advice);
+    for (size_t i = 0; i < COUNT_OF(foreign_formats); i++)
+        if (strncmp((const char *)s->window, foreign_formats[i].start, strlen(foreign_formats[i].start)) == 0)
+            return DAMAGE_AT(file, "this format is not read: %s", foreign_formats[i].advice);
     source_begin_text(s);
     TRY(find_text_reader(s, reader));
     if ((!*reader || *reader == plain_read) && binary_stl_is_likely(s)) *reader = binary_stl_read;
@@ -75,21 +75,21 @@ static acefmm_status choose_reader(source *s, format_reader **reader) {
 
 static acefmm_status read_source(pool *owner, source *s, mesh *m, mesh_origin *origin) {
     format_reader *reader = NULL;
-    assembly *a = NULL;
+    builder *b = NULL;
     *m = (mesh){.owner = owner};
     TRY(choose_reader(s, &reader));
-    TRY(NEW(s->owner, a, 1));
-    a->scratch = s->owner;
-    a->growth = growth_begin(m);
-    a->node_kind = "node";
-    TRY(reader(s, a));
-    TRY(assembly_finish(a));
-    if (origin) *origin = a->origin;
+    TRY(NEW(s->owner, b, 1));
+    b->scratch = s->owner;
+    b->growth = growth_begin(m);
+    b->node_kind = "node";
+    TRY(reader(s, b));
+    TRY(builder_finish(b));
+    if (origin) *origin = b->origin;
     if (m->triangle_count > 0) return ACEFMM_SUCCESS;
     return FAIL(ACEFMM_ERROR_MESH,
                 "%s: there are no triangles or quadrilaterals in this %s file, only %d nodes and %" PRId64
                 " other elements; export the surface mesh",
-                s->name, a->origin.format, m->node_count, a->origin.skipped);
+                s->name, b->origin.format, m->node_count, b->origin.skipped);
 }
 
 acefmm_status mesh_read(pool *owner, const char *path, mesh *m, mesh_origin *origin) {

@@ -13,20 +13,20 @@ static item_key point_key(const void *items, local_index node) {
     return key;
 }
 
-static index_set points_begin(const assembly *a) {
-    return (index_set){.owner = a->scratch, .key_of = point_key, .items = a->growth.m};
+static index_set points_begin(const builder *b) {
+    return (index_set){.owner = b->scratch, .key_of = point_key, .items = b->growth.m};
 }
 
-static acefmm_status read_corner(source *s, assembly *a, index_set *points, int corner) {
-    mesh *m = a->growth.m;
+static acefmm_status read_corner(source *s, builder *b, index_set *points, int corner) {
+    mesh *m = b->growth.m;
     double point[3];
     TRY(value_point(s, FLOAT32, point));
-    TRY(assembly_check_point(source_place(s), point));
-    TRY(growth_add_node(&a->growth, point));
+    TRY(builder_check_point(source_place(s), point));
+    TRY(growth_add_node(&b->growth, point));
     local_index node = 0;
     TRY(index_set_add(points, m->node_count - 1, &node));
     m->node_count = (local_index)points->count;
-    a->corners[corner] = node;
+    b->corners[corner] = node;
     return ACEFMM_SUCCESS;
 }
 
@@ -44,17 +44,17 @@ static void skip_normal(source *s) {
 }
 
 /* From after "facet" to after "endfacet", which may be spelt "end facet". */
-static acefmm_status read_facet(source *s, assembly *a, index_set *points, int64_t number) {
+static acefmm_status read_facet(source *s, builder *b, index_set *points, int64_t number) {
     for (int count = 0;;) {
         TRY(record_continue(s, "the rest of a facet"));
         const word w = word_take(&s->rest);
         if (word_is(w, "vertex")) {
-            TRY(assembly_check_corner_count(source_place(s), count + 1));
-            TRY(read_corner(s, a, points, count++));
+            TRY(builder_check_corner_count(source_place(s), count + 1));
+            TRY(read_corner(s, b, points, count++));
         } else if (word_is(w, "normal")) {
             skip_normal(s);
         } else if (word_is(w, "endfacet") || (word_is(w, "end") && word_is(word_take(&s->rest), "facet"))) {
-            return assembly_add_face(a, (face){source_place(s), "facet", number, count});
+            return builder_add_face(b, (face){source_place(s), "facet", number, count});
         } else if (!word_is_one_of(w, "outer loop endloop end")) {
             return DAMAGE(s, "expected a vertex or the end of the facet but found \"%s\"",
                           word_shown(w).text);
@@ -63,9 +63,9 @@ static acefmm_status read_facet(source *s, assembly *a, index_set *points, int64
 }
 
 /* Outside the facets stand names and colours, which are any words. */
-acefmm_status stl_read(source *s, assembly *a) {
-    index_set points = points_begin(a);
-    a->origin.format = "STL";
+acefmm_status stl_read(source *s, builder *b) {
+    index_set points = points_begin(b);
+    b->origin.format = "STL";
     int64_t facets = 0;
     bool complete = false;
     for (;;) {
@@ -73,7 +73,7 @@ acefmm_status stl_read(source *s, assembly *a) {
         if (s->ended) break;
         const word w = word_take(&s->rest);
         if (word_is(w, "facet")) {
-            TRY(read_facet(s, a, &points, ++facets));
+            TRY(read_facet(s, b, &points, ++facets));
             complete = false;
             continue;
         }
@@ -127,19 +127,19 @@ static acefmm_status check_padding(source *s, int64_t count) {
                   count);
 }
 
-acefmm_status binary_stl_read(source *s, assembly *a) {
-    index_set points = points_begin(a);
+acefmm_status binary_stl_read(source *s, builder *b) {
+    index_set points = points_begin(b);
     char header[HEADER_BYTES];
     int64_t count = 0;
-    a->origin.format = "binary STL";
+    b->origin.format = "binary STL";
     s->binary = true;
     TRY(source_bytes(s, sizeof header, "the header", header));
     TRY(count_facets(s, &count));
     for (int64_t facet = 1; facet <= count; facet++) {
         TRY(values_skip(s, FLOAT32, "a facet", 3));
-        for (int c = 0; c < 3; c++) TRY(read_corner(s, a, &points, c));
+        for (int c = 0; c < 3; c++) TRY(read_corner(s, b, &points, c));
         TRY(values_skip(s, UINT16, "the end of a facet", 1));
-        TRY(assembly_add_face(a, (face){source_place(s), "facet", facet, 3}));
+        TRY(builder_add_face(b, (face){source_place(s), "facet", facet, 3}));
     }
     return check_padding(s, count);
 }

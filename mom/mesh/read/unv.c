@@ -12,7 +12,7 @@ bool unv_claims(const source *s) {
 }
 
 /* Coordinates are in the part's system, whichever one the node names. */
-static acefmm_status read_node(source *s, assembly *a, int64_t dataset) {
+static acefmm_status read_node(source *s, builder *b, int64_t dataset) {
     int64_t label = 0;
     double point[3];
     TRY(value_integer(s, INT32, "a node number", &label));
@@ -23,7 +23,7 @@ static acefmm_status read_node(source *s, assembly *a, int64_t dataset) {
     }
     TRY(value_point(s, FLOAT64, point));
     TRY(record_end(s, "a node's coordinates"));
-    return assembly_add_node(a, source_place(s), label, point);
+    return builder_add_node(b, source_place(s), label, point);
 }
 
 /* Each family of surface elements has three triangles and then three quadrilaterals, but the linear membranes
@@ -55,7 +55,7 @@ static int64_t corner_spacing(int64_t type, int64_t nodes) {
     return linear ? 1 : nodes / MAX(1, corners_of_type(type));
 }
 
-static acefmm_status read_element(source *s, assembly *a, int64_t dataset) {
+static acefmm_status read_element(source *s, builder *b, int64_t dataset) {
     int64_t number = 0, type = 0, nodes = 0;
     TRY(read_element_head(s, dataset, &number, &type, &nodes));
     const int corners = corners_of_type(type);
@@ -67,13 +67,13 @@ static acefmm_status read_element(source *s, assembly *a, int64_t dataset) {
         int64_t label = 0;
         if (i % 8 == 0) TRY(record_continue(s, "an element's nodes"));
         TRY(value_integer(s, INT32, "a node number", &label));
-        if (found < corners && i == found * spacing) a->corners[found++] = label;
+        if (found < corners && i == found * spacing) b->corners[found++] = label;
     }
     TRY(record_end(s, "an element's nodes"));
-    a->origin.skipped += corners == 0;
+    b->origin.skipped += corners == 0;
     if (corners == 0) return ACEFMM_SUCCESS;
-    a->origin.curved += nodes > corners;
-    return assembly_add_face(a, (face){source_place(s), "element", number, corners});
+    b->origin.curved += nodes > corners;
+    return builder_add_face(b, (face){source_place(s), "element", number, corners});
 }
 
 /* The closing -1 follows the last byte without a line end. */
@@ -88,7 +88,7 @@ static acefmm_status skip_binary_dataset(source *s) {
 }
 
 /* From the line with the dataset's number to its closing -1. Those with a "b" after the number hold bytes. */
-static acefmm_status read_dataset(source *s, assembly *a) {
+static acefmm_status read_dataset(source *s, builder *b) {
     word name = word_take(&s->rest);
     const bool binary = lower_case(name.text[name.length - 1]) == 'b';
     int64_t dataset = 0;
@@ -98,17 +98,17 @@ static acefmm_status read_dataset(source *s, assembly *a) {
     for (;;) {
         TRY(source_require_line(s, "the -1 that closes a dataset"));
         if (unv_claims(s)) return ACEFMM_SUCCESS;
-        if (dataset == 2411 || dataset == 781 || dataset == 15) TRY(read_node(s, a, dataset));
-        if (dataset == 2412 || dataset == 780 || dataset == 71) TRY(read_element(s, a, dataset));
+        if (dataset == 2411 || dataset == 781 || dataset == 15) TRY(read_node(s, b, dataset));
+        if (dataset == 2412 || dataset == 780 || dataset == 71) TRY(read_element(s, b, dataset));
     }
 }
 
-acefmm_status unv_read(source *s, assembly *a) {
-    a->origin.format = "UNV";
+acefmm_status unv_read(source *s, builder *b) {
+    b->origin.format = "UNV";
     TRY(format_find_start(s, unv_claims));
     for (;;) {
         TRY(source_next_line(s));
         if (s->ended) return ACEFMM_SUCCESS;
-        if (!unv_claims(s) && is_digit(first_word(s).text[0])) TRY(read_dataset(s, a));
+        if (!unv_claims(s) && is_digit(first_word(s).text[0])) TRY(read_dataset(s, b));
     }
 }

@@ -1,4 +1,4 @@
-#include "mesh/read/values.h"
+#include "mesh/read/scan.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -44,8 +44,8 @@ static acefmm_status unexpected(place where, word w, const char *what) {
 acefmm_status value_parse_integer(place where, word w, const char *what, int64_t *value) {
     if (word_to_integer(w, value)) return ACEFMM_SUCCESS;
     double real = 0;
-    const bool grouped = w.length > 4 && (w.text[w.length - 4] == '.' || w.text[w.length - 4] == ',');
-    if (grouped || !word_to_real(w, &real) || !is_whole(real)) return unexpected(where, w, what);
+    const bool like_thousands = w.length > 4 && (w.text[w.length - 4] == '.' || w.text[w.length - 4] == ',');
+    if (like_thousands || !word_to_real(w, &real) || !is_whole(real)) return unexpected(where, w, what);
     *value = (int64_t)real;
     return ACEFMM_SUCCESS;
 }

@@ -1,4 +1,4 @@
-#include "mesh/repair.h"
+#include "mesh/repair/steps.h"
 
 #include "mesh/index_set.h"
 

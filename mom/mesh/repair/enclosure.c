@@ -2,7 +2,7 @@
    if its ray crosses that one an odd number of times. A body is inside if all its probes are, and overlaps
    the other if only some are. */
 #include "mesh/point_tree.h"
-#include "mesh/repair.h"
+#include "mesh/repair/steps.h"
 
 enum { EXTREME_PROBES = 6, PROBES = 16, ALL_PROBES = (1 << PROBES) - 1 };
 

@@ -1,6 +1,6 @@
 /* Merging nodes that coincide. */
 #include "mesh/point_tree.h"
-#include "mesh/repair.h"
+#include "mesh/repair/steps.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* The steps of mesh_repair, in their order. Each adds what it did to the record. */
-#ifndef MESH_REPAIR_H
-#define MESH_REPAIR_H
+#ifndef MESH_REPAIR_STEPS_H
+#define MESH_REPAIR_STEPS_H
 
 #include "mesh/edges.h"
 

@@ -1,7 +1,7 @@
 /* Closing the cracks where a node of one triangle lies inside a side of another. No current could cross. */
 #include "mesh/growth.h"
 #include "mesh/point_tree.h"
-#include "mesh/repair.h"
+#include "mesh/repair/steps.h"
 
 #include <stdlib.h>
 

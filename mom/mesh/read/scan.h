@@ -1,7 +1,7 @@
 /* Numbers from a source. In text they are the next words of the line, and `type` is ignored; in binary data
    they are the next bytes. `what` names the value in messages: "a node number". */
-#ifndef MESH_READ_VALUES_H
-#define MESH_READ_VALUES_H
+#ifndef MESH_READ_SCAN_H
+#define MESH_READ_SCAN_H
 
 #include "mesh/read/source.h"
 

@@ -5,7 +5,7 @@
    body is the patches that hang together across junctions; the region around it is air, and each wall crossed
    from there changes between air and metal. A patch is closed if it has air on one face and metal on the
    other. */
-#include "mesh/repair.h"
+#include "mesh/repair/steps.h"
 
 #include <stdlib.h>
 
