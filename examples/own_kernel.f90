@@ -42,6 +42,6 @@ program own_kernel
 
   direct = sum([(q(i) / (1 + sum((points(:, i) - points(:, 1))**2)), i=2, n)])
   print '(2(a, f10.4))', 'u(1) =', u(1), ', directly', direct
-  if (abs(u(1) - direct) > 5e-3_dp * direct) error stop 'the sums differ'
+  if (.not. abs(u(1) - direct) <= 5e-3_dp * direct) error stop 'the sums differ'
   deallocate (points, q, u)
 end program own_kernel

@@ -30,7 +30,7 @@ program own_near_list
 
   dense_row = sum([(zmn(1, n), n=1, nedge)] * x)
   if (acefmm_rank() == 0) print '(a, 2f11.5)', 'first row:', y(1), 'dense:    ', dense_row
-  if (abs(y(1) - dense_row) > 1e-3_dp * maxval(abs(y))) error stop 'the products differ'
+  if (.not. abs(y(1) - dense_row) <= 1e-3_dp * maxval(abs(y))) error stop 'the products differ'
   deallocate (row_start, columns, values, x, y)
 
 contains

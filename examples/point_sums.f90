@@ -24,6 +24,6 @@ program point_sums
   call acefmm_sum_destroy(s)
 
   if (acefmm_rank() == 0) print '(a, 2f10.4, a, es8.1)', 'u(1) =', u(1), ', estimated error', error
-  if (error > 1e-3_dp) error stop 'the default tolerance was missed'
+  if (.not. error <= 1e-3_dp) error stop 'the default tolerance was missed'
   deallocate (points, q, u, gradient)
 end program point_sums

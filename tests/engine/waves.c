@@ -61,7 +61,7 @@ static void test_filter(precision p, bool uniform, bool transverse, int cut) {
     }
     double worst = 0;
     for (size_t i = 0; i < (size_t)fine.samples * (size_t)fields * SAMPLE_REALS; i++)
-        worst = fmax(worst, fabs(real_get(p, up, i) - real_get(p, expected, i)));
+        worst = worst_of(worst, fabs(real_get(p, up, i) - real_get(p, expected, i)));
     CHECK_BELOW(worst, bound);
     const double complex above = inner_product(p, up, incoming, fine.samples * fields);
     CHECK_BELOW(cabs(inner_product(p, source, down, coarse.samples * fields) / above - 1), bound);

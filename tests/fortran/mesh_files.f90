@@ -25,7 +25,7 @@ program mesh_files
              allocated(repairs))
   call set_mesh(nodes, triangles)
   call check('an unknown on each edge', size(basis, 2) == nedge)
-  call check_below('the longest edge', maxval(edge_length), 0.4_dp)
+  call check('no edge is longer than max_edge', all(edge_length <= 0.4_dp))
   call check_below('the error in the volume', abs(sum(area * sum(centre * normal, 1)) / 3 - 1), 1e-12_dp)
   call acefmm_rwg_create(op, nodes, triangles, basis, 1, 1, 0, ierr)
   call check('the tables make an operator', ierr == 0)

@@ -56,7 +56,8 @@ static void test_lists(const mesh *body) {
     double worst = 0;
     for (int j = 0; j < COLUMNS; j++) {
         for (int i = 0; i < ROWS; i++)
-            worst = fmax(worst, cabs(block[j][i] / z[picks[i] + (size_t)all.count * picks[ROWS + j]] - 1));
+            worst =
+                worst_of(worst, cabs(block[j][i] / z[picks[i] + (size_t)all.count * picks[ROWS + j]] - 1));
         CHECK(block[j][ROWS] == 0);
     }
     CHECK_BELOW(worst, 1e-6);

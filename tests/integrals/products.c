@@ -42,7 +42,7 @@ static void check_operator(const mesh *body, double complex k, test_weights weig
         double errors[VECTORS];
         product_errors(k, tolerances[t], rows, all, x, expected, errors);
         printf(" | %5.3f %5.3f", errors[0] / tolerances[t], errors[1] / tolerances[t]);
-        CHECK_BELOW(fmax(errors[0], errors[1]), tolerances[t] / 2); /* half is left for the far product */
+        CHECK_BELOW(worst_of(errors[0], errors[1]), tolerances[t] / 2); /* half is left for the far product */
     }
     printf("\n");
 }

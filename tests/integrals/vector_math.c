@@ -33,7 +33,7 @@ static void measure(double range, uint64_t *seed, double worst[FUNCTIONS]) {
         for (int f = 0; f < FUNCTIONS; f++) {
             const double error =
                 fabs(got[f][i] - expected[f]) / (f <= COSINE ? 1 : fabs(expected[f]) + DBL_MIN);
-            if (!(error <= worst[f])) worst[f] = isnan(error) ? INFINITY : error;
+            worst[f] = worst_of(worst[f], error);
         }
     }
 }

@@ -36,7 +36,7 @@ static void test_pairs(body b) {
     mean /= (double)far_pairs;
     for (size_t e = 0; e < n * n; e++)
         if (near[e] == 0)
-            worst = fmax(worst, cabs(far[e] - b.entries[e]) / fmax(cabs(b.entries[e]), mean / 4));
+            worst = worst_of(worst, cabs(far[e] - b.entries[e]) / fmax(cabs(b.entries[e]), mean / 4));
     CHECK(doubled == 0);
     CHECK(far_pairs > n * n / 4);
     CHECK_BELOW(worst, 0.25);

@@ -34,7 +34,7 @@ value() {
     "$cmake" "-DREPORT=$1" "-DKEY=$2" -P "$tests/report_value.cmake"
 }
 
-# holds EXPRESSION: in floating point.
+# holds EXPRESSION: in floating point. A report gives null for NaN, and awk would take any such word for zero.
 holds() {
-    awk "BEGIN { exit !($1) }"
+    [[ ! ${1,,} =~ null|nan|inf ]] && awk "BEGIN { exit !($1) }"
 }

@@ -34,10 +34,11 @@ for solver in gmres lu; do
     awk -F '[ "]' '
         /^<DataArray/ { array = $6; row = 0; next }
         /^</ { next }
+        /nan|inf/ { unreadable = 1 }
         array == "position" { for (a = 1; a <= 3; a++) node[row, a] = $a }
         array == "connectivity" { for (a = 1; a <= 3; a++) at[row, a] = (node[$1, a] + node[$2, a] + node[$3, a]) / 3 }
         array ~ /magnitude/ { sum += ($1 * 376.73 / 1.5 - sqrt(1 - at[row, array ~ /_v_/ ? 2 : 1]^2))^2; count++ }
         { row++ }
-        END { print "error of the current:", sqrt(sum / count); exit !(count == 2 * row && sqrt(sum / count) < 0.05) }
+        END { print "error of the current:", sqrt(sum / count); exit unreadable || !(count == 2 * row && sqrt(sum / count) < 0.05) }
     ' currents.vtu
 done

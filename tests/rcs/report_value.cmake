@@ -2,4 +2,8 @@
 file(READ "${REPORT}" text)
 string(REPLACE "." ";" path "${KEY}")
 string(JSON value GET "${text}" ${path})
+string(JSON type TYPE "${text}" ${path})
+if(type STREQUAL "NULL")
+  set(value null)
+endif()
 execute_process(COMMAND ${CMAKE_COMMAND} -E echo "${value}")

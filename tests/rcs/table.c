@@ -1,5 +1,7 @@
 #include "table.h"
 
+#include "support/check.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -65,7 +67,7 @@ void errors_add(errors *e, double difference) {
     e->count++;
     e->sum += fabs(difference);
     e->sum_of_squares += square(difference);
-    e->largest = fmax(e->largest, fabs(difference));
+    e->largest = worst_of(e->largest, fabs(difference));
 }
 
 bool errors_print(const errors *e, const char *label, double limit) {

@@ -145,7 +145,7 @@ contains
     complex(8), intent(in) :: exact(:, :, :)
     complex(8) :: got(size(exact, 1), size(exact, 2), size(exact, 3))
     integer :: rows(size(exact, 3)), i, density
-    call expect(count(abs(array - untouched) > 0) == merge(size(array), 0, wanted), &
+    call expect(count(abs(array - untouched) <= 0) == merge(0, size(array), wanted), &
                 what//' is not written exactly when its flag is on')
     if (.not. wanted) return
     rows = sample_of(size(array, 3))

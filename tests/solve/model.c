@@ -62,7 +62,7 @@ double model_residual(const model *m, int columns, const double complex *b, cons
     for (int j = 0; j < columns; j++) {
         REQUIRE(m->map.apply(m->map.context, 1, x + j * rows, product));
         const double residual = relative_error(m->map.team, product, b + j * rows, 2 * rows);
-        if (!(residual <= largest)) largest = isnan(residual) ? INFINITY : residual;
+        largest = worst_of(largest, residual);
     }
     return largest;
 }

@@ -39,7 +39,7 @@ static acefmm_status collect(void *context, int first, int count, const double c
     waves(s, first, count, b);
     const double residual = model_residual(s->matrix, count, b, x);
     CHECK_BELOW(residual, 1.001 * bound);
-    s->largest_residual = MAX(s->largest_residual, residual);
+    s->largest_residual = worst_of(s->largest_residual, residual);
     return ACEFMM_SUCCESS;
 }
 

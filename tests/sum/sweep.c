@@ -90,8 +90,8 @@ static void run(sweep *s, const char *name, recipe r, double tolerance) {
                100.0 * (double)info.near_pairs / r.sources / (r.targets ? r.targets : r.sources),
                info.setup_seconds,
                status != ACEFMM_SUCCESS ? acefmm_error_message()
-               : error > tolerance      ? "MISSED"
-                                        : "");
+               : error <= tolerance     ? ""
+                                        : "MISSED");
     (void)fflush(stdout);
     CHECK_BELOW(error, tolerance);
     record(s, &r, error / tolerance, info.order);

@@ -159,7 +159,7 @@ static double error_of(const trial *t, int kernel, int vector, size_t rows) {
     REQUIRE(team_reduce(test_world(), REDUCE_SUM, (double *)squares, sizeof squares / sizeof(double)));
     for (int array = VALUES; array < ARRAYS; array++) {
         const double ratio = squares[array][0] == 0 ? 0 : sqrt(squares[array][0] / squares[array][1]);
-        error = isnan(ratio) ? INFINITY : fmax(error, ratio);
+        error = worst_of(error, ratio);
     }
     return error;
 }
@@ -170,7 +170,7 @@ double trial_error(const trial *t, int rows) {
     double error = 0;
     for (int kernel = 0; kernel < t->kernel_count; kernel++)
         for (int vector = 0; vector < t->recipe.vectors; vector++)
-            error = fmax(error, error_of(t, kernel, vector, own_rows));
+            error = worst_of(error, error_of(t, kernel, vector, own_rows));
     return error;
 }
 

@@ -1,8 +1,13 @@
-/* Assertions for test programs. A failed one is reported and counted, and the test goes on. */
+/* Assertions for test programs. A failed one is reported and counted, and the test goes on.
+
+   A result that is NaN must fail its test. Every comparison with NaN is false, so state what must hold, as
+   CHECK_BELOW does, and never what must not. Gather errors with worst_of. */
 #ifndef SUPPORT_CHECK_H
 #define SUPPORT_CHECK_H
 
 #include "base/team.h"
+
+#include <math.h>
 
 enum { EXIT_SKIPPED = 77 };
 
@@ -19,6 +24,11 @@ void check_that(bool holds, const char *what, const char *file, int line);
 void check_below(double value, double bound, const char *what, const char *file, int line);
 void check_failure(acefmm_status got, acefmm_status expected, const char *text, const char *file, int line);
 void check_success(acefmm_status got, const char *what, const char *file, int line);
+
+/* The larger of two errors, or NaN if either is NaN, which fmax and MAX would drop. */
+static inline double worst_of(double a, double b) {
+    return isnan(a) || a > b ? a : b;
+}
 
 /* What main returns. */
 int check_exit_status(void);

@@ -79,8 +79,8 @@ static void measure(const char *name, body b, double tolerance) {
                random.whole, smooth.whole, random.far, smooth.far, totals[0] / b.count,
                1e-3 * totals[1] / b.count);
     (void)fflush(stdout);
-    CHECK_BELOW(fmax(random.whole, smooth.whole), tolerance);
-    CHECK_BELOW(fmax(random.far, smooth.far), 10 * tolerance);
+    CHECK_BELOW(worst_of(random.whole, smooth.whole), tolerance);
+    CHECK_BELOW(worst_of(random.far, smooth.far), 10 * tolerance);
 }
 
 int main(int argc, char **argv) {

@@ -16,7 +16,7 @@ static double compare(const trial *automatic, recipe r, int repeats, int rows) {
     time_in_turn(automatic, &t, repeats, best);
     acefmm_sum_info info = {.size = sizeof info};
     REQUIRE(acefmm_sum_get_info(t.sum, &info));
-    const bool misses = rows > 0 && trial_error(&t, rows) > r.options.tolerance;
+    const bool misses = rows > 0 && !(trial_error(&t, rows) <= r.options.tolerance);
     if (test_world()->rank == 0)
         printf("    box %-8.3g depth %d, order %2d, %5.0f near pairs, %s: %.3f s against %.3f s%s\n",
                r.options.box_size, info.depth, info.order, (double)info.near_pairs / (double)t.own_sources,

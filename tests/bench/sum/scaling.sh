@@ -10,6 +10,7 @@ for points; do
     "$build/bin/bench_sum" L1 "points=$points" threads=1 rows=50
 done | awk '
 function note(name, value) {
+    if (value !~ /^[0-9.]+$/) failed = 1 # no comparison with NaN can be trusted in awk
     if (!(name in least) || value < least[name]) least[name] = value
     if (value > most[name]) most[name] = value
 }
@@ -20,5 +21,5 @@ END {
         printf "%s a point varies by %.2f times\n", name, most[name] / least[name]
         if (most[name] > 1.5 * least[name]) failed = 1
     }
-    exit failed
+    exit failed || !("time" in least)
 }'

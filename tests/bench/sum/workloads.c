@@ -44,7 +44,7 @@ static void run(const request *q, int workload, machine limits) {
         apply = (timing){fmin(apply.processor, once.processor), fmin(apply.wall, once.wall)};
     }
     const double error = q->rows > 0 ? trial_error(&t, q->rows) : NAN;
-    CHECK(!(error > r.options.tolerance));
+    if (q->rows > 0) CHECK_BELOW(error, r.options.tolerance);
     acefmm_sum_info info = {.size = sizeof info};
     REQUIRE(acefmm_sum_get_info(t.sum, &info));
     struct rusage usage;
