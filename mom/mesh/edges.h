@@ -3,6 +3,7 @@
 #ifndef MESH_EDGES_H
 #define MESH_EDGES_H
 
+#include "mesh/index_set.h"
 #include "mesh/mesh.h"
 
 /* (*ring)[side] is the next side of the same edge in rising order, and the first after the last. So a side is
@@ -49,6 +50,18 @@ static inline double triangle_area(const mesh *m, local_index triangle) {
     double normal[3];
     mesh_normal(m, triangle, normal);
     return norm3(normal) / 2;
+}
+
+/* The same for three nodes in any order. */
+static inline item_key corners_key(local_index a, local_index b, local_index c) {
+    const uint64_t sum = (uint64_t)a + (uint64_t)b + (uint64_t)c;
+    return (item_key){{(uint64_t)MIN(a, MIN(b, c)), sum, (uint64_t)MAX(a, MAX(b, c))}};
+}
+
+/* For an index_set whose items are a mesh. */
+static inline item_key triangle_key(const void *items, local_index triangle) {
+    const local_index *corners = mesh_triangle(items, triangle);
+    return corners_key(corners[0], corners[1], corners[2]);
 }
 
 #endif

@@ -25,6 +25,11 @@ acefmm_status index_set_reserve(index_set *set, size_t count) {
     return ACEFMM_SUCCESS;
 }
 
+void index_set_clear(index_set *set) {
+    if (set->slots) memset(set->slots, 0, set->slot_count * sizeof *set->slots);
+    set->count = 0;
+}
+
 local_index index_set_find(const index_set *set, item_key key) {
     return set->count > 0 ? *slot_of(set, key) - 1 : -1;
 }

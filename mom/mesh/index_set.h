@@ -24,6 +24,9 @@ typedef struct index_set {
 /* Makes room for `count` items in all. */
 acefmm_status index_set_reserve(index_set *set, size_t count);
 
+/* Empties the set, which keeps its room. */
+void index_set_clear(index_set *set);
+
 /* The position of the item with this key, or -1. */
 local_index index_set_find(const index_set *set, item_key key);
 

@@ -1,5 +1,5 @@
 /* A whole triangle mesh on one process: reading, repair, refinement and the RWG table. Nothing here is
-   collective. All numbers start at 0. */
+   collective. All numbers start at 0. A mesh that is made by hand starts out zeroed. */
 #ifndef MESH_MESH_H
 #define MESH_MESH_H
 
@@ -9,12 +9,16 @@
 /* Of nodes, and of triangles: the corners of all triangles can be counted in a local_index. */
 enum { MESH_COUNT_LIMIT = 700000000 };
 
+typedef struct mesh_groups mesh_groups; /* see mesh/groups.h */
+
 typedef struct mesh {
     pool *owner; /* holds the arrays; calls that change the mesh replace them there */
     local_index node_count, triangle_count;
     double *nodes;          /* [node][3] */
     local_index *triangles; /* [triangle][3]; the normal follows the corners by the right-hand rule */
     bool *closed; /* [triangle]: it bounds a solid, and its normal points out of it; null until repaired */
+    mesh_groups *groups; /* null if it has none */
+    char *groups_fault;  /* why the file's groups were dropped, for whoever asks for one; or null */
 } mesh;
 
 /* What a file held besides the mesh. */
@@ -64,14 +68,14 @@ acefmm_status mesh_parse(pool *owner, const char *name, const void *bytes, size_
                          mesh_origin *origin);
 
 /* Welds, drops what is degenerate or repeated, winds the triangles and sets `closed`. What needs no repair
-   keeps its order. `repairs` may be null. */
+   keeps its order. A repeated triangle leaves its groups to the one that stays. `repairs` may be null. */
 acefmm_status mesh_repair(mesh *m, mesh_repairs *repairs);
 
 /* Writes a line, ended by a newline, for each step that changed something, and one on the parts found. */
 void mesh_repairs_describe(const mesh_repairs *repairs, char text[MESSAGE_BYTES]);
 
-/* Splits triangles until no edge is longer than `max_edge`. The surface, its winding and `closed` are kept,
-   and no node hangs. */
+/* Splits triangles until no edge is longer than `max_edge`. The surface, its winding, its groups and `closed`
+   are kept, and no node hangs. */
 acefmm_status mesh_subdivide(mesh *m, double max_edge);
 
 /* The fewest triangles that it could leave. Fails as it would, if the length is bad or they are too many. */

@@ -3,6 +3,7 @@
 #include "mesh_file.h"
 
 #include "mesh/edges.h"
+#include "mesh/groups.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -14,7 +15,22 @@ static void insist(bool holds, const char *what) {
     abort();
 }
 
+static void check_groups(const mesh *m) {
+    insist(!m->groups_fault, "groups are whole or absent");
+    for (local_index t = 0; t < m->triangle_count; t++) {
+        local_index found[TRIANGLE_GROUP_LIMIT];
+        insist((size_t)mesh_membership(m, t) <= m->groups->known_sets.count, "memberships are known");
+        const int count = mesh_triangle_groups(m, t, found);
+        for (int i = 0; i < count; i++) {
+            insist(found[i] >= 0 && found[i] < (i > 0 ? found[i - 1] : m->groups->count),
+                   "groups are in order");
+            insist(strlen(mesh_group_name(m, found[i])) <= GROUP_NAME_LIMIT, "names are bounded");
+        }
+    }
+}
+
 static void check_tables(const mesh *m) {
+    if (m->groups) check_groups(m);
     for (local_index side = 0; side < 3 * m->triangle_count; side++)
         insist(m->triangles[side] >= 0 && m->triangles[side] < m->node_count, "corners are nodes");
     for (local_index i = 0; i < 3 * m->node_count; i++) insist(isfinite(m->nodes[i]), "nodes are finite");

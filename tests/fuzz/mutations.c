@@ -29,6 +29,7 @@ int main(int argc, char **argv) {
     uint64_t state = 1;
     glob_t samples;
     CHECK(glob(SAMPLES "/*/*", 0, NULL, &samples) == 0);
+    CHECK(glob(GROUPED "/*/*", GLOB_APPEND, NULL, &samples) == 0);
     for (size_t i = 0; i < samples.gl_pathc; i++) {
         const size_t size = load_file(samples.gl_pathv[i], sample);
         for (long round = 0; round < rounds; round++) {

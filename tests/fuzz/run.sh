@@ -19,6 +19,7 @@ clang -std=c11 -g -O1 -fopenmp -fsanitize=fuzzer,address,undefined -fno-sanitize
 failed=0
 for format in "$@"; do
     mkdir -p "$work/$format"
+    [ ! -d "$root/tests/mesh/grouped/$format" ] || cp "$root/tests/mesh/grouped/$format"/* "$work/$format"
     nice -n 19 "$work/mesh_file" -max_total_time="$seconds" -max_len=8192 -timeout=60 -malloc_limit_mb=256 \
         -artifact_prefix="$work/$format-" "$work/$format" "$root/tests/mesh/samples/$format" \
         >"$work/$format.log" 2>&1 || failed=1

@@ -1,4 +1,5 @@
-add_compile_definitions(SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples" SHARED="${PROJECT_SOURCE_DIR}/../shared")
-foreach(name shapes numbers formats damage repair subdivide api public_files)
+add_compile_definitions(SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples" GROUPED="${CMAKE_CURRENT_SOURCE_DIR}/grouped"
+  SHARED="${PROJECT_SOURCE_DIR}/../shared")
+foreach(name shapes numbers formats damage repair subdivide groups_read groups_repair api public_files)
   acefmm_add_c_test(${name} LABELS quick)
 endforeach()

@@ -72,6 +72,8 @@ acefmm_status builder_add_face(builder *b, face f) {
     const size_t count = (size_t)f.corner_count;
     if (count < 3) return DAMAGE_AT(f.where, "%s %" PRId64 " has fewer than three corners", f.kind, f.number);
     b->origin.polygons += count > 3;
+    if (b->membership) TRY(mesh_set_membership(b->growth.m, b->face_triangles, count - 2, b->membership));
+    b->face_triangles += count - 2;
     local_index nodes[CORNER_LIMIT];
     if (!b->faces_wait && find_corners(b, b->corners, f.corner_count, nodes) == f.corner_count)
         return polygon_add(&b->growth, nodes, f.corner_count);
@@ -108,5 +110,6 @@ acefmm_status builder_finish(builder *b) {
         TRY(polygon_add(&b->growth, nodes, f->corner_count));
         labels += f->corner_count;
     }
-    return ACEFMM_SUCCESS;
+    if (b->cells && builder_wants_groups(b)) TRY(builder_tolerate(b, builder_find_cell_walls(b)));
+    return mesh_drop_empty_groups(b->growth.m);
 }

@@ -60,10 +60,19 @@ static acefmm_status read_grid(deck *d, const card *c) {
     return b->growth.m->node_count > before ? frames_assign(&d->frames, c->where, frame) : ACEFMM_SUCCESS;
 }
 
+/* An element's group is its property. Nastran takes a blank one to have the element's own number. */
+static acefmm_status read_property(builder *b, const card *c, int64_t element) {
+    int64_t property = element;
+    const acefmm_status status = card_integer(c, 1, "a property number", &property);
+    if (status != ACEFMM_SUCCESS) return builder_tolerate(b, status);
+    return builder_enter_group(b, c->where, property > 0 ? property : NO_GROUP_NUMBER);
+}
+
 static acefmm_status read_surface_element(builder *b, const card *c, size_t kind) {
     face f = {c->where, surface_cards[kind].name, 0, surface_cards[kind].corners};
     TRY(card_required(c, 0, "its number", &f.number));
     for (int i = 0; i < f.corner_count; i++) TRY(card_required(c, 2 + i, "a grid number", &b->corners[i]));
+    TRY(read_property(b, c, f.number));
     b->origin.curved += surface_cards[kind].curved;
     return builder_add_face(b, f);
 }

@@ -5,7 +5,7 @@
 #include <string.h>
 
 static const char other_statements[] =
-    "vn vt vp vc g o s mg usemtl mtllib usemap maplib bevel c_interp d_interp lod shadow_obj trace_obj ctech "
+    "vn vt vp vc s mg usemtl mtllib usemap maplib bevel c_interp d_interp lod shadow_obj trace_obj ctech "
     "stech cstype deg bmat step curv curv2 parm trim hole scrv sp end con";
 
 bool obj_claims(const source *s) {
@@ -49,9 +49,44 @@ static acefmm_status read_face(source *s, builder *b, int64_t number) {
     return builder_add_face(b, (face){source_place(s), "face", number, count});
 }
 
+/* The rest of the line. CAD programs put # in names, so here it starts a comment only after a blank. */
+static word rest_as_names(source *s) {
+    if (*s->rest) source_restore_comment(s);
+    size_t length = 0;
+    while (s->rest[length] && !(is_blank(s->rest[length]) && s->rest[length + 1] == '#')) length++;
+    return word_trimmed(s->rest, length);
+}
+
+static acefmm_status enter_groups(source *s, builder *b, word names) {
+    for (int length = 0; names.length > 0;
+         names = word_trimmed(names.text + length, (size_t)(names.length - length))) {
+        length = MIN(names.length, (int)strcspn(names.text, " \t"));
+        const word name = {names.text, length};
+        if (word_is(name, "\\"))
+            return builder_tolerate(b, DAMAGE(s, "a list of groups is continued; put it on one line"));
+        TRY(builder_enter_named_group(b, s, name));
+    }
+    return ACEFMM_SUCCESS;
+}
+
+/* What the latest g and o statements gave. */
+typedef struct obj_groups {
+    membership listed, object;
+} obj_groups;
+
+/* A g statement lists groups, and holds until the next. While it lists none, the object is the group. */
+static acefmm_status read_grouping(source *s, builder *b, bool is_object, obj_groups *latest) {
+    const word names = rest_as_names(s);
+    builder_leave_groups(b);
+    TRY(is_object ? builder_enter_named_group(b, s, names) : enter_groups(s, b, names));
+    *(is_object ? &latest->object : &latest->listed) = b->membership;
+    b->membership = latest->listed ? latest->listed : latest->object;
+    return ACEFMM_SUCCESS;
+}
+
 static acefmm_status skip_statement(source *s) {
     while (!s->ended && s->line[strlen(s->line) - 1] == '\\' &&
-           !word_is_one_of(first_word(s), "mtllib usemtl g o"))
+           !word_is_one_of(first_word(s), "mtllib usemtl"))
         TRY(source_next_line(s));
     return ACEFMM_SUCCESS;
 }
@@ -60,6 +95,7 @@ acefmm_status obj_read(source *s, builder *b) {
     b->origin.format = "OBJ";
     b->node_kind = "vertex";
     s->comment_marks = "#";
+    obj_groups latest = {0};
     for (int64_t faces = 0;;) {
         TRY(source_next_line(s));
         if (s->ended) return ACEFMM_SUCCESS;
@@ -68,6 +104,9 @@ acefmm_status obj_read(source *s, builder *b) {
             TRY(read_vertex(s, b));
         } else if (word_is_one_of(keyword, "f fo")) {
             TRY(read_face(s, b, ++faces));
+        } else if (word_is_one_of(keyword, "g o")) {
+            TRY(read_grouping(s, b, word_is(keyword, "o"), &latest));
+            continue;
         } else if (word_is(keyword, "surf")) {
             return DAMAGE(s, "this is a free-form surface; export it as polygons");
         } else if (word_is_one_of(keyword, "l p")) {

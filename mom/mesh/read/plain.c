@@ -14,6 +14,7 @@ typedef struct triangle_table {
     int columns;
     int64_t *cells; /* [row][columns + 1], the line last */
     bool has_fractions[MOST_COLUMNS];
+    bool numbered; /* the first column counts the rows */
 } triangle_table;
 
 static const int64_t *table_row(const triangle_table *table, int64_t row) {
@@ -53,13 +54,6 @@ static acefmm_status first_row(source *s, const char *what) {
 static int numbers_left(const source *s) {
     int count = 0;
     for (const char *rest = s->rest; word_is_number(word_take(&rest));) count++;
-    return count;
-}
-
-static int integers_left(const source *s) {
-    int count = 0;
-    int64_t value = 0;
-    for (const char *rest = s->rest; word_to_integer(word_take(&rest), &value);) count++;
     return count;
 }
 
@@ -162,7 +156,7 @@ static acefmm_status column_is_tag(const builder *b, const triangle_table *table
 static acefmm_status find_corner_columns(const source *s, const builder *b, const triangle_table *table,
                                          int *first) {
     int last = table->columns - 1;
-    *first = last > 2 && first_column_counts(table);
+    *first = table->numbered;
     while (last - *first > 2) {
         bool first_is_tag = false, last_is_tag = false;
         TRY(column_is_tag(b, table, last, last - 2, &last_is_tag));
@@ -179,10 +173,36 @@ static acefmm_status find_corner_columns(const source *s, const builder *b, cons
         table->columns);
 }
 
+static bool column_varies(const triangle_table *table, int column) {
+    for (int64_t row = 1; row < table->rows; row++)
+        if (table_row(table, row)[column] != table->cells[column]) return true;
+    return false;
+}
+
+/* The groups are in the only column of whole tags, or else in the only one that varies. *column is -1 if
+   there are none. */
+static acefmm_status find_group_column(const source *s, const triangle_table *table, int first_corner,
+                                       int *column) {
+    int tags = 0, varying = 0;
+    *column = -1;
+    for (int c = table->numbered; c < table->columns; c++) {
+        if (table->has_fractions[c] || (c >= first_corner && c < first_corner + 3)) continue;
+        const bool varies = column_varies(table, c);
+        if (varies || tags == 0) *column = c;
+        tags++;
+        varying += varies;
+    }
+    if (tags <= 1 || varying == 1) return ACEFMM_SUCCESS;
+    return DAMAGE_AT(((place){s->name, table->cells[table->columns]}),
+                     "it is not clear which of these %d tags is a triangle's group; leave only that one",
+                     tags);
+}
+
 /* Nodes without numbers of their own count from 1, or from 0 if a triangle uses that. */
 static acefmm_status add_triangles(const source *s, builder *b, const triangle_table *table, bool numbered) {
-    int first = 0;
+    int first = 0, tag = 0;
     TRY(find_corner_columns(s, b, table, &first));
+    TRY(builder_tolerate(b, find_group_column(s, table, first, &tag)));
     int64_t highest = 0;
     for (int64_t row = 0; row < table->rows; row++)
         for (int c = 0; c < 3; c++) {
@@ -195,8 +215,10 @@ static acefmm_status add_triangles(const source *s, builder *b, const triangle_t
                          "nodes goes first");
     for (int64_t row = 0; row < table->rows; row++) {
         const int64_t *cells = table_row(table, row);
+        const place where = {s->name, cells[table->columns]};
+        if (tag >= 0) TRY(builder_enter_group(b, where, cells[tag]));
         memcpy(b->corners, cells + first, 3 * sizeof *cells);
-        TRY(builder_add_face(b, (face){{s->name, cells[table->columns]}, "triangle", row + 1, 3}));
+        TRY(builder_add_face(b, (face){where, "triangle", row + 1, 3}));
     }
     return ACEFMM_SUCCESS;
 }
@@ -224,6 +246,7 @@ static acefmm_status read_tables(source *s, builder *b) {
     }
     if (table.rows == 0) return ACEFMM_SUCCESS;
     TRY(read_triangles(s, b->scratch, &table));
+    table.numbered = table.columns > 3 && first_column_counts(&table);
     TRY(source_next_line(s));
     blank_separators(s);
     if (counts < 3 && numbers_left(s) == table.columns)

@@ -82,6 +82,7 @@ static acefmm_status read_source(pool *owner, source *s, mesh *m, mesh_origin *o
     b->scratch = s->owner;
     b->growth = growth_begin(m);
     b->node_kind = "node";
+    builder_leave_groups(b);
     TRY(reader(s, b));
     TRY(builder_finish(b));
     if (origin) *origin = b->origin;

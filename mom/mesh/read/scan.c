@@ -128,6 +128,13 @@ int words_left(const source *s) {
     return count;
 }
 
+int integers_left(const source *s) {
+    int count = 0;
+    int64_t value = 0;
+    for (const char *rest = s->rest; word_to_integer(word_take(&rest), &value);) count++;
+    return count;
+}
+
 word first_word(const source *s) {
     const char *line = s->line;
     return word_take(&line);

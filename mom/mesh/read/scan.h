@@ -26,6 +26,7 @@ acefmm_status record_end(source *s, const char *what);
 acefmm_status record_continue(source *s, const char *what);
 
 int words_left(const source *s);
+int integers_left(const source *s); /* up to the first other word */
 word first_word(const source *s);
 
 #endif

@@ -29,12 +29,16 @@ void place_message_set(place where, const char *format, ...) {
         message_set("%s: %s", where.name, cause);
 }
 
+static int64_t bytes_read(const source *s) {
+    return s->window_offset + (int64_t)s->start;
+}
+
 place source_place(const source *s) {
-    return (place){s->name, s->binary ? -(s->window_offset + (int64_t)s->start) : s->line_number};
+    return (place){s->name, s->binary ? -bytes_read(s) : s->line_number};
 }
 
 int64_t source_bytes_left(const source *s) {
-    return s->size < 0 ? INT64_MAX : s->size - s->window_offset - (int64_t)s->start;
+    return s->size < 0 ? INT64_MAX : s->size - bytes_read(s);
 }
 
 /* Whether `count` unread bytes are in the window, after reading on if need be. */
@@ -82,7 +86,27 @@ source source_preview(const source *s) {
     preview.file = NULL;
     preview.line = NULL;
     preview.line_room = 0;
+    preview.typed = NULL;
+    preview.typed_room = 0;
     return preview;
+}
+
+void source_begin_copy(source *s, pool *owner, source *copy) {
+    *copy = (source){.owner = owner,
+                     .name = s->name,
+                     .size = bytes_read(s),
+                     .window_offset = bytes_read(s),
+                     .unit_bytes = 1,
+                     .big_endian = s->big_endian,
+                     .line_number = s->line_number,
+                     .rest = "",
+                     .comment_marks = s->comment_marks,
+                     .binary = s->binary};
+    s->copy = copy;
+}
+
+void source_end_copy(source *s) {
+    s->copy = NULL;
 }
 
 static int64_t unit_at(const source *s, size_t offset) {
@@ -159,48 +183,101 @@ static acefmm_status read_raw_line(source *s, size_t *length, bool *odd) {
     return check_reading(s);
 }
 
-/* Undoes what editors put in: byte-order marks, and typographic spaces, minus signs and quotes. */
+/* In binary data a line end is data too, and is copied as it stood. The line began at the copy's size. */
+static acefmm_status copy_raw_line(const source *s, size_t length) {
+    source *copy = s->copy;
+    const int64_t end_bytes = s->binary ? bytes_read(s) - copy->size - (int64_t)length : 1;
+    const bool line_feed = !s->binary || (s->start > 0 && s->window[s->start - 1] == '\n');
+    TRY(GROW(copy->owner, copy->window, copy->window_bytes, copy->end + length + 2));
+    memcpy(copy->window + copy->end, s->line, length);
+    copy->end += length;
+    if (end_bytes == 2) copy->window[copy->end++] = '\r';
+    if (end_bytes > 0) copy->window[copy->end++] = line_feed ? '\n' : '\r';
+    copy->size = copy->window_offset + (int64_t)copy->end;
+    return ACEFMM_SUCCESS;
+}
+
+/* What editors put in: byte-order marks, and typographic spaces, minus signs and quotes. */
+typedef struct typographic_form {
+    const char *typed, *plain;
+} typographic_form;
+
+/* The one that the text starts with, or null. */
+static const typographic_form *typographic_form_at(const char *text) {
+    static const typographic_form forms[] = {{"\xef\xbb\xbf", ""},  {"\xe2\x80\x8b", ""},
+                                             {"\xc2\xa0", " "},     {"\xe2\x80\xaf", " "},
+                                             {"\xe2\x88\x92", "-"}, {"\xe2\x80\x93", "-"},
+                                             {"\xe2\x80\x98", "'"}, {"\xe2\x80\x99", "'"},
+                                             {"\f", " "},           {"\v", " "}};
+    for (const typographic_form *f = forms; f < forms + COUNT_OF(forms); f++)
+        if (*text == f->typed[0] && strncmp(text, f->typed, strlen(f->typed)) == 0) return f;
+    return NULL;
+}
+
+static acefmm_status keep_typed_line(source *s, size_t length) {
+    TRY(GROW(s->owner, s->typed, s->typed_room, length + 1));
+    memcpy(s->typed, s->line, length);
+    s->typed[length] = '\0';
+    s->retyped = true;
+    return ACEFMM_SUCCESS;
+}
+
 static acefmm_status plain_characters(source *s, size_t *length) {
-    static const struct {
-        const char *typed, *plain;
-    } forms[] = {{"\xef\xbb\xbf", ""},  {"\xe2\x80\x8b", ""},
-                 {"\xc2\xa0", " "},     {"\xe2\x80\xaf", " "},
-                 {"\xe2\x88\x92", "-"}, {"\xe2\x80\x93", "-"},
-                 {"\xe2\x80\x98", "'"}, {"\xe2\x80\x99", "'"},
-                 {"\f", " "},           {"\v", " "}};
     while (*length > 0 && (s->line[*length - 1] == '\0' || s->line[*length - 1] == DOS_END_OF_FILE))
         --*length;
     size_t kept = 0;
     for (size_t i = 0; i < *length;) {
         if (s->line[i] == '\0' && !s->binary) return DAMAGE(s, "there is binary data in the text");
-        size_t f = 0;
-        while (f < COUNT_OF(forms) && (s->line[i] != forms[f].typed[0] ||
-                                       strncmp(s->line + i, forms[f].typed, strlen(forms[f].typed)) != 0))
-            f++;
-        if (f == COUNT_OF(forms)) {
+        const typographic_form *form = typographic_form_at(s->line + i);
+        if (!form) {
             s->line[kept++] = s->line[i++];
             continue;
         }
-        i += strlen(forms[f].typed);
-        if (forms[f].plain[0]) s->line[kept++] = forms[f].plain[0];
+        if (!s->retyped) TRY(keep_typed_line(s, *length));
+        i += strlen(form->typed);
+        if (form->plain[0]) s->line[kept++] = form->plain[0];
     }
     s->line[ *length = kept] = '\0';
     return ACEFMM_SUCCESS;
 }
 
+/* Moves along a typed line by what became `count` characters of the plain one. */
+static const char *pass_typed(const char *typed, size_t count) {
+    while (count > 0) {
+        const typographic_form *form = typographic_form_at(typed);
+        typed += form ? strlen(form->typed) : 1;
+        count -= form ? strlen(form->plain) : 1;
+    }
+    return typed;
+}
+
+word source_as_typed(const source *s, word w) {
+    if (!s->retyped) return w;
+    const char *start = pass_typed(s->typed, (size_t)(w.text - s->line));
+    return (word){start, (int)(pass_typed(start, (size_t)w.length) - start)};
+}
+
 acefmm_status source_next_line(source *s) {
     for (size_t length = 0; length == 0 && !s->ended;) {
         bool odd = false;
+        s->retyped = false;
         s->line_number++;
         TRY(read_raw_line(s, &length, &odd));
         s->line_number -= s->ended;
+        if (s->copy) TRY(copy_raw_line(s, length));
         if (odd) TRY(plain_characters(s, &length));
         if (s->comment_marks) length = strcspn(s->line, s->comment_marks);
         while (length > 0 && is_blank(s->line[length - 1])) length--;
+        s->after_line = s->line[length];
         s->line[length] = '\0';
     }
     s->rest = s->line;
     return ACEFMM_SUCCESS;
+}
+
+void source_restore_comment(source *s) {
+    s->line[strlen(s->line)] = s->after_line;
+    s->after_line = '\0';
 }
 
 static acefmm_status ends_early(const source *s, const char *expected) {

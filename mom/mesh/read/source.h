@@ -36,6 +36,11 @@ typedef struct source {
     bool ended;        /* there are no more lines, and `line` is empty */
     bool cut_line;     /* the last line had no line end */
     char decimal_mark; /* the first one seen */
+    char after_line;   /* what the zero that ends `line` stands in place of */
+    char *typed;       /* the line as the file has it, if `retyped` */
+    size_t typed_room;
+    bool retyped;        /* typographic characters were made plain in `line` */
+    struct source *copy; /* gets the lines that are read, if it is not null */
 
     /* For the reader to set. */
     const char *comment_marks; /* each starts a comment that runs to the end of the line */
@@ -56,11 +61,22 @@ void source_begin_text(source *s);
 /* A second source of what is unread in the window, for looking ahead. */
 source source_preview(const source *s);
 
+/* Between these calls, the lines that are read are collected in `copy`, which can then be read in its turn
+   and gives the same places. It lies in `owner`. */
+void source_begin_copy(source *s, pool *owner, source *copy);
+void source_end_copy(source *s);
+
 /* Moves to the next line that is not blank, or sets `ended`. */
 acefmm_status source_next_line(source *s);
 
 /* The same, but the end of the file is a failure that names what was expected. */
 acefmm_status source_require_line(source *s, const char *expected);
+
+/* Puts the comment and the trailing blanks back on the line, for a name that may hold a comment mark. */
+void source_restore_comment(source *s);
+
+/* A stretch of the line with the bytes that the file has there, for a name. It lasts as long as the line. */
+word source_as_typed(const source *s, word w);
 
 acefmm_status source_bytes(source *s, size_t count, const char *expected, void *bytes);
 

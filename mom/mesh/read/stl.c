@@ -62,6 +62,12 @@ static acefmm_status read_facet(source *s, builder *b, index_set *points, int64_
     }
 }
 
+/* A solid is a group, whose name is the rest of its line. */
+static acefmm_status begin_solid(const source *s, builder *b) {
+    builder_leave_groups(b);
+    return builder_enter_named_group(b, s, word_trimmed(s->rest, strlen(s->rest)));
+}
+
 /* Outside the facets stand names and colours, which are any words. */
 acefmm_status stl_read(source *s, builder *b) {
     index_set points = points_begin(b);
@@ -79,6 +85,8 @@ acefmm_status stl_read(source *s, builder *b) {
         }
         if (word_is_one_of(w, "vertex outer endloop endfacet"))
             return DAMAGE(s, "\"%s\" stands outside any facet", word_shown(w).text);
+        if (word_is(w, "solid")) TRY(begin_solid(s, b));
+        if (word_starts_with(w, "end")) builder_leave_groups(b);
         complete |= word_is_one_of(w, "endsolid end");
         s->rest = "";
     }

@@ -1,5 +1,7 @@
 /* The I-DEAS universal file: numbered datasets, each between two lines of -1. Nodes are in datasets 2411, 781
    and 15, and elements in 2412, 780 and 71. */
+#include "mesh/read/unv.h"
+
 #include "mesh/read/formats.h"
 
 #include <inttypes.h>
@@ -55,7 +57,8 @@ static int64_t corner_spacing(int64_t type, int64_t nodes) {
     return linear ? 1 : nodes / MAX(1, corners_of_type(type));
 }
 
-static acefmm_status read_element(source *s, builder *b, int64_t dataset) {
+static acefmm_status read_element(source *s, unv_groups *groups, int64_t dataset) {
+    builder *b = groups->b;
     int64_t number = 0, type = 0, nodes = 0;
     TRY(read_element_head(s, dataset, &number, &type, &nodes));
     const int corners = corners_of_type(type);
@@ -70,6 +73,7 @@ static acefmm_status read_element(source *s, builder *b, int64_t dataset) {
         if (found < corners && i == found * spacing) b->corners[found++] = label;
     }
     TRY(record_end(s, "an element's nodes"));
+    TRY(unv_note_element(groups, number, corners));
     b->origin.skipped += corners == 0;
     if (corners == 0) return ACEFMM_SUCCESS;
     b->origin.curved += nodes > corners;
@@ -88,27 +92,30 @@ static acefmm_status skip_binary_dataset(source *s) {
 }
 
 /* From the line with the dataset's number to its closing -1. Those with a "b" after the number hold bytes. */
-static acefmm_status read_dataset(source *s, builder *b) {
+static acefmm_status read_dataset(source *s, unv_groups *groups) {
     word name = word_take(&s->rest);
     const bool binary = lower_case(name.text[name.length - 1]) == 'b';
     int64_t dataset = 0;
     name.length -= binary;
     TRY(value_parse_integer(source_place(s), name, "the number of a dataset", &dataset));
     if (binary) return skip_binary_dataset(s);
+    const int member_fields = unv_member_fields(dataset);
     for (;;) {
         TRY(source_require_line(s, "the -1 that closes a dataset"));
-        if (unv_claims(s)) return ACEFMM_SUCCESS;
-        if (dataset == 2411 || dataset == 781 || dataset == 15) TRY(read_node(s, b, dataset));
-        if (dataset == 2412 || dataset == 780 || dataset == 71) TRY(read_element(s, b, dataset));
+        if (unv_claims(s)) return unv_close_group_dataset(groups);
+        if (member_fields > 0) TRY(unv_read_group_line(groups, s, member_fields));
+        if (dataset == 2411 || dataset == 781 || dataset == 15) TRY(read_node(s, groups->b, dataset));
+        if (dataset == 2412 || dataset == 780 || dataset == 71) TRY(read_element(s, groups, dataset));
     }
 }
 
 acefmm_status unv_read(source *s, builder *b) {
+    unv_groups groups = {.b = b};
     b->origin.format = "UNV";
     TRY(format_find_start(s, unv_claims));
     for (;;) {
         TRY(source_next_line(s));
-        if (s->ended) return ACEFMM_SUCCESS;
-        if (!unv_claims(s) && is_digit(first_word(s).text[0])) TRY(read_dataset(s, b));
+        if (s->ended) return unv_finish_groups(&groups);
+        if (!unv_claims(s) && is_digit(first_word(s).text[0])) TRY(read_dataset(s, &groups));
     }
 }

@@ -2,6 +2,7 @@
    so the triangles on both sides agree; and a triangle's longest side is always among those halved, which
    keeps its angles from shrinking round after round. */
 #include "mesh/edges.h"
+#include "mesh/groups.h"
 #include "mesh/growth.h"
 
 /* Refinement is refused if even perfect triangles would come to more than this. */
@@ -60,11 +61,19 @@ static acefmm_status halve_long_edges(mesh *m, double max_edge) {
     mesh_growth pieces = growth_begin(&finer);
     TRY(growth_reserve(&pieces, 0, count));
     if (m->closed) TRY(NEW(m->owner, finer.closed, count));
+    membership_array memberships = {0};
+    if (m->groups) TRY(membership_reserve(m->groups, &memberships, count));
     for (local_index t = 0; t < m->triangle_count; t++) {
         const local_index first = finer.triangle_count;
         TRY(split_triangle(m, t, middle, &pieces));
         for (local_index i = first; m->closed && i < finer.triangle_count; i++)
             finer.closed[i] = m->closed[t];
+        for (local_index i = first; m->groups && i < finer.triangle_count; i++)
+            membership_put(&memberships, (size_t)i, mesh_membership(m, t));
+    }
+    if (m->groups) {
+        pool_drop(&m->groups->memory, m->groups->of_triangles.bytes);
+        m->groups->of_triangles = memberships;
     }
     pool_drop(m->owner, m->triangles);
     pool_drop(m->owner, m->closed);

@@ -1,6 +1,6 @@
 #include "mesh/repair/steps.h"
 
-#include "mesh/index_set.h"
+#include "mesh/groups.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -10,6 +10,7 @@
 
 static void keep_triangle(mesh *m, local_index triangle, local_index place) {
     memmove(mesh_triangle(m, place), mesh_triangle(m, triangle), 3 * sizeof *m->triangles);
+    if (m->groups) membership_put(&m->groups->of_triangles, (size_t)place, mesh_membership(m, triangle));
 }
 
 /* Three distinct nodes in a line leave a slit when their triangle goes, which is closed by splitting the
@@ -33,22 +34,25 @@ static acefmm_status drop_degenerate_triangles(mesh *m, mesh_repairs *repairs) {
     return stitch_hanging_nodes(m, hangs, &splits);
 }
 
-static item_key sorted_corners(const void *items, local_index triangle) {
-    const local_index *corners = mesh_triangle(items, triangle);
-    const uint64_t a = (uint64_t)corners[0], b = (uint64_t)corners[1], c = (uint64_t)corners[2];
-    return (item_key){{MIN(a, MIN(b, c)), a + b + c, MAX(a, MAX(b, c))}};
+static acefmm_status inherit_groups(mesh *m, local_index triangle, local_index duplicate) {
+    membership set = mesh_membership(m, triangle);
+    TRY(membership_merge(m->groups, &set, mesh_membership(m, duplicate)));
+    return mesh_set_membership(m, (size_t)triangle, 1, set);
 }
 
 static acefmm_status drop_duplicate_triangles(mesh *m, mesh_repairs *repairs) {
     SCRATCH(scratch);
-    index_set seen = {.owner = &scratch, .key_of = sorted_corners, .items = m};
+    index_set seen = {.owner = &scratch, .key_of = triangle_key, .items = m};
     TRY(index_set_reserve(&seen, (size_t)m->triangle_count));
     local_index kept = 0;
     for (local_index t = 0; t < m->triangle_count; t++) {
         local_index first = 0;
         keep_triangle(m, t, kept);
         TRY(index_set_add(&seen, kept, &first));
-        kept += first == kept;
+        if (first == kept)
+            kept++;
+        else if (m->groups)
+            TRY(mesh_drop_faulty_groups(m, inherit_groups(m, first, kept)));
     }
     repairs->duplicate_triangles += m->triangle_count - kept;
     m->triangle_count = kept;

@@ -1,4 +1,5 @@
 /* Closing the cracks where a node of one triangle lies inside a side of another. No current could cross. */
+#include "mesh/groups.h"
 #include "mesh/growth.h"
 #include "mesh/point_tree.h"
 #include "mesh/repair/steps.h"
@@ -63,6 +64,8 @@ static void find_hanging_nodes(stitching *s, local_index side) {
 static acefmm_status split_side(stitching *s, local_index side) {
     mesh *m = s->growth.m;
     const local_index end = side_end(m, side), apex = side_opposite_node(m, side);
+    TRY(mesh_set_membership(m, (size_t)m->triangle_count, (size_t)s->found_count,
+                            mesh_membership(m, side / 3)));
     m->triangles[side_after(side)] = s->found[0].node;
     for (local_index i = 0; i < s->found_count; i++) {
         const local_index next = i + 1 < s->found_count ? s->found[i + 1].node : end;
