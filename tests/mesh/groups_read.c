@@ -2,6 +2,7 @@
 #include "labels.h"
 
 #include <glob.h>
+#include <uchar.h>
 
 /* What the parts of the two boxes in grouped/ are labelled, in files whose path holds `mark`. */
 typedef struct box_labels {
@@ -169,6 +170,19 @@ static void test_texts(pool *p) {
     for (size_t i = 0; i < COUNT_OF(damaged); i++) check_dropped(damaged[i].text, damaged[i].fault, (int)i);
 }
 
+/* Characters that take two, three and four bytes in UTF-8; the last takes two units in UTF-16. */
+#define WIDE_NAME "\u00e8\u7ffc\U00020bb7"
+
+static void test_wide_names(pool *p) {
+    static const char16_t utf16[] = u"" OBJ("g " WIDE_NAME, "");
+    static const char32_t utf32[] = U"" OBJ("g " WIDE_NAME, "");
+    mesh m;
+    REQUIRE(mesh_parse(p, "UTF-16", utf16, sizeof utf16 - sizeof *utf16, &m, NULL));
+    CHECK(strcmp(labels_of(&m, 0), u8"<" WIDE_NAME ">") == 0);
+    REQUIRE(mesh_parse(p, "UTF-32", utf32, sizeof utf32 - sizeof *utf32, &m, NULL));
+    CHECK(strcmp(labels_of(&m, 0), u8"<" WIDE_NAME ">") == 0);
+}
+
 static void test_limits(pool *p) {
     char text[2048], names[1024];
     local_index found[TRIANGLE_GROUP_LIMIT];
@@ -210,6 +224,7 @@ int main(void) {
     pool memory = {0};
     test_samples();
     test_texts(&memory);
+    test_wide_names(&memory);
     test_limits(&memory);
     test_table_limits();
     pool_release(&memory);

@@ -12,7 +12,9 @@ enum {
     WINDOW_BYTES = 1 << 19,
     LINE_LIMIT = 1 << 26,
     END_OF_FILE = -1,
-    DOS_END_OF_FILE = 0x1a
+    DOS_END_OF_FILE = 0x1a,
+    HIGH_SURROGATE = 0xd800,
+    LOW_SURROGATE = 0xdc00
 };
 
 void place_message_set(place where, const char *format, ...) {
@@ -141,15 +143,20 @@ static int64_t next_unit(source *s) {
     return unit_at(s, s->start - (size_t)s->unit_bytes);
 }
 
+/* UTF-16 gives a character beyond 16 bits as two surrogates of ten bits each. */
+static int64_t join_surrogates(source *s, int64_t unit) {
+    if (s->unit_bytes != 2 || unit >> 10 != HIGH_SURROGATE >> 10) return unit;
+    if (!have_bytes(s, 2) || unit_at(s, s->start) >> 10 != LOW_SURROGATE >> 10) return unit;
+    return 0x10000 + ((unit - HIGH_SURROGATE) << 10) + (next_unit(s) - LOW_SURROGATE);
+}
+
 /* Appends a character as UTF-8, or a byte of a narrow encoding as it is. */
-static size_t append_unit(const source *s, int64_t unit, size_t length) {
-    if (unit < 0x80 || s->unit_bytes == 1) {
-        s->line[length] = (char)unit;
-        return length + 1;
-    }
-    if (unit >= 0x800) s->line[length++] = (char)(0xe0 | (unit >> 12 & 0xf));
-    s->line[length++] = (char)((unit >= 0x800 ? 0x80 : 0xc0) | (unit >> 6 & 0x3f));
-    s->line[length++] = (char)(0x80 | (unit & 0x3f));
+static size_t append_character(const source *s, int64_t character, size_t length) {
+    static const uint8_t lead_bytes[] = {0, 0xc0, 0xe0, 0xf0};
+    int trailing =
+        s->unit_bytes == 1 ? 0 : (character >= 0x80) + (character >= 0x800) + (character >= 0x10000);
+    s->line[length++] = (char)(lead_bytes[trailing] | character >> 6 * trailing);
+    while (trailing-- > 0) s->line[length++] = (char)(0x80 | (character >> 6 * trailing & 0x3f));
     return length;
 }
 
@@ -177,7 +184,7 @@ static acefmm_status read_raw_line(source *s, size_t *length, bool *odd) {
         s->cut_line |= unit == END_OF_FILE && *length > 0;
         if (unit == END_OF_FILE || unit == '\n' || unit == '\r') break;
         *odd |= unit != '\t';
-        *length = append_unit(s, unit, *length);
+        *length = append_character(s, join_surrogates(s, unit), *length);
     }
     s->line[*length] = '\0';
     return check_reading(s);
