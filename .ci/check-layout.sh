@@ -39,7 +39,7 @@ function check_includes(path, own, line, number, quoted) {
 
 BEGIN {
     layers = split("c_core-public base kernels tree ace engine sum " \
-                   "mom-public mesh integrals operator system solve api rcs fortran_iface", names)
+                   "mom-public mesh integrals operator system solve scatter api rcs fortran_iface", names)
     for (i = 1; i <= layers; i++) layer[names[i]] = i
     layer["mlfma"] = layer["ace"]
     layer["relink"] = layer["fortran_iface"]

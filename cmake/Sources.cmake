@@ -46,7 +46,7 @@ function(acefmm_add_library)
     endforeach()
   endforeach()
 
-  # For the command and the tests, which use internal functions too.
+  # For the tests, which use internal functions too.
   add_library(acefmm_internal STATIC ${objects})
   target_link_libraries(acefmm_internal PUBLIC acefmm_private)
 

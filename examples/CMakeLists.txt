@@ -22,6 +22,8 @@ acefmm_add_example(distributed.f90 acefmm::fortran MPI::MPI_Fortran)
 acefmm_add_example(point_sums.f90 acefmm::fortran)
 acefmm_add_example(own_kernel.f90 acefmm::fortran)
 acefmm_add_example(from_c.c acefmm::acefmm)
+acefmm_add_example(rcs_curve.f90 acefmm::fortran)
+acefmm_add_example(backscatter.c acefmm::acefmm)
 target_compile_options(example_fortran77 PRIVATE $<$<Fortran_COMPILER_ID:GNU>:-Wno-unused-parameter>)
 
 acefmm_add_test(examples.porting COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/porting/compare.sh
@@ -32,6 +34,7 @@ acefmm_add_test(examples.distributed COMMAND example_distributed RANKS 3 LABELS 
 acefmm_add_test(examples.point_sums COMMAND example_point_sums RANKS 2)
 acefmm_add_test(examples.own_kernel COMMAND example_own_kernel LABELS quick)
 acefmm_add_test(examples.from_c COMMAND example_from_c ${CMAKE_CURRENT_SOURCE_DIR}/cube.obj)
+# tests/rcs/examples.sh runs rcs_curve and backscatter.
 # Both describe one dipole. CTest ignores the exit status of a test that passes by its output.
 set_tests_properties(examples.fortran77 examples.distributed.3 PROPERTIES
   PASS_REGULAR_EXPRESSION "impedance, ohms: +18[56]\\.[0-9] +1[56]\\.[0-9]"

@@ -5,6 +5,7 @@ add_library(acefmm_fortran SHARED
   rwg_c_calls.f90 rwg_description.f90 rwg_handle.f90 rwg_callbacks.f90 rwg_rows.f90 rwg_vectors.f90
   rwg_generics.F90
   kernels.f90 sum_c_calls.f90 sum_handle.f90 sum_generics.F90
+  scatter_c_calls.f90 scatter_description.f90 scatter_handle.f90 scatter_results.f90
   mesh_files.f90 acefmm.f90 f77_support.f90 f77.F90)
 add_library(acefmm::fortran ALIAS acefmm_fortran)
 set(module_directory ${CMAKE_CURRENT_BINARY_DIR}/modules)

@@ -55,6 +55,73 @@ module acefmm_c_types
     real(c_double) :: bytes_moved(0:ACEFMM_PHASE_SLOTS - 1) = 0
   end type acefmm_sum_info
 
+  type, bind(c) :: acefmm_scatter_progress
+    integer(c_size_t) :: size = 56
+    integer(c_int) :: event = 0, frequency = 0
+    integer(c_int64_t) :: iterations = 0
+    real(c_double) :: residual = 0
+    integer(c_int64_t) :: solves_done = 0, solves_to_do = 0
+    real(c_double) :: done = 0
+  end type acefmm_scatter_progress
+
+  type, bind(c) :: acefmm_scatter_body
+    integer(c_size_t) :: size = 208
+    type(c_ptr) :: format = c_null_ptr
+    integer(c_int64_t) :: closed_unknowns = 0
+    real(c_double) :: lower(3) = 0, upper(3) = 0, shortest_edge = 0, mean_edge = 0, longest_edge = 0
+    integer(c_int64_t) :: read_triangles = 0
+    real(c_double) :: area = 0
+    integer(c_int64_t) :: closed = 0, unused_nodes = 0, welded_nodes = 0, degenerate_triangles = 0
+    integer(c_int64_t) :: duplicate_triangles = 0, hanging_nodes = 0, flipped_triangles = 0
+    integer(c_int64_t) :: closed_parts = 0, open_parts = 0, cavities = 0, boundary_edges = 0, junction_edges = 0
+  end type acefmm_scatter_body
+
+  type, bind(c) :: acefmm_scatter_info
+    integer(c_size_t) :: size = 400
+    integer(c_int64_t) :: nodes = 0, triangles = 0, unknowns = 0, frequencies = 0, waves = 0, directions = 0
+    integer(c_int64_t) :: solves_left = 0, unconverged = 0, warnings = 0
+    integer(c_int) :: stopped = 0, rank = 0, ranks = 0, threads = 0
+    type(c_ptr) :: instructions = c_null_ptr
+    real(c_double) :: alpha = 0, mesh_seconds = 0, plan_seconds = 0, fill_seconds = 0, factor_seconds = 0
+    real(c_double) :: solve_seconds = 0, far_field_seconds = 0, output_seconds = 0, allocated_bytes = 0
+    integer(c_int64_t) :: products = 0
+    real(c_double) :: product_seconds = 0, product_flops = 0, product_bytes_sent = 0
+    real(c_double) :: seconds(0:ACEFMM_PHASE_SLOTS - 1) = 0, flops(0:ACEFMM_PHASE_SLOTS - 1) = 0
+    real(c_double) :: bytes_moved(0:ACEFMM_PHASE_SLOTS - 1) = 0
+  end type acefmm_scatter_info
+
+  type, bind(c) :: acefmm_scatter_forecast
+    integer(c_size_t) :: size = 40
+    integer(c_int) :: solver = 0, reserved = 0
+    real(c_double) :: bytes = 0, seconds = 0, available_bytes = 0
+  end type acefmm_scatter_forecast
+
+  type, bind(c) :: acefmm_scatter_report
+    integer(c_size_t) :: size = 48
+    integer(c_int) :: solver = 0, preconditioner = 0
+    integer(c_int64_t) :: iterations = 0, products = 0
+    real(c_double) :: residual = 0, seconds = 0
+  end type acefmm_scatter_report
+
+  type, bind(c) :: c_scatter_problem
+    integer(c_size_t) :: size
+    type(c_ptr) :: path = c_null_ptr, nodes = c_null_ptr, triangles = c_null_ptr
+    integer(c_int64_t) :: node_count = 0, triangle_count = 0
+    integer(c_int) :: index_base = 1, check_only
+    real(c_double) :: unit, max_edge
+    type(c_ptr) :: frequencies = c_null_ptr, theta = c_null_ptr, phi = c_null_ptr
+    type(c_ptr) :: incident_theta = c_null_ptr, incident_phi = c_null_ptr
+    integer(c_int) :: frequency_count = 0, theta_count = 0, phi_count = 0
+    integer(c_int) :: incident_theta_count = 0, incident_phi_count = 0
+    integer(c_int) :: monostatic, polarisation, kept_currents, formulation, solver
+    real(c_double) :: alpha, residual
+    integer(c_int) :: max_iterations, restart, preconditioner, no_compression
+    type(c_ptr) :: checkpoint = c_null_ptr
+    integer(c_int) :: resume, reserved = 0
+    type(c_funptr) :: on_message = c_null_funptr, on_progress = c_null_funptr
+    type(c_ptr) :: context = c_null_ptr
+  end type c_scatter_problem
+
   type, bind(c) :: c_rwg_problem
     integer(c_size_t) :: size
     integer(c_int) :: distributed, index_base, index_bytes, basis_kind, without_length, weights_per_triangle

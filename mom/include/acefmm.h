@@ -5,6 +5,7 @@
 #include "acefmm/core.h"
 #include "acefmm/mesh.h"
 #include "acefmm/rwg.h"
+#include "acefmm/scatter.h"
 #include "acefmm/sum.h"
 
 #endif

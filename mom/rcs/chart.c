@@ -2,7 +2,9 @@
 
 #include "rcs/escape.h"
 
+#include <math.h>
 #include <string.h>
+#include <sys/param.h>
 
 /* In pixels. */
 enum {
@@ -14,6 +16,13 @@ enum {
     LEGEND = RIGHT + 18,
     LEGEND_TEXT = LEGEND + 32
 };
+
+/* Keeps a flat curve off the frame, in the unit of y. */
+static const double y_margin = 0.25;
+
+/* Against rounding: the relative width under which the x axis is one value, and the share of a step by which
+   a tick may lie outside its axis. */
+static const double least_width = 1e-9, tick_slack = 1e-6;
 
 /* Okabe and Ito's colours, which the colour-blind can tell apart. */
 static const char *const colours[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#56b4e9", "#e69f00"};
@@ -36,7 +45,7 @@ static double round_step(double span, bool is_angle) {
 static axis x_axis(const chart *c) {
     const chart_point *points = c->curves[0].points;
     axis a = {points[0].x, points[c->point_count - 1].x, 0, LEFT, RIGHT};
-    if (a.high - a.low <= 1e-9 * fabs(a.high)) {
+    if (a.high - a.low <= least_width * fabs(a.high)) {
         a.low -= 1;
         a.high += 1;
     }
@@ -51,8 +60,8 @@ static axis y_axis(const chart *c) {
             a.low = fmin(a.low, c->curves[i].points[p].y);
             a.high = fmax(a.high, c->curves[i].points[p].y);
         }
-    a.low = fmax(a.low, a.high - c->y_depth) - 0.25;
-    a.high += 0.25;
+    a.low = fmax(a.low, a.high - c->y_depth) - y_margin;
+    a.high += y_margin;
     a.step = round_step(a.high - a.low, false);
     a.low = floor(a.low / a.step) * a.step;
     a.high = ceil(a.high / a.step) * a.step;
@@ -66,8 +75,8 @@ static void write_text(output *o, double x, double y, const char *attributes, co
 }
 
 static void write_ticks(output *o, const axis *a, bool horizontal) {
-    const double first = ceil(a->low / a->step - 1e-6);
-    for (int i = 0; (first + i - 1e-6) * a->step <= a->high; i++) {
+    const double first = ceil(a->low / a->step - tick_slack);
+    for (int i = 0; (first + i - tick_slack) * a->step <= a->high; i++) {
         const double value = (first + i) * a->step, at = axis_pixel(a, value);
         char label[32];
         (void)snprintf(label, sizeof label, "%.10g", value);

@@ -3,7 +3,7 @@
 #ifndef RCS_CONSOLE_H
 #define RCS_CONSOLE_H
 
-#include "base/numbers.h"
+#include "rcs/failure.h"
 
 #define PROGRAM_NAME "acefmm-rcs"
 #define PRINTS __attribute__((format(printf, 1, 2)))
@@ -27,7 +27,8 @@ const char *console_warning(int index);
 void progress_begin(void);
 void progress_show(double done, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
-/* A quantity for people, such as "3.5 GHz", "12 MB" or "4 min". */
+/* A quantity for people, such as "3.5 GHz" or "4 min". The library's own way to write one is not public, so
+   tests/rcs/wording.c holds these to it. */
 typedef struct phrase {
     char text[32];
 } phrase;

@@ -34,7 +34,7 @@ static void write_row(output *o, const settings *s, const channels *c, const amp
     output_print(o, "%.14g,%.12g,%.12g", s->frequencies.values[frequency],
                  s->theta.values[direction / (size_t)s->phi.count],
                  s->phi.values[direction % (size_t)s->phi.count]);
-    for (int i = 0; i < c->count; i++) output_print(o, ",%.5f", dbsm(values[i]));
+    for (int i = 0; i < c->count; i++) output_print(o, ",%.5f", acefmm_dbsm(values[i]));
     for (int i = 0; i < c->count; i++) output_print(o, ",%.8e,%.8e", creal(values[i]), cimag(values[i]));
     output_print(o, "\n");
 }

@@ -2,6 +2,8 @@
 
 #include "rcs/escape.h"
 
+#include <math.h>
+
 static void begin_value(json *j, const char *key) {
     if (j->depth > 0) output_print(j->file, "%s\n%*s", j->after_value ? "," : "", 2 * j->depth, "");
     if (key) output_print(j->file, "\"%s\": ", key);

@@ -1,9 +1,7 @@
 /* acefmm-rcs: the radar cross section of a conducting body, from its mesh. */
-#include "base/host.h"
-#include "base/options.h"
-#include "operator/operator.h"
+#include "rcs/command.h"
 #include "rcs/console.h"
-#include "rcs/run.h"
+#include "rcs/ranks.h"
 
 #include <signal.h>
 #include <stdlib.h>
@@ -25,7 +23,7 @@ static acefmm_status print_help_or_version(const settings *s) {
     const char *rank = getenv("PMIX_RANK");
     if (rank && strcmp(rank, "0") != 0) return ACEFMM_SUCCESS;
     output o = {.name = "-"};
-    TRY(output_open(&o));
+    RCS_TRY(output_open(&o));
     if (s->help)
         settings_print_help(&o);
     else
@@ -33,33 +31,26 @@ static acefmm_status print_help_or_version(const settings *s) {
     return output_close(&o);
 }
 
-static acefmm_status run_on_team(team *t, acefmm_status reading, settings *s) {
-    const acefmm_options asked = s->library;
-    TRY(team_conclude(t, reading));
-    TRY(team_conclude(t, options_read(t, &asked, OPERATOR_TIGHTEST_TOLERANCE, &s->library)));
+static int run_on_all_ranks(acefmm_status reading, const settings *s) {
+    acefmm_status status = ranks_start();
+    if (status != ACEFMM_SUCCESS) return finish(status);
+    console_open(acefmm_rank() == 0);
     console_set_quiet(s->quiet);
-    host_enter(t->threads);
-    const acefmm_status status = run_command(t, s);
-    host_leave(t->threads);
-    return status;
+    status = ranks_agree(reading);
+    const int exit_status = finish(status == ACEFMM_SUCCESS ? command_run(s) : status);
+    ranks_end();
+    return exit_status;
 }
 
 int main(int argc, char **argv) {
-    SCRATCH(memory);
     settings s;
-    team t;
     /* A closed pipe or a file past its size limit then makes a write fail, which is reported. */
     (void)signal(SIGPIPE, SIG_IGN);
     (void)signal(SIGXFSZ, SIG_IGN);
     console_open(true);
-    const acefmm_status reading = settings_read(&memory, argv + (argc > 0), &s);
-    if (s.help || s.version) return finish(print_help_or_version(&s));
-    const acefmm_status opening = team_open(&t, ACEFMM_COMM_WORLD, options_threads(&s.library));
-    if (opening != ACEFMM_SUCCESS) return finish(opening);
-    console_open(t.rank == 0);
-    const int exit_status = finish(run_on_team(&t, reading, &s));
-    team_close(&t);
-    /* Waits for rank 0 to say why the run failed: mpirun kills all ranks once one exits with an error. */
-    MPI_Finalize();
+    const acefmm_status reading = settings_read(argv + (argc > 0), &s);
+    const int exit_status =
+        s.help || s.version ? finish(print_help_or_version(&s)) : run_on_all_ranks(reading, &s);
+    settings_release(&s);
     return exit_status;
 }

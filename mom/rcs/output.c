@@ -27,8 +27,8 @@ static bool is_standard_output(const output *o) {
 
 static acefmm_status cannot_write(const output *o, acefmm_status status, int cause) {
     if (cause == ENOSPC || cause == EDQUOT) status = ACEFMM_ERROR_FILE;
-    return FAIL(status, "cannot write %.800s: %s", is_standard_output(o) ? "to standard output" : o->name,
-                strerror(cause));
+    return RCS_FAIL(status, "cannot write %.800s: %s", is_standard_output(o) ? "to standard output" : o->name,
+                    strerror(cause));
 }
 
 /* realpath, for a file that need not exist yet. Sets errno on failure. */
@@ -96,7 +96,7 @@ acefmm_status output_flush(output *o) {
 }
 
 acefmm_status output_close(output *o) {
-    TRY(output_flush(o));
+    RCS_TRY(output_flush(o));
     if (o->has_partial && o->stream && fsync(fileno(o->stream)) != 0 && errno != EINVAL) o->failure = errno;
     if (o->stream && o->stream != stdout && fclose(o->stream) != 0) o->failure = errno;
     o->stream = NULL;

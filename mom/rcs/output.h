@@ -3,8 +3,7 @@
 #ifndef RCS_OUTPUT_H
 #define RCS_OUTPUT_H
 
-#include "base/numbers.h"
-#include "base/status.h"
+#include "rcs/failure.h"
 
 #include <limits.h>
 #include <stdio.h>

@@ -4,14 +4,16 @@
 #include "rcs/console.h"
 #include "rcs/results.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 enum { THETA, PHI, FREQUENCY, VARIABLES };
 
-static const double plotted_depth = 70; /* dB under the peak */
-static const double cross_polar_depth =
-    30; /* a cross-polar curve whose peak is lower than this is left out */
+/* In dB under the peak: how far down the plot goes, and how high a cross-polar curve must come to be drawn.
+   Both are chosen for the reader. */
+static const double plotted_depth = 70, cross_polar_depth = 30;
 
 typedef struct plot {
     const settings *s;
@@ -56,8 +58,8 @@ static double trace(plot *p, int cut, polarisation received, polarisation incide
         const size_t at =
             results_index(p->s, index[FREQUENCY],
                           (size_t)index[THETA] * (size_t)p->s->phi.count + (size_t)index[PHI], incident);
-        c->points[i] =
-            (chart_point){p->lists[p->along]->values[i] / p->x_unit, dbsm(p->results[at].received[received])};
+        c->points[i] = (chart_point){p->lists[p->along]->values[i] / p->x_unit,
+                                     acefmm_dbsm(p->results[at].received[received])};
         peak = fmax(peak, c->points[i].y);
     }
     qsort(c->points, (size_t)p->chart.point_count, sizeof *c->points, compare_x);
@@ -94,7 +96,7 @@ static void choose_x_axis(plot *p) {
 }
 
 acefmm_status plot_write(output *o, const settings *s, const amplitude *results) {
-    SCRATCH(scratch);
+    chart_point *points = NULL;
     char title[NAME_MAX + 32] = "", subtitle[256] = "";
     plot p = {
         .s = s,
@@ -103,7 +105,9 @@ acefmm_status plot_write(output *o, const settings *s, const amplitude *results)
         .x_unit = 1,
         .chart = {.title = title, .subtitle = subtitle, .y_label = "RCS (dBsm)", .y_depth = plotted_depth}};
     choose_x_axis(&p);
-    for (int i = 0; i < MOST_CURVES; i++) TRY(NEW(&scratch, p.chart.curves[i].points, p.chart.point_count));
+    RCS_TRY(RESIZE(points, MOST_CURVES * p.chart.point_count));
+    for (size_t i = 0; i < MOST_CURVES; i++)
+        p.chart.curves[i].points = points + i * (size_t)p.chart.point_count;
     const int cuts = s->frequencies.count * (int)settings_directions(s) / p.chart.point_count;
     const int shown = MIN(cuts, MOST_CURVES / (s->polarisations == POL_BOTH ? 4 : 2));
     trace_cuts(&p, cuts, shown);
@@ -119,5 +123,6 @@ acefmm_status plot_write(output *o, const settings *s, const amplitude *results)
     if (shown < cuts) APPEND(subtitle, ", %d of %d cuts", shown, cuts);
     if (*subtitle) p.chart.subtitle += strlen(", ");
     chart_write(o, &p.chart);
+    free(points);
     return ACEFMM_SUCCESS;
 }

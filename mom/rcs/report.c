@@ -1,23 +1,24 @@
 /* The JSON report. docs/command.md explains its keys, to which later releases only add. */
-#include "base/dispatch.h"
+#include "rcs/command.h"
 #include "rcs/console.h"
 #include "rcs/json.h"
-#include "rcs/run.h"
+#include "rcs/ranks.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { REPORT_VERSION = 1 };
 
 typedef struct rank_costs {
-    product_costs products;
-    double peak_bytes, idle_bytes, allocated_bytes;
+    acefmm_scatter_info info; /* whose pointers are of no use to another rank */
+    double peak_bytes, idle_bytes;
 } rank_costs;
 
 /* getrusage would also count what the parent had when it started this process. */
 double resident_peak(void) {
     static const char key[] = "VmHWM:";
-    double bytes = (double)memory_peak();
+    double bytes = 0;
     char line[256];
     FILE *status = fopen("/proc/self/status", "re");
     if (!status) return bytes;
@@ -29,7 +30,7 @@ double resident_peak(void) {
 
 #define JSON_FIELD(j, from, name) json_number(j, #name, (double)(from)->name)
 
-static void write_repairs(json *j, const mesh_repairs *r) {
+static void write_repairs(json *j, const acefmm_scatter_body *r) {
     json_open(j, "repairs", '{');
     JSON_FIELD(j, r, unused_nodes);
     JSON_FIELD(j, r, welded_nodes);
@@ -45,133 +46,166 @@ static void write_repairs(json *j, const mesh_repairs *r) {
     JSON_FIELD(j, r, junction_edges);
 }
 
-static void write_body(json *j, const char *name, const body_facts *b) {
-    json_text(j, "mesh", name);
-    json_text(j, "format", b->format);
-    JSON_FIELD(j, &b->repairs, triangles);
-    JSON_FIELD(j, &b->repairs, area);
-    json_flag(j, "closed", b->repairs.closed);
-    write_repairs(j, &b->repairs);
+static acefmm_status write_body(json *j, const command *c) {
+    acefmm_scatter_body b = {.size = sizeof b};
+    RCS_TRY(acefmm_scatter_get_body(c->run, &b));
+    json_text(j, "mesh", c->settings->mesh);
+    json_text(j, "format", b.format);
+    json_number(j, "triangles", (double)b.read_triangles);
+    JSON_FIELD(j, &b, area);
+    json_flag(j, "closed", b.closed);
+    write_repairs(j, &b);
     json_open(j, "extent", '[');
-    for (int a = 0; a < 3; a++) json_number(j, NULL, b->measures.upper[a] - b->measures.lower[a]);
+    for (int a = 0; a < 3; a++) json_number(j, NULL, b.upper[a] - b.lower[a]);
     json_close(j, ']');
-    json_number(j, "solved_triangles", b->triangles);
-    JSON_FIELD(j, &b->measures, shortest_edge);
-    JSON_FIELD(j, &b->measures, mean_edge);
-    JSON_FIELD(j, &b->measures, longest_edge);
-    JSON_FIELD(j, b, unknowns);
-    JSON_FIELD(j, b, closed_unknowns);
+    json_number(j, "solved_triangles", (double)c->info.triangles);
+    JSON_FIELD(j, &b, shortest_edge);
+    JSON_FIELD(j, &b, mean_edge);
+    JSON_FIELD(j, &b, longest_edge);
+    JSON_FIELD(j, &c->info, unknowns);
+    JSON_FIELD(j, &b, closed_unknowns);
+    return ACEFMM_SUCCESS;
 }
 
-static void write_result(json *j, const char *solver, const solve_result *result) {
+static void write_result(json *j, const char *solver, const acefmm_scatter_report *result) {
     json_text(j, "solver", solver);
     JSON_FIELD(j, result, iterations);
     JSON_FIELD(j, result, products);
     JSON_FIELD(j, result, residual);
 }
 
-static void write_solves(json *j, const run *r) {
+static acefmm_status write_solves(json *j, const command *c) {
     static const char *const solvers_used[] = {"none", "gmres", "lu", "mixed"};
-    const value_list *frequencies = &r->settings->frequencies;
-    solve_result total = {0};
-    unsigned used = 0;
+    static const char *const preconditioners[] = {"", "none", "block", "sparse inverse"};
+    const value_list *frequencies = &c->settings->frequencies;
+    acefmm_scatter_report total = {0}, one = {.size = sizeof one};
     json_open(j, "solves", '[');
     for (int f = 0; f < frequencies->count; f++) {
-        const frequency_record *record = &r->frequencies[f];
-        if (record->solver == SOLVER_AUTO) continue;
+        RCS_TRY(acefmm_scatter_get_report(c->run, f, &one));
+        if (one.solver == ACEFMM_SOLVER_AUTO) continue;
         json_open(j, NULL, '{');
         json_number(j, "freq_hz", frequencies->values[f]);
-        write_result(j, solver_names[record->solver], &record->result);
-        if (record->preconditioner) json_text(j, "preconditioner", record->preconditioner);
-        JSON_FIELD(j, record, seconds);
+        write_result(j, solver_names[one.solver], &one);
+        if (one.solver == ACEFMM_SOLVER_GMRES)
+            json_text(j, "preconditioner", preconditioners[one.preconditioner]);
+        JSON_FIELD(j, &one, seconds);
         json_close(j, '}');
-        used |= record->solver;
-        total.iterations += record->result.iterations;
-        total.products += record->result.products;
-        total.residual = fmax(total.residual, record->result.residual);
+        total.solver |= one.solver;
+        total.iterations += one.iterations;
+        total.products += one.products;
+        total.residual = fmax(total.residual, one.residual);
     }
     json_close(j, ']');
-    write_result(j, solvers_used[used], &total);
-    json_flag(j, "converged", r->unconverged == 0);
+    write_result(j, solvers_used[total.solver], &total);
+    json_flag(j, "converged", c->info.unconverged == 0);
+    return ACEFMM_SUCCESS;
 }
 
-static double per_product(const product_costs *p, double total) {
-    return p->count > 0 ? total / p->count : 0;
+static double per_product(const acefmm_scatter_info *info, double total) {
+    return info->products > 0 ? total / (double)info->products : 0;
 }
 
-static void write_times(json *j, const run *r, const rank_costs *ranks) {
-    static const char *const step_names[STEP_COUNT] = {"mesh",  "plan",      "fill",  "factor",
-                                                       "solve", "far_field", "output"};
-    double setup = 0, slowest = 0;
-    for (int step = 0; step < STEP_SOLVE; step++) setup += r->step_seconds[step];
-    for (int i = 0; i < r->team->size; i++) slowest = fmax(slowest, ranks[i].products.seconds);
-    json_number(j, "matvec_seconds", per_product(&r->products, slowest));
-    json_number(j, "setup_seconds", setup);
+static void write_times(json *j, const command *c, const rank_costs *ranks) {
+    const acefmm_scatter_info *info = &c->info;
+    double slowest = 0;
+    for (int i = 0; i < info->ranks; i++) slowest = fmax(slowest, ranks[i].info.product_seconds);
+    json_number(j, "matvec_seconds", per_product(info, slowest));
+    json_number(j, "setup_seconds",
+                info->mesh_seconds + info->plan_seconds + info->fill_seconds + info->factor_seconds);
     json_number(j, "total_seconds", console_seconds());
     json_open(j, "step_seconds", '{');
-    for (int step = 0; step < STEP_COUNT; step++) json_number(j, step_names[step], r->step_seconds[step]);
+    json_number(j, "mesh", info->mesh_seconds);
+    json_number(j, "plan", info->plan_seconds);
+    json_number(j, "fill", info->fill_seconds);
+    json_number(j, "factor", info->factor_seconds);
+    json_number(j, "solve", info->solve_seconds);
+    json_number(j, "far_field", info->far_field_seconds);
+    json_number(j, "output", info->output_seconds + c->writing_seconds);
     json_close(j, '}');
 }
 
-static void write_phases(json *j, const run *r, const rank_costs *ranks) {
+static void write_phases(json *j, const acefmm_scatter_info *info, const rank_costs *ranks) {
+    static const char *const phase_names[] = {
+        [ACEFMM_PHASE_LEAVES] = "leaves",       [ACEFMM_PHASE_SHIFTS] = "shifts",
+        [ACEFMM_PHASE_CARTESIAN] = "cartesian", [ACEFMM_PHASE_PLANE_WAVES] = "plane_waves",
+        [ACEFMM_PHASE_EXCHANGE] = "exchange",   [ACEFMM_PHASE_NEAR] = "near"};
     json_open(j, "phases", '{');
-    for (int p = 0; p < ACEFMM_PHASE_SLOTS; p++) {
-        if (!engine_phase_name(p)) continue;
+    for (size_t p = 0; p < COUNT_OF(phase_names); p++) {
         double seconds = 0, flops = 0, bytes = 0;
-        for (int i = 0; i < r->team->size; i++) {
-            seconds += ranks[i].products.phases.seconds[p] / r->team->size;
-            flops += ranks[i].products.phases.flops[p];
-            bytes += ranks[i].products.phases.bytes[p];
+        for (int i = 0; i < info->ranks; i++) {
+            seconds += ranks[i].info.seconds[p] / info->ranks;
+            flops += ranks[i].info.flops[p];
+            bytes += ranks[i].info.bytes_moved[p];
         }
-        json_open(j, engine_phase_name(p), '{');
-        json_number(j, "seconds", per_product(&r->products, seconds));
-        json_number(j, "flops", round(per_product(&r->products, flops)));
-        json_number(j, "bytes", round(per_product(&r->products, bytes)));
+        json_open(j, phase_names[p], '{');
+        json_number(j, "seconds", per_product(info, seconds));
+        json_number(j, "flops", round(per_product(info, flops)));
+        json_number(j, "bytes", round(per_product(info, bytes)));
         json_close(j, '}');
     }
     json_close(j, '}');
 }
 
-static void write_ranks(json *j, const run *r, const rank_costs *ranks) {
-    json_number(j, "estimated_bytes", round(r->estimated_bytes));
+/* What was announced before the work is the forecast for the highest frequency. */
+static acefmm_status write_forecast(json *j, const command *c) {
+    const value_list *frequencies = &c->settings->frequencies;
+    acefmm_scatter_forecast forecast = {.size = sizeof forecast};
+    int highest = 0;
+    for (int f = 1; f < frequencies->count; f++)
+        if (frequencies->values[f] > frequencies->values[highest]) highest = f;
+    if (frequencies->count > 0 && c->info.unknowns > 0)
+        RCS_TRY(acefmm_scatter_get_forecast(c->run, highest, &forecast));
+    json_number(j, "estimated_bytes", round(forecast.bytes));
+    return ACEFMM_SUCCESS;
+}
+
+static void write_ranks(json *j, int count, const rank_costs *ranks) {
     json_open(j, "per_rank", '[');
-    for (const rank_costs *c = ranks; c < ranks + r->team->size; c++) {
+    for (const rank_costs *r = ranks; r < ranks + count; r++) {
         json_open(j, NULL, '{');
-        json_number(j, "flops", round(per_product(&c->products, c->products.flops)));
-        json_number(j, "bytes_sent", round(per_product(&c->products, c->products.bytes_sent)));
-        JSON_FIELD(j, c, peak_bytes);
-        JSON_FIELD(j, c, idle_bytes);
-        JSON_FIELD(j, c, allocated_bytes);
+        json_number(j, "flops", round(per_product(&r->info, r->info.product_flops)));
+        json_number(j, "bytes_sent", round(per_product(&r->info, r->info.product_bytes_sent)));
+        JSON_FIELD(j, r, peak_bytes);
+        JSON_FIELD(j, r, idle_bytes);
+        JSON_FIELD(j, &r->info, allocated_bytes);
         json_close(j, '}');
     }
     json_close(j, ']');
 }
 
-acefmm_status report_write(run *r) {
-    SCRATCH(scratch);
-    const settings *s = r->settings;
-    const rank_costs own = {r->products, resident_peak(), r->idle_bytes, (double)memory_peak()};
-    rank_costs *ranks = NULL;
-    TRY(NEW(&scratch, ranks, r->team->size));
-    TRY(team_gather(r->team, &own, sizeof own, ranks));
-    json j = {.file = &r->outputs[OUTPUT_REPORT]};
-    TRY(output_open(j.file));
+static acefmm_status write_file(command *c, const rank_costs *ranks) {
+    json j = {.file = &c->outputs[OUTPUT_REPORT]};
+    RCS_TRY(output_open(j.file));
     json_open(&j, NULL, '{');
     json_number(&j, "report_version", REPORT_VERSION);
     json_text(&j, "release", acefmm_version());
-    write_body(&j, s->mesh, &r->body.facts);
-    json_number(&j, "ranks", r->team->size);
-    json_number(&j, "threads", r->team->threads);
-    json_text(&j, "instructions", isa_name(isa_in_use()));
-    json_number(&j, "alpha", s->alpha);
-    json_number(&j, "tolerance", s->library.tolerance);
-    write_solves(&j, r);
-    write_times(&j, r, ranks);
-    write_phases(&j, r, ranks);
-    write_ranks(&j, r, ranks);
+    RCS_TRY(write_body(&j, c));
+    JSON_FIELD(&j, &c->info, ranks);
+    JSON_FIELD(&j, &c->info, threads);
+    json_text(&j, "instructions", c->info.instructions);
+    JSON_FIELD(&j, &c->info, alpha);
+    JSON_FIELD(&j, &c->settings->library, tolerance);
+    RCS_TRY(write_solves(&j, c));
+    write_times(&j, c, ranks);
+    write_phases(&j, &c->info, ranks);
+    RCS_TRY(write_forecast(&j, c));
+    write_ranks(&j, c->info.ranks, ranks);
     json_open(&j, "warnings", '[');
     for (int i = 0; console_warning(i); i++) json_text(&j, NULL, console_warning(i));
     json_close(&j, ']');
     json_close(&j, '}');
     return output_close(j.file);
+}
+
+/* The table of results is the command's, so the library has not counted it. */
+acefmm_status report_write(command *c) {
+    rank_costs own = {.info = c->info, .idle_bytes = c->idle_bytes}, *ranks = NULL;
+    own.info.allocated_bytes += (double)(c->result_count * sizeof *c->results);
+    const double peak = resident_peak();
+    own.peak_bytes = peak > 0 ? peak : own.info.allocated_bytes;
+    acefmm_status status = ranks_agree(c->info.rank == 0 ? RESIZE(ranks, c->info.ranks) : ACEFMM_SUCCESS);
+    if (status == ACEFMM_SUCCESS) ranks_gather(&own, sizeof own, ranks);
+    if (status == ACEFMM_SUCCESS && ranks) status = write_file(c, ranks);
+    free(ranks);
+    return status;
 }

@@ -4,6 +4,8 @@
 
 #include "rcs/settings.h"
 
+#include <complex.h>
+
 /* An incident wave of 1 V/m with zero phase at the origin scatters E = s exp(-jkr) / r. */
 typedef struct amplitude {
     double complex received[2]; /* s in metres, along theta and along phi */
@@ -14,12 +16,6 @@ typedef struct amplitude {
 static inline size_t results_index(const settings *s, int frequency, size_t direction,
                                    polarisation incident) {
     return 2 * ((size_t)frequency * settings_directions(s) + direction) + incident;
-}
-
-/* 10 log10(4 pi |s|^2), and no lower than -300, so that an exact null stays a number. */
-static inline double dbsm(double complex s) {
-    const double cross_section = 4 * PI * squared_modulus(s);
-    return cross_section < 1e-30 ? -300 : 10 * log10(cross_section);
 }
 
 void csv_write(output *o, const settings *s, const amplitude *results);

@@ -2,10 +2,11 @@
 
 #include "rcs/flags.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-#define BAD_USAGE(...) FAIL(ACEFMM_ERROR_ARGUMENT, __VA_ARGS__)
+#define BAD_USAGE(...) RCS_FAIL(ACEFMM_ERROR_ARGUMENT, __VA_ARGS__)
 
 static acefmm_status require_within(const flag *f, double value) {
     if (value >= f->lowest && value <= f->highest) return ACEFMM_SUCCESS;
@@ -24,25 +25,25 @@ static acefmm_status read_choice(const flag *f, const char *text, int *choice) {
 }
 
 static acefmm_status read_number(const flag *f, const char *text, double *number) {
-    TRY(number_read(f->name, text, f->units, number));
+    RCS_TRY(number_read(f->name, text, f->units, number));
     return require_within(f, *number);
 }
 
 static acefmm_status read_integer(const flag *f, const char *text, int *integer) {
     double number = 0;
-    TRY(read_number(f, text, &number));
+    RCS_TRY(read_number(f, text, &number));
     *integer = (int)number;
     return *integer == number ? ACEFMM_SUCCESS
                               : BAD_USAGE("%s '%.200s': expected a whole number", f->name, text);
 }
 
-static acefmm_status read_list(pool *owner, const flag *f, const char *text, value_list *list) {
-    TRY(value_list_read(owner, f->name, text, f->units, list));
-    for (int i = 0; i < list->count; i++) TRY(require_within(f, list->values[i]));
+static acefmm_status read_list(const flag *f, const char *text, value_list *list) {
+    RCS_TRY(value_list_read(f->name, text, f->units, list));
+    for (int i = 0; i < list->count; i++) RCS_TRY(require_within(f, list->values[i]));
     return ACEFMM_SUCCESS;
 }
 
-static acefmm_status read_value(pool *owner, const flag *f, const char *text, void *field) {
+static acefmm_status read_value(const flag *f, const char *text, void *field) {
     switch (f->kind) {
     case FLAG_CHOICE:
         return read_choice(f, text, field);
@@ -51,7 +52,7 @@ static acefmm_status read_value(pool *owner, const flag *f, const char *text, vo
     case FLAG_NUMBER:
         return read_number(f, text, field);
     case FLAG_LIST:
-        return read_list(owner, f, text, field);
+        return read_list(f, text, field);
     default:
         *(const char **)field = text;
         return ACEFMM_SUCCESS;
@@ -59,7 +60,7 @@ static acefmm_status read_value(pool *owner, const flag *f, const char *text, vo
 }
 
 /* Takes --name, --name=value or --name value, and leaves *at on the last argument used. */
-static acefmm_status read_flag(pool *owner, char *const **at, settings *s) {
+static acefmm_status read_flag(char *const **at, settings *s) {
     const char *name = **at;
     const size_t length = strcspn(name, "=");
     const flag *f = flag_find(name, length);
@@ -72,16 +73,16 @@ static acefmm_status read_flag(pool *owner, char *const **at, settings *s) {
     const char *text = name[length] ? name + length + 1 : *++*at;
     if (!text || !*text || (!name[length] && strncmp(text, "--", 2) == 0))
         return BAD_USAGE("%s needs a value: %s %s", f->name, f->name, f->value);
-    return read_value(owner, f, text, field);
+    return read_value(f, text, field);
 }
 
-static acefmm_status read_arguments(pool *owner, char *const *arguments, settings *s) {
+static acefmm_status read_arguments(char *const *arguments, settings *s) {
     bool flags_ended = false;
     for (char *const *at = arguments; *at && !s->help && !s->version; at++)
         if (!flags_ended && strcmp(*at, "--") == 0)
             flags_ended = true;
         else if (!flags_ended && (*at)[0] == '-' && (*at)[1])
-            TRY(read_flag(owner, &at, s));
+            RCS_TRY(read_flag(&at, s));
         else if (s->mesh)
             return BAD_USAGE("one mesh is expected, but both '%.200s' and '%.200s' were given", s->mesh, *at);
         else
@@ -99,7 +100,7 @@ static acefmm_status check_together(const settings *s) {
             "--incident and --monostatic exclude each other: a monostatic wave comes from --theta and --phi");
     if (s->incident.count > 0 && s->incident.count != 2)
         return BAD_USAGE("--incident needs two angles, THETA,PHI");
-    if (!isnan(s->alpha) && s->formulation >= FORMULATION_EFIE)
+    if (s->alpha >= 0 && s->formulation >= ACEFMM_FORMULATION_EFIE)
         return BAD_USAGE("--alpha weighs a CFIE, and has no meaning with --formulation %s",
                          formulation_names[s->formulation]);
     if (s->resume && !s->outputs[OUTPUT_CSV])
@@ -107,12 +108,10 @@ static acefmm_status check_together(const settings *s) {
     return ACEFMM_SUCCESS;
 }
 
-static acefmm_status fill_defaults(pool *owner, settings *s) {
-    if (s->incident.count == 0) TRY(value_list_read(owner, "--incident", "0,0", NULL, &s->incident));
-    if (s->theta.count == 0) TRY(value_list_read(owner, "--theta", "0:180:1", NULL, &s->theta));
-    if (s->phi.count == 0) TRY(value_list_read(owner, "--phi", "0", NULL, &s->phi));
-    if (isnan(s->alpha))
-        s->alpha = s->formulation == FORMULATION_EFIE ? 1 : s->formulation == FORMULATION_MFIE ? 0 : 0.5;
+static acefmm_status fill_defaults(settings *s) {
+    if (s->incident.count == 0) RCS_TRY(value_list_read("--incident", "0,0", NULL, &s->incident));
+    if (s->theta.count == 0) RCS_TRY(value_list_read("--theta", "0:180:1", NULL, &s->theta));
+    if (s->phi.count == 0) RCS_TRY(value_list_read("--phi", "0", NULL, &s->phi));
     if (s->check)
         s->outputs[OUTPUT_CSV] = s->outputs[OUTPUT_PLOT] = s->outputs[OUTPUT_CURRENTS] = NULL;
     else if (!s->outputs[OUTPUT_CSV])
@@ -121,20 +120,62 @@ static acefmm_status fill_defaults(pool *owner, settings *s) {
     return ACEFMM_SUCCESS;
 }
 
-acefmm_status settings_read(pool *owner, char *const *arguments, settings *s) {
+acefmm_status settings_read(char *const *arguments, settings *s) {
+    const acefmm_scatter_problem defaults = ACEFMM_SCATTER_PROBLEM_INIT;
     *s = (settings){.scale = 1,
                     .polarisations = POL_BOTH,
-                    .alpha = NAN,
-                    .residual = 1e-3,
+                    .alpha = defaults.alpha,
+                    .residual = defaults.residual,
                     .library = ACEFMM_OPTIONS_INIT};
-    TRY(read_arguments(owner, arguments, s));
+    RCS_TRY(read_arguments(arguments, s));
     if (s->help || s->version) return ACEFMM_SUCCESS;
-    TRY(check_together(s));
-    TRY(fill_defaults(owner, s));
+    RCS_TRY(check_together(s));
+    RCS_TRY(fill_defaults(s));
     const double rows = (double)s->frequencies.count * (double)settings_directions(s);
     if (rows > MOST_ROWS)
-        return FAIL(ACEFMM_ERROR_LIMIT,
-                    "--freq, --theta and --phi make %.3g rows, past the limit of %d: split the sweep", rows,
-                    MOST_ROWS);
+        return RCS_FAIL(ACEFMM_ERROR_LIMIT,
+                        "--freq, --theta and --phi make %.3g rows, past the limit of %d: split the sweep",
+                        rows, MOST_ROWS);
     return ACEFMM_SUCCESS;
+}
+
+void settings_release(settings *s) {
+    value_list *lists[] = {&s->frequencies, &s->incident, &s->theta, &s->phi};
+    for (size_t i = 0; i < COUNT_OF(lists); i++) {
+        free(lists[i]->values);
+        *lists[i] = (value_list){0};
+    }
+}
+
+acefmm_scatter_problem settings_problem(const settings *s) {
+    static const int polarisations[] = {[POL_V] = ACEFMM_POLARISATION_V,
+                                        [POL_H] = ACEFMM_POLARISATION_H,
+                                        [POL_BOTH] = ACEFMM_POLARISATION_BOTH};
+    return (acefmm_scatter_problem){.size = sizeof(acefmm_scatter_problem),
+                                    .path = s->mesh,
+                                    .check_only = s->check,
+                                    .unit = settings_metres(s),
+                                    .max_edge = s->max_edge,
+                                    .frequencies = s->frequencies.values,
+                                    .frequency_count = s->frequencies.count,
+                                    .theta = s->theta.values,
+                                    .theta_count = s->theta.count,
+                                    .phi = s->phi.values,
+                                    .phi_count = s->phi.count,
+                                    .incident_theta = s->monostatic ? NULL : &s->incident.values[0],
+                                    .incident_theta_count = !s->monostatic,
+                                    .incident_phi = s->monostatic ? NULL : &s->incident.values[1],
+                                    .incident_phi_count = !s->monostatic,
+                                    .monostatic = s->monostatic,
+                                    .polarisation = polarisations[s->polarisations],
+                                    .kept_currents = s->outputs[OUTPUT_CURRENTS] != NULL,
+                                    .formulation = s->formulation,
+                                    .solver = s->solver,
+                                    .alpha = s->alpha,
+                                    .residual = s->residual,
+                                    .max_iterations = s->max_iterations,
+                                    .restart = s->restart,
+                                    .preconditioner = s->preconditioner,
+                                    .no_compression = s->no_compression,
+                                    .resume = s->resume && !s->check};
 }

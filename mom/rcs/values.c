@@ -1,11 +1,13 @@
 #include "rcs/values.h"
 
-#include "base/numbers.h"
-
 #include <ctype.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+
+/* Beside numbers with a unit, a bare one under this has surely lost its own. */
+static const double least_plausible_hertz = 1000;
 
 typedef struct scanner {
     const char *flag, *text, *at;
@@ -14,7 +16,7 @@ typedef struct scanner {
 } scanner;
 
 static acefmm_status not_understood(const scanner *s, const char *cause) {
-    return FAIL(ACEFMM_ERROR_ARGUMENT, "%s '%.200s': %s", s->flag, s->text, cause);
+    return RCS_FAIL(ACEFMM_ERROR_ARGUMENT, "%s '%.200s': %s", s->flag, s->text, cause);
 }
 
 static acefmm_status scan_unit(scanner *s, double *number) {
@@ -22,7 +24,7 @@ static acefmm_status scan_unit(scanner *s, double *number) {
     size_t length = 0;
     while (isalpha((unsigned char)s->at[length])) length++;
     if (length == 0) {
-        s->saw_small_bare_number |= fabs(*number) < 1000;
+        s->saw_small_bare_number |= fabs(*number) < least_plausible_hertz;
         return ACEFMM_SUCCESS;
     }
     if (!s->units) return not_understood(s, "expected a plain number");
@@ -41,7 +43,7 @@ static acefmm_status scan_number(scanner *s, double *number) {
     *number = strtod(s->at, &end);
     if (end == s->at) return not_understood(s, "expected a number");
     s->at = end;
-    TRY(scan_unit(s, number));
+    RCS_TRY(scan_unit(s, number));
     if (s->saw_unit && s->saw_small_bare_number) /* 1:3:0.5GHz is surely not meant to start at 1 Hz */
         return not_understood(s, "give every number its own unit");
     return isfinite(*number) ? ACEFMM_SUCCESS
@@ -63,12 +65,12 @@ static const double step_slack = 1e-7;
 
 static acefmm_status scan_range(scanner *s, range *r) {
     *r = (range){.count = 1};
-    TRY(scan_number(s, &r->start));
+    RCS_TRY(scan_number(s, &r->start));
     r->stop = r->start;
     if (!scan_mark(s, ':')) return ACEFMM_SUCCESS;
-    TRY(scan_number(s, &r->stop));
+    RCS_TRY(scan_number(s, &r->stop));
     if (!scan_mark(s, ':')) return not_understood(s, "a range needs three numbers, start:stop:step");
-    TRY(scan_number(s, &r->step));
+    RCS_TRY(scan_number(s, &r->step));
     if (r->step == 0) return not_understood(s, "the step of a range cannot be zero");
     r->count = floor((r->stop - r->start) / r->step + step_slack) + 1;
     if (r->count < 1) return not_understood(s, "the step leads away from the end of the range");
@@ -83,23 +85,21 @@ static double range_value(const range *r, int i) {
 
 acefmm_status number_read(const char *flag, const char *text, const unit *units, double *number) {
     scanner s = {.flag = flag, .text = text, .at = text, .units = units};
-    TRY(scan_number(&s, number));
+    RCS_TRY(scan_number(&s, number));
     return *s.at ? not_understood(&s, "expected one number") : ACEFMM_SUCCESS;
 }
 
-acefmm_status value_list_read(pool *owner, const char *flag, const char *text, const unit *units,
-                              value_list *list) {
+acefmm_status value_list_read(const char *flag, const char *text, const unit *units, value_list *list) {
     scanner s = {.flag = flag, .text = text, .at = text, .units = units};
-    size_t capacity = 0;
-    *list = (value_list){0};
+    list->count = 0;
     do {
         range r;
-        TRY(scan_range(&s, &r));
+        RCS_TRY(scan_range(&s, &r));
         if (r.count > MOST_VALUES - list->count)
-            return FAIL(ACEFMM_ERROR_LIMIT,
-                        "%s '%.200s' makes %.3g values, past the limit of %d: take a larger step", flag, text,
-                        r.count + list->count, MOST_VALUES);
-        TRY(GROW(owner, list->values, capacity, list->count + (int)r.count));
+            return RCS_FAIL(ACEFMM_ERROR_LIMIT,
+                            "%s '%.200s' makes %.3g values, past the limit of %d: take a larger step", flag,
+                            text, r.count + list->count, MOST_VALUES);
+        RCS_TRY(RESIZE(list->values, list->count + (int)r.count));
         for (int i = 0; i < (int)r.count; i++) list->values[list->count++] = range_value(&r, i);
     } while (scan_mark(&s, ','));
     if (*s.at) return not_understood(&s, "expected a value, a list a,b,c or a range start:stop:step");

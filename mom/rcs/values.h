@@ -2,7 +2,7 @@
 #ifndef RCS_VALUES_H
 #define RCS_VALUES_H
 
-#include "base/pool.h"
+#include "rcs/failure.h"
 
 enum { MOST_VALUES = 1000000 };
 
@@ -20,9 +20,9 @@ typedef struct value_list {
 /* One finite number, followed by one of `units` if there are any. */
 acefmm_status number_read(const char *flag, const char *text, const unit *units, double *number);
 
-/* Comma-separated numbers and ranges start:stop:step. Each number carries its own unit. */
-acefmm_status value_list_read(pool *owner, const char *flag, const char *text, const unit *units,
-                              value_list *list);
+/* Comma-separated numbers and ranges start:stop:step. Each number carries its own unit. They replace
+   what the list held, and a zeroed list is empty. Free its values with free, even after a failure. */
+acefmm_status value_list_read(const char *flag, const char *text, const unit *units, value_list *list);
 
 void value_list_bounds(const value_list *list, double *lowest, double *highest);
 

@@ -3,76 +3,89 @@
 #include "integrals/function.h"
 #include "solve/algebra.h"
 #include "solve/block_gmres.h"
-#include "solve/cyclic.h"
 #include "solve/dense_lu.h"
+#include "solve/sweep.h"
 
-/* Typical of one core with AVX2 in single precision; double takes twice the time and memory. */
+/* The rates below are round figures typical of one core with AVX2 in single precision; double takes twice the
+   time and memory. No fit of them, or of the counts of iterations, is on record. To fit them, solve spheres
+   and plates of several sizes with acefmm-rcs --report, and compare with the keys named in each comment. */
+
+/* Dense LU: step_seconds.factor and step_seconds.fill. */
 static const double blas_flops_per_second = 70e9, seconds_per_entry = 25e-9;
 
-/* The same, for each unknown of the fast operator at a tolerance of 1e-3. */
+/* Beside the matrix, LU holds about this many vectors for each right-hand side in hand. */
+static const double lu_vectors_per_column = 5;
+
+/* The fast operator, for each unknown at the usual tolerance: allocated_bytes, setup_seconds and
+   matvec_seconds. All three grow as the inverse of the tolerance to a small power. */
 static const double operator_bytes = 4000, operator_set_up_seconds = 50e-6, product_seconds = 2.5e-6;
+static const double usual_tolerance = 1e-3, tolerance_power = 0.25;
+
+/* The planner takes double precision under about this tolerance, or this |k| times the mean edge. */
+static const double least_tolerance_in_single = 1e-4, least_edge_in_single = 0.05;
+
+/* The preconditioners, for each unknown: allocated_bytes and step_seconds.factor. The block serves a closed
+   body with a few right-hand sides and |k| times the mean edge above a limit. */
 static const double block_bytes = 200, sparse_inverse_bytes = 1900, sparse_inverse_seconds = 50e-6;
+static const double least_edge_for_block = 0.3, most_columns_for_block = 2;
 
-/* Of the memory, what a dense matrix may take. */
-static const double dense_share = 0.7;
+/* Iterations to the usual residual, with s = |k| times the diameter: linear in s with any EFIE, and in its
+   root with the CFIE. Compare with `iterations`. */
+static const double efie_iterations = 40, efie_iterations_per_size = 0.5;
+static const double cfie_iterations = 15, cfie_iterations_per_root_size = 2, usual_residual = 1e-3;
 
-static solve_cost lu_cost(const team *t, const solve_problem *p) {
-    const double n = (double)p->unknowns, rows = n / t->size;
+/* The right-hand sides of one cut of angles have a rank that is linear in s. If it is more than a few,
+   sharing a Krylov space saves about half of the iterations. Compare with `products` of a monostatic sweep.
+ */
+static const double least_rank = 20, rank_per_size = 1.5, most_unshared_rank = 4, shared_iterations = 0.5;
+
+/* Beside its Krylov basis, GMRES holds about this many vectors of single precision for each column of a
+ * block. */
+static const double gmres_vectors_per_column = 12;
+
+solve_cost forecast_lu(const solve_machine *machine, const solve_problem *p) {
+    const double n = (double)p->unknowns, rows = n / machine->ranks;
     const bool single = dense_lu_first_precision(p->mean_edge, p->tolerance, p->residual) == SINGLE;
     const double width = single ? 1 : 2, flops = 8 * n * n * (n / 3 + p->right_hand_sides);
-    const double vectors = 5 * MIN(p->right_hand_sides, 256);
+    const double vectors = lu_vectors_per_column * MIN(p->right_hand_sides, SWEEP_DIRECT_COLUMNS);
     return (solve_cost){.bytes =
                             rows * (width * sizeof(float complex) * n + vectors * sizeof(double complex)) +
                             n * sizeof(rwg_function),
                         .seconds = width * (n * n * seconds_per_entry + flops / blas_flops_per_second) /
-                                   t->size / t->threads};
+                                   machine->ranks / machine->threads};
 }
 
-static solve_cost gmres_cost(const team *t, const solve_problem *p, double memory) {
-    const double rows = (double)p->unknowns / t->size;
-    const double width = p->tolerance < 1e-4 || p->mean_edge < 0.05 ? 2 : 1;
-    const double effort = width * pow(1e-3 / p->tolerance, 0.25);
-    const bool easy = p->efie_fraction == 0 && p->mean_edge > 0.3 && p->right_hand_sides <= 2;
+static double expected_iterations(const solve_problem *p) {
+    const double usual = p->efie_fraction > 0
+                             ? efie_iterations + efie_iterations_per_size * p->size
+                             : cfie_iterations + cfie_iterations_per_root_size * sqrt(p->size);
+    return usual * log(p->residual) / log(usual_residual);
+}
 
-    /* One cut of angles has about this rank, and sharing a Krylov space saves about half of the iterations.
-     */
-    const double rank = MIN(p->right_hand_sides, 1.5 * p->size + 20), sharing = rank > 4 ? 0.5 : 1;
-    const double iterations =
-        (p->efie_fraction > 0 ? 40 + 0.5 * p->size : 15 + 2 * sqrt(p->size)) * log(p->residual) / log(1e-3);
-    const double products = sharing * rank * iterations;
+solve_cost forecast_gmres(const solve_machine *machine, const solve_problem *p) {
+    const double rows = (double)p->unknowns / machine->ranks;
+    const double width =
+        p->tolerance < least_tolerance_in_single || p->mean_edge < least_edge_in_single ? 2 : 1;
+    const double effort = width * pow(usual_tolerance / p->tolerance, tolerance_power);
+    const bool by_block = p->efie_fraction == 0 && p->mean_edge > least_edge_for_block &&
+                          p->right_hand_sides <= most_columns_for_block;
+
+    const double rank = MIN(p->right_hand_sides, rank_per_size * p->size + least_rank);
+    const double products =
+        (rank > most_unshared_rank ? shared_iterations : 1) * rank * expected_iterations(p);
     const double block = MIN(rank, GMRES_WIDEST_BLOCK), kept = products * block / MAX(rank, 1);
-    const double vectors = MIN(kept, gmres_vectors_that_fit(memory, rows, p->right_hand_sides)) + 12 * block;
-    const double set_up = effort * operator_set_up_seconds + (easy ? 0 : width * sparse_inverse_seconds);
+    const double vectors = MIN(kept, gmres_vectors_that_fit(machine->memory, rows, p->right_hand_sides)) +
+                           gmres_vectors_per_column * block;
+    const double set_up = effort * operator_set_up_seconds + (by_block ? 0 : width * sparse_inverse_seconds);
     return (solve_cost){.bytes = rows * (effort * operator_bytes +
-                                         width * (easy ? block_bytes : sparse_inverse_bytes) +
+                                         width * (by_block ? block_bytes : sparse_inverse_bytes) +
                                          vectors * sizeof(float complex)),
-                        .seconds = rows * (set_up + products * effort * product_seconds) / t->threads};
+                        .seconds = rows * (set_up + products * effort * product_seconds) / machine->threads};
 }
 
-static void choose(const team *t, const solve_problem *p, solve_forecast *f) {
-    /* There the loop currents leave so small a residual that GMRES can stop before it has found them. */
-    const bool small = p->size < 0.5;
-    f->prefers_lu = false;
-    if (f->lu.bytes > dense_share * f->memory || !cyclic_fits(p->unknowns, t->size)) {
-        f->reason = "a dense matrix would not fit in memory";
-    } else if (!small && f->gmres.seconds < f->lu.seconds / 2) {
-        f->reason = "it is faster than a dense matrix";
-    } else {
-        f->prefers_lu = true;
-        f->reason =
-            small ? "the body is small in wavelengths" : "a dense matrix takes no longer, and cannot stall";
-    }
-}
-
-acefmm_status solve_forecast_of(team *t, const solve_problem *problem, solve_forecast *forecast) {
-    /* Ranks may differ in their threads, and must not differ in the choice. */
-    team least = *t;
-    double threads = t->threads;
-    TRY(team_reduce(t, REDUCE_MIN, &threads, 1));
-    least.threads = (int)threads;
-    TRY(memory_per_rank(t, &forecast->memory));
-    forecast->lu = lu_cost(&least, problem);
-    forecast->gmres = gmres_cost(&least, problem, forecast->memory);
-    choose(t, problem, forecast);
-    return ACEFMM_SUCCESS;
+acefmm_status solve_machine_of(team *t, solve_machine *machine) {
+    global_index threads = t->threads;
+    TRY(team_reduce_indices(t, REDUCE_MIN, &threads, 1));
+    *machine = (solve_machine){.ranks = t->size, .threads = (int)threads};
+    return memory_per_rank(t, &machine->memory);
 }

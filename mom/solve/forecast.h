@@ -1,5 +1,5 @@
-/* What a solve will take, known before any work starts, and the choice of solver that follows. The figures
-   come from counts and typical rates, not from timing, so the choice is the same from run to run. */
+/* What a solve will take, known before any work starts. The figures come from counts and typical rates, not
+   from timing, so they are the same from run to run. */
 #ifndef SOLVE_FORECAST_H
 #define SOLVE_FORECAST_H
 
@@ -22,14 +22,16 @@ typedef struct solve_cost {
     double seconds;
 } solve_cost;
 
-typedef struct solve_forecast {
-    solve_cost gmres, lu;
-    double memory;      /* bytes that each rank can count on */
-    bool prefers_lu;    /* it fits, and is faster or safer */
-    const char *reason; /* static text, such as "the body is small in wavelengths" */
-} solve_forecast;
+/* The same on all ranks, so that they all make the same choices: where ranks differ, it has the least. */
+typedef struct solve_machine {
+    int ranks, threads;
+    double memory; /* bytes that each rank can count on */
+} solve_machine;
 
 /* Collective. */
-acefmm_status solve_forecast_of(team *t, const solve_problem *problem, solve_forecast *forecast);
+acefmm_status solve_machine_of(team *t, solve_machine *machine);
+
+solve_cost forecast_lu(const solve_machine *machine, const solve_problem *problem);
+solve_cost forecast_gmres(const solve_machine *machine, const solve_problem *problem);
 
 #endif

@@ -6,6 +6,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+/* Of a line of /proc/self/cgroup, which is mostly a path. */
 enum { LINE_BYTES = 1024 };
 
 /* The number that a file starts with, or infinity. */

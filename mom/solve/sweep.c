@@ -8,10 +8,22 @@
 
 #include <string.h>
 
+/* A run ends when its rank would fill the widest block, or at a number of columns that keeps C to a few MB.
+ */
 enum { MOST_RANK = GMRES_WIDEST_BLOCK, MOST_COLUMNS = 256 * SWEEP_CHUNK };
 
-/* The shares of the residual that compression may use: as each chunk arrives, and on the whole run. */
+/* The shares of the residual that compression may use: as each chunk arrives, and on the whole run. Larger
+   ones lower the rank, and leave GMRES a tighter goal. They are chosen, not fitted; to fit them, minimise
+   `products` in the report of a monostatic sweep. tests/solve/sweep.c checks that every column still meets
+   the residual. */
 static const double chunk_share = 0.05, run_share = 0.1;
+
+/* Keeps the sum of the blocks' residuals under the one asked for, in spite of rounding. */
+static const double rounding_margin = 1e-9;
+
+/* zgesvd's work space: complex numbers for each row and column, ample for its blocked code, and reals for
+   each singular value, the value itself included. */
+enum { SVD_WORK = 64, SVD_REALS = 6 };
 
 typedef struct sweep_run {
     gmres_job *job;
@@ -30,12 +42,12 @@ static double complex *weights_of(const sweep_run *run, int column) {
 /* Overwrites c (rows by columns) with u^H c, where u holds its left singular vectors. */
 static acefmm_status align_rows(team *t, int rows, int columns, double complex *c, double complex *u) {
     SCRATCH(scratch);
-    const int work_size = 64 * (rows + columns), one = 1;
+    const int work_size = SVD_WORK * (rows + columns), one = 1;
     double complex *copy = NULL, *work = NULL;
     double *values = NULL;
     TRY(NEW(&scratch, copy, rows * columns));
     TRY(NEW(&scratch, work, work_size));
-    TRY(NEW(&scratch, values, 6 * rows));
+    TRY(NEW(&scratch, values, SVD_REALS * rows));
     int info = 0;
     complex_copy(DOUBLE, rows, columns, copy, rows, c, MOST_RANK);
     if (t->rank == 0)
@@ -84,7 +96,7 @@ static acefmm_status compress(sweep_run *run, int most_columns) {
     SCRATCH(scratch);
     double complex *b = NULL;
     TRY(NEW(&scratch, b, (size_t)run->v.rows * MIN(SWEEP_CHUNK, most_columns)));
-    /* A column of V takes the room of two Krylov vectors. */
+    /* A column of V takes the room of two Krylov vectors, and V may take half as much room as they do. */
     const int most_rank = MIN(MOST_RANK, SWEEP_CHUNK + run->job->most_vectors / 4);
     while (run->count < most_columns && run->v.size + SWEEP_CHUNK <= most_rank) TRY(take_chunk(run, b));
     if (run->count <= SWEEP_CHUNK) return ACEFMM_SUCCESS;
@@ -105,7 +117,7 @@ static acefmm_status solve_block(sweep_run *run, int first, int band) {
     TRY(NEW(&scratch, reached, run->count));
     for (int j = 0; j < run->count; j++) {
         const double left = asked - run->residuals[j];
-        limits[j] = share * (left > 0 ? (1 - 1e-9) * left : asked);
+        limits[j] = share * (left > 0 ? (1 - rounding_margin) * left : asked);
     }
     for (int j = 0; j < band; j++) basis_read(&run->v, first + j, b + j * rows);
     const goal_set goals = {.band = band,
@@ -185,15 +197,40 @@ acefmm_status sweep_by_gmres(const linear_map *matrix, const linear_map *precond
     return gmres_job_verdict(&job);
 }
 
+acefmm_status sweep_separately(const linear_map *matrix, const linear_map *preconditioner,
+                               const solve_settings *settings, const sweep_client *client, int width,
+                               solve_result *result) {
+    SCRATCH(scratch);
+    const size_t rows = (size_t)matrix->rows;
+    double complex *b = NULL, *x = NULL;
+    TRY(NEW(&scratch, b, (size_t)width * rows));
+    TRY(NEW(&scratch, x, (size_t)width * rows));
+    for (int first = 0; first < client->columns; first += width) {
+        double residual = 0;
+        TRY(client->excite(client->context, first, width, b));
+        for (size_t c = 0; c < (size_t)width; c++) {
+            solve_result one = {0};
+            const acefmm_status status =
+                gmres_solve(matrix, preconditioner, settings, 1, b + c * rows, x + c * rows, &one);
+            if (status != ACEFMM_ERROR_CONVERGENCE) TRY(status);
+            result->iterations += one.iterations;
+            result->products += one.products;
+            residual = fmax(residual, one.residual);
+        }
+        result->residual = fmax(result->residual, residual);
+        TRY(client->collect(client->context, first, width, x, residual));
+    }
+    return ACEFMM_SUCCESS;
+}
+
 acefmm_status sweep_by_inverse(const linear_map *inverse, const sweep_client *client) {
-    enum { WIDTH = 16 * SWEEP_CHUNK }; /* triangular solves need many columns to run at speed */
     SCRATCH(scratch);
     const size_t rows = inverse->rows;
     double complex *b = NULL, *x = NULL;
-    TRY(NEW(&scratch, b, rows * MIN(WIDTH, client->columns)));
-    TRY(NEW(&scratch, x, rows * MIN(WIDTH, client->columns)));
-    for (int first = 0; first < client->columns; first += WIDTH) {
-        const int count = MIN(WIDTH, client->columns - first);
+    TRY(NEW(&scratch, b, rows * MIN(SWEEP_DIRECT_COLUMNS, client->columns)));
+    TRY(NEW(&scratch, x, rows * MIN(SWEEP_DIRECT_COLUMNS, client->columns)));
+    for (int first = 0; first < client->columns; first += SWEEP_DIRECT_COLUMNS) {
+        const int count = MIN(SWEEP_DIRECT_COLUMNS, client->columns - first);
         for (int j = 0; j < count; j += SWEEP_CHUNK)
             TRY(client->excite(client->context, first + j, MIN(SWEEP_CHUNK, count - j), b + j * rows));
         TRY(inverse->apply(inverse->context, count, b, x));

@@ -4,8 +4,13 @@
 
 #include "solve/gmres.h"
 
-/* Columns come and go in chunks that start at multiples of this, so an even group is never split. */
+/* Columns come and go in chunks that start at multiples of this, so the two polarisations of a wave are never
+   split. It is chosen, not fitted: a wider chunk makes better matrix products, and takes more memory. */
 enum { SWEEP_CHUNK = 16 };
+
+/* A direct solver takes this many columns at once, since triangular solves need many to run at speed. Chosen,
+   not fitted; step_seconds.solve of a monostatic sweep by LU shows its effect. */
+enum { SWEEP_DIRECT_COLUMNS = 16 * SWEEP_CHUNK };
 
 /* Both calls are made on all ranks together, so they may be collective. Vectors are those of the map. */
 typedef struct sweep_client {
@@ -28,7 +33,13 @@ acefmm_status sweep_by_gmres(const linear_map *matrix, const linear_map *precond
                              const solve_settings *settings, const sweep_client *client,
                              solve_result *result);
 
-/* Collective. The same with the inverse itself, from dense_lu.h. The residual passed to collect is 0. */
+/* Collective. A solve for each column, with nothing shared: what compression is measured against. Here a
+   chunk has `width` columns, which must divide their number. A solve that gives up shows only in `result`. */
+acefmm_status sweep_separately(const linear_map *matrix, const linear_map *preconditioner,
+                               const solve_settings *settings, const sweep_client *client, int width,
+                               solve_result *result);
+
+/* Collective. A sweep with the inverse itself, from dense_lu.h. The residual passed to collect is 0. */
 acefmm_status sweep_by_inverse(const linear_map *inverse, const sweep_client *client);
 
 #endif

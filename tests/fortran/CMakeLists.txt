@@ -39,6 +39,12 @@ acefmm_add_test(fortran.mesh_files COMMAND test_fortran_mesh_files ${PROJECT_SOU
   LABELS quick)
 acefmm_add_test(fortran.no_ierr COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/stops.sh "nodes has shape (2,3)"
   ${MPIEXEC_EXECUTABLE} -n 3 $<TARGET_FILE:test_fortran_no_ierr>)
+add_program(scattering scattering.f90)
+target_link_libraries(test_fortran_scattering PRIVATE acefmm_test_mie)
+foreach(ranks 1 3)
+  acefmm_add_test(fortran.scattering RANKS ${ranks}
+    COMMAND test_fortran_scattering ${PROJECT_SOURCE_DIR}/examples/cube.obj scattering.${ranks}.state)
+endforeach()
 acefmm_add_test(fortran.twins COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/twins.sh ${PROJECT_SOURCE_DIR}
   ${CMAKE_C_COMPILER} LABELS quick)
 

@@ -6,7 +6,7 @@ BEGIN {
     c_type["type(c_ptr)"] = c_type["type(c_funptr)"] = "void *"
     initial["acefmm_options"] = "ACEFMM_OPTIONS_INIT"
     initial["acefmm_solve_options"] = "ACEFMM_SOLVE_OPTIONS_INIT"
-    print "#include <acefmm/rwg.h>\n#include <acefmm/sum.h>\n#include <stdio.h>"
+    print "#include <acefmm/rwg.h>\n#include <acefmm/scatter.h>\n#include <acefmm/sum.h>\n#include <stdio.h>"
     print "#define KIND(x) _Generic(x, size_t: 1, int: 2, int64_t: 3, double: 4, acefmm_complex: 5, default: 6)"
     print "#define SAME(a, b) if ((a) != (b)) failed = printf(\"%s: %s differs from %s\\n\", type, #a, #b);"
     print "int main(void) { int failed = 0;"
@@ -32,7 +32,8 @@ twin {
     for (i = 1; i <= count; i++) {
         split(entities[i], sides, " = ")
         name = declarator = sides[1]
-        sub(/\(.*/, "", name); sub(/\(0:/, "[1 + ", declarator); sub(/\)/, "]", declarator)
+        sub(/\(.*/, "", name); sub(/\(0:/, "[1 + ", declarator); sub(/\(/, "[", declarator)
+        sub(/\)/, "]", declarator)
         members = members " " type " " declarator ";"
         zeros = zeros (name == declarator ? "0, " : "{0}, ")
         checks = checks "SAME(offsetof(mirror, " name "), offsetof(twin, " name ")) "

@@ -2,10 +2,9 @@
 #include "rcs/settings.h"
 #include "support/check.h"
 
-static pool memory;
 static settings s;
 
-#define READ(...) settings_read(&memory, (char *const[]){"body.stl", __VA_ARGS__, NULL}, &s)
+#define READ(...) (settings_release(&s), settings_read((char *const[]){"body.stl", __VA_ARGS__, NULL}, &s))
 #define REFUSED(text, ...) CHECK_FAILS(READ("--freq", "1e9", __VA_ARGS__), ACEFMM_ERROR_ARGUMENT, text)
 
 static void test_defaults(void) {
@@ -13,8 +12,8 @@ static void test_defaults(void) {
     CHECK(s.frequencies.count == 1 && s.frequencies.values[0] == 3.5e9);
     CHECK(s.theta.count == 181 && s.theta.values[180] == 180 && s.phi.count == 1 && s.phi.values[0] == 0);
     CHECK(s.incident.count == 2 && s.incident.values[0] == 0 && s.incident.values[1] == 0);
-    CHECK(s.alpha == 0.5 && s.residual == 1e-3 && s.library.tolerance == 1e-3 && settings_metres(&s) == 1);
-    CHECK(settings_columns(&s) == 2 && settings_waves(&s) == 1);
+    CHECK(s.alpha < 0 && s.residual == 1e-3 && s.library.tolerance == 1e-3 && settings_metres(&s) == 1);
+    CHECK(settings_problem(&s).polarisation == ACEFMM_POLARISATION_BOTH && !settings_problem(&s).monostatic);
     REQUIRE(READ("--check"));
     CHECK(!s.outputs[OUTPUT_CSV]);
 }
@@ -25,8 +24,9 @@ static void test_values(void) {
     CHECK(s.frequencies.count == 6 && s.frequencies.values[4] == 3e8 && s.frequencies.values[5] == 4e8);
     CHECK(s.theta.count == 7 && s.theta.values[3] == 0 && s.theta.values[6] == 0.3);
     CHECK(s.phi.count == 3 && s.phi.values[2] == 10);
-    CHECK(settings_metres(&s) == 0.0508 && s.alpha == 1);
-    CHECK(settings_polarisation(&s, 0) == POL_H && settings_waves(&s) == 21);
+    const acefmm_scatter_problem p = settings_problem(&s);
+    CHECK(p.unit == 0.0508 && p.formulation == ACEFMM_FORMULATION_EFIE);
+    CHECK(p.polarisation == ACEFMM_POLARISATION_H && p.monostatic && p.theta_count * p.phi_count == 21);
 }
 
 static void test_refusals(void) {
@@ -61,6 +61,6 @@ int main(void) {
     test_defaults();
     test_values();
     test_refusals();
-    pool_release(&memory);
+    settings_release(&s);
     return check_exit_status();
 }

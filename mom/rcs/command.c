@@ -1,0 +1,143 @@
+#include "rcs/command.h"
+
+#include "rcs/console.h"
+#include "rcs/ranks.h"
+#include "rcs/wording.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+static void show_message(void *context, int kind, const char *text) {
+    const command *c = context;
+    (kind == ACEFMM_MESSAGE_WARNING ? console_warn : console_note)("%s", wording_of(&c->problem, text).text);
+}
+
+/* With one frequency the set-up does not recur, so it must not count toward the time left. */
+static int show_progress(void *context, const acefmm_scatter_progress *p) {
+    const value_list *frequencies = &((const command *)context)->settings->frequencies;
+    if (p->event == ACEFMM_EVENT_START)
+        progress_begin();
+    else if (p->event == ACEFMM_EVENT_SET_UP && frequencies->count == 1) {
+        console_note("set up in %s", phrase_of_seconds(console_seconds()).text);
+        progress_begin();
+    } else if (p->event == ACEFMM_EVENT_ITERATION)
+        progress_show(p->done, "%s, iteration %lld, residual %.2e",
+                      phrase_of(frequencies->values[p->frequency], "Hz").text, (long long)p->iterations,
+                      p->residual);
+    else if (p->event == ACEFMM_EVENT_WAVES && p->solves_done < p->solves_to_do)
+        progress_show(p->done, "%lld of %lld incident waves solved", (long long)p->solves_done,
+                      (long long)p->solves_to_do);
+    return 0;
+}
+
+static acefmm_status reworded(const command *c, acefmm_status status) {
+    if (status == ACEFMM_SUCCESS) return status;
+    return RCS_FAIL(status, "%s", wording_of(&c->problem, acefmm_error_message()).text);
+}
+
+/* The state lies beside the CSV, if that is a regular file. */
+static acefmm_status name_state(command *c) {
+    const char *csv = c->outputs[OUTPUT_CSV].path;
+    if (!*csv)
+        return c->problem.resume ? RCS_FAIL(ACEFMM_ERROR_ARGUMENT, "--resume needs -o to name a regular file")
+                                 : ACEFMM_SUCCESS;
+    (void)snprintf(c->state_path, sizeof c->state_path, "%s.state", csv);
+    c->problem.checkpoint = c->state_path;
+    return ACEFMM_SUCCESS;
+}
+
+static acefmm_status prepare_outputs(command *c) {
+    const settings *s = c->settings;
+    for (int i = 0; i < OUTPUT_KINDS; i++) {
+        output *o = &c->outputs[i];
+        RCS_TRY(output_prepare(o, s->outputs[i]));
+        if (output_overwrites(o, s->mesh))
+            return RCS_FAIL(ACEFMM_ERROR_ARGUMENT, "%.800s is the mesh, and cannot also be an output",
+                            o->name);
+        for (int earlier = 0; earlier < i; earlier++)
+            if (output_overwrites(o, s->outputs[earlier]))
+                return RCS_FAIL(ACEFMM_ERROR_ARGUMENT,
+                                "two outputs would both go to %.800s: give each its own file", o->name);
+    }
+    return name_state(c);
+}
+
+/* A mesh that cannot be read is bad input, unlike a failed write. */
+static acefmm_status create_run(command *c) {
+    const acefmm_status status =
+        acefmm_scatter_create(&c->run, &c->problem, &c->settings->library, ACEFMM_COMM_WORLD);
+    RCS_TRY(reworded(c, status == ACEFMM_ERROR_FILE ? ACEFMM_ERROR_MESH : status));
+    return acefmm_scatter_get_info(c->run, &c->info);
+}
+
+/* Solves that only missed the residual are no failure yet, since their results are written. `verdict` tells
+ * of them. */
+static acefmm_status solve(command *c, wording *verdict) {
+    const settings *s = c->settings;
+    if (s->outputs[OUTPUT_CURRENTS]) RCS_TRY(ranks_agree(vtu_write_mesh(c)));
+    if (c->info.rank == 0) c->result_count = results_index(s, s->frequencies.count, 0, POL_V);
+    RCS_TRY(ranks_agree(c->info.rank == 0 ? RESIZE(c->results, c->result_count) : ACEFMM_SUCCESS));
+    const acefmm_status status = acefmm_scatter_solve(c->run, (acefmm_complex *)c->results);
+    *verdict = wording_of(&c->problem, acefmm_error_message());
+    RCS_TRY(acefmm_scatter_get_info(c->run, &c->info));
+    return status == ACEFMM_ERROR_CONVERGENCE && c->info.solves_left == 0 ? ACEFMM_SUCCESS
+                                                                          : reworded(c, status);
+}
+
+static acefmm_status write_curves(command *c) {
+    output *csv = &c->outputs[OUTPUT_CSV], *plot = &c->outputs[OUTPUT_PLOT];
+    if (plot->name) {
+        RCS_TRY(output_open(plot));
+        RCS_TRY(plot_write(plot, c->settings, c->results));
+        RCS_TRY(output_close(plot));
+    }
+    /* A pipe has no name that could mark its rows as unconverged. */
+    if (!csv->name || (c->info.unconverged > 0 && !*csv->path)) return ACEFMM_SUCCESS;
+    RCS_TRY(output_open(csv));
+    csv_write(csv, c->settings, c->results);
+    return output_close(csv);
+}
+
+static acefmm_status publish(command *c) {
+    for (int i = 0; i < OUTPUT_KINDS; i++)
+        RCS_TRY(output_publish(&c->outputs[i], c->info.unconverged > 0 ? ".unconverged" : ""));
+    return ACEFMM_SUCCESS;
+}
+
+/* No file is published until all are written. */
+static acefmm_status deliver(command *c) {
+    const double began = console_seconds();
+    if (c->settings->outputs[OUTPUT_CURRENTS]) RCS_TRY(ranks_agree(vtu_write_currents(c)));
+    RCS_TRY(ranks_agree(write_curves(c)));
+    c->writing_seconds = console_seconds() - began;
+    if (c->settings->outputs[OUTPUT_REPORT]) RCS_TRY(ranks_agree(report_write(c)));
+    return ranks_agree(publish(c));
+}
+
+static acefmm_status run_steps(command *c) {
+    wording verdict = {""};
+    RCS_TRY(ranks_agree(acefmm_rank() == 0 ? prepare_outputs(c) : ACEFMM_SUCCESS));
+    RCS_TRY(create_run(c));
+    if (!c->settings->check) RCS_TRY(solve(c, &verdict));
+    RCS_TRY(deliver(c));
+    if (c->info.unconverged > 0)
+        return RCS_FAIL(ACEFMM_ERROR_CONVERGENCE, "%s. Any result files have the suffix .unconverged",
+                        verdict.text);
+    if (c->problem.checkpoint) (void)unlink(c->problem.checkpoint);
+    return ACEFMM_SUCCESS;
+}
+
+acefmm_status command_run(const settings *s) {
+    command c = {.settings = s,
+                 .problem = settings_problem(s),
+                 .info = {.size = sizeof c.info},
+                 .idle_bytes = resident_peak()};
+    c.problem.on_message = show_message;
+    c.problem.on_progress = show_progress;
+    c.problem.context = &c;
+    const acefmm_status status = run_steps(&c);
+    for (int i = 0; i < OUTPUT_KINDS; i++) output_discard(&c.outputs[i]);
+    (void)acefmm_scatter_destroy(&c.run);
+    free(c.results);
+    return status;
+}

@@ -1,0 +1,55 @@
+/* The scatterer. Rank 0 repairs and checks the whole mesh. When the solve begins, it hands each rank a share
+   of the functions and frees the mesh. */
+#ifndef SCATTER_BODY_H
+#define SCATTER_BODY_H
+
+#include "integrals/function.h"
+#include "mesh/mesh.h"
+#include "scatter/messages.h"
+#include "scatter/request.h"
+#include "solve/forecast.h"
+
+/* The same on all ranks. Lengths are in metres. */
+typedef struct body_facts {
+    char format[32];
+    mesh_repairs repairs;
+    mesh_measures measures; /* this and the rest describe the mesh after any subdivision */
+    local_index nodes, triangles, unknowns;
+    local_index closed_unknowns; /* both of whose triangles bound a solid */
+    uint64_t digest;             /* of the nodes and triangles */
+} body_facts;
+
+typedef struct body {
+    body_facts facts;
+
+    /* The whole, on rank 0 and until it is shared. */
+    pool whole_memory;
+    mesh mesh;
+    mesh_basis basis;
+
+    /* This rank's share. */
+    pool share_memory;
+    local_index count;
+    rwg_function *functions;
+    bool *closed;
+    local_index *triangles; /* [function][2]: plus, minus */
+} body;
+
+static inline bool unknown_is_closed(const body *b, local_index unknown) {
+    const local_index *pair = b->basis.triangles + 2 * (size_t)unknown;
+    return b->mesh.closed[pair[0]] && b->mesh.closed[pair[1]];
+}
+
+/* On rank 0 only. Scales, repairs and subdivides b->mesh, which came from `origin`, says what was done to it,
+   and sets the basis and the facts. */
+acefmm_status body_prepare(body *b, const mesh_origin *origin, const scatter_request *request,
+                           const solve_machine *machine, message_sink *messages);
+
+/* Not collective. Warns of a mesh that does not suit the frequencies, and fails if it cannot be solved as
+   asked. */
+acefmm_status body_check(const body_facts *facts, const scatter_request *request, message_sink *messages);
+
+/* Collective. Makes the shares, and frees the whole. All ranks must have the facts. */
+acefmm_status body_share(team *t, body *b);
+
+#endif

@@ -1,0 +1,87 @@
+/* From the mesh as it was given to the mesh that is solved. */
+#include "scatter/body.h"
+
+#include "base/digest.h"
+
+#include <stdio.h>
+#include <string.h>
+
+/* Subdividing takes long before it runs out of memory, so a hopeless request is refused first. These are
+   lower bounds on the bytes for each triangle: of the mesh with its table of edges, all on rank 0, and of the
+   cheapest solve, spread over the ranks. To check them, divide allocated_bytes in the report of acefmm-rcs by
+   solved_triangles, with --check and without; the quotients must be larger. */
+static const double least_mesh_bytes = 100, least_solve_bytes = 1500;
+
+static void say_what_was_read(message_sink *messages, const char *name, const mesh *m,
+                              const mesh_origin *origin) {
+    message_note(messages, "%.500s: %s, %d nodes, %d triangles", name, origin->format, m->node_count,
+                 m->triangle_count);
+    if (origin->polygons > 0)
+        message_note(messages, "cut %lld polygons into triangles", (long long)origin->polygons);
+    if (origin->curved > 0)
+        message_note(messages, "reduced %lld curved elements to their corners", (long long)origin->curved);
+    if (origin->skipped > 0)
+        message_note(messages, "skipped %lld points, lines and volumes", (long long)origin->skipped);
+}
+
+static void say_what_was_repaired(message_sink *messages, const mesh_repairs *repairs) {
+    char text[MESSAGE_BYTES], *rest = NULL;
+    mesh_repairs_describe(repairs, text);
+    for (char *line = strtok_r(text, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
+        message_note(messages, "%s", line);
+}
+
+static acefmm_status subdivide(mesh *m, const acefmm_scatter_problem *p, const solve_machine *machine,
+                               message_sink *messages) {
+    const double max_edge = p->max_edge * p->unit;
+    const double bytes = fmax(least_mesh_bytes, p->check_only ? 0 : least_solve_bytes / machine->ranks);
+    double fewest = 0;
+    TRY(mesh_subdivision_size(m, max_edge, &fewest));
+    if (fewest * bytes > machine->memory)
+        return FAIL(
+            ACEFMM_ERROR_MEMORY,
+            "`max_edge` %g would make over %.3g triangles, too many for the %s of memory on each rank",
+            p->max_edge, fewest, quantity_in("B", machine->memory).text);
+    const local_index before = m->triangle_count;
+    TRY(mesh_subdivide(m, max_edge));
+    message_note(messages, "subdivided %d triangles into %d", before, m->triangle_count);
+    return ACEFMM_SUCCESS;
+}
+
+static acefmm_status change_mesh(body *b, const acefmm_scatter_problem *p, const solve_machine *machine,
+                                 message_sink *messages) {
+    mesh_scale(&b->mesh, p->unit);
+    TRY(mesh_repair(&b->mesh, &b->facts.repairs));
+    say_what_was_repaired(messages, &b->facts.repairs);
+    if (p->max_edge > 0) TRY(subdivide(&b->mesh, p, machine, messages));
+    return mesh_basis_create(&b->whole_memory, &b->mesh, &b->basis);
+}
+
+/* Checkpoints on users' disks fix what goes into the digest. */
+static void measure(body *b) {
+    const mesh *m = &b->mesh;
+    body_facts *facts = &b->facts;
+    facts->measures = mesh_measure(m);
+    facts->nodes = m->node_count;
+    facts->triangles = m->triangle_count;
+    facts->unknowns = b->basis.count;
+    for (local_index i = 0; i < b->basis.count; i++) facts->closed_unknowns += unknown_is_closed(b, i);
+    facts->digest = digest_add(0, m->nodes, 3 * sizeof *m->nodes * (size_t)m->node_count);
+    facts->digest =
+        digest_add(facts->digest, m->triangles, 3 * sizeof *m->triangles * (size_t)m->triangle_count);
+}
+
+acefmm_status body_prepare(body *b, const mesh_origin *origin, const scatter_request *request,
+                           const solve_machine *machine, message_sink *messages) {
+    say_what_was_read(messages, request->name, &b->mesh, origin);
+    const acefmm_status status = change_mesh(b, &request->problem, machine, messages);
+    if (status != ACEFMM_SUCCESS)
+        return FAIL(status, "%.400s: %.600s", request->name, acefmm_error_message());
+    (void)snprintf(b->facts.format, sizeof b->facts.format, "%s", origin->format);
+    measure(b);
+    const mesh_measures *z = &b->facts.measures;
+    message_note(messages, "%.4g x %.4g x %.4g m, area %.5g m^2, edges %.3g to %.3g m, %d unknowns",
+                 z->upper[0] - z->lower[0], z->upper[1] - z->lower[1], z->upper[2] - z->lower[2], z->area,
+                 z->shortest_edge, z->longest_edge, b->facts.unknowns);
+    return ACEFMM_SUCCESS;
+}

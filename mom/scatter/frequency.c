@@ -1,0 +1,147 @@
+/* Setting up and solving one frequency, by either solver. */
+#include "scatter/frequency.h"
+
+#include "operator/basis/rwg.h"
+#include "solve/dense_lu.h"
+#include "solve/policy.h"
+#include "solve/preconditioner.h"
+#include "system/formulation.h"
+#include "system/system.h"
+
+#include <omp.h>
+
+static bool keeps_currents(const frequency_job *job) {
+    const scatter_request *r = &job->run->request;
+    return request_solve(r, job->frequency, 0) < (size_t)r->problem.kept_currents;
+}
+
+static sweep_client client_of(frequency_job *job) {
+    return (sweep_client){job, job->wave_count * request_columns(&job->run->request), excite_waves,
+                          observe_solutions};
+}
+
+static acefmm_status solve_by_lu(frequency_job *job, acefmm_scatter_report *report) {
+    SCRATCH(scratch);
+    scatter_run *run = job->run;
+    const body *b = &run->body;
+    matrix_entries entries;
+    dense_lu lu;
+    TRY(system_entries_of_functions(&run->team, &scratch, job->k, run->request.options.tolerance,
+                                    rwg_function_set(b->functions, b->count), &entries));
+    const acefmm_status status = dense_lu_create(&scratch, &entries, run->request.problem.residual, &lu);
+    TRY(status == ACEFMM_ERROR_TOLERANCE ? ACEFMM_ERROR_CONVERGENCE : status);
+    costs_charge(&run->costs, STEP_FACTOR);
+    run->costs.step_seconds[STEP_FACTOR] -= lu.fill_seconds;
+    run->costs.step_seconds[STEP_FILL] += lu.fill_seconds;
+    progress_tell(&run->progress, ACEFMM_EVENT_SET_UP);
+
+    job->functions = (function_list){b->functions, NULL, b->count};
+    job->triangles = b->triangles;
+    job->least_residual = report->residual = lu.residual;
+    const sweep_client client = client_of(job);
+    return sweep_by_inverse(&lu.inverse, &client);
+}
+
+/* The operator has its own copy of the functions, so after the last frequency the body's is freed early. */
+static acefmm_status create_operator(pool *owner, frequency_job *job, mom_operator **op) {
+    scatter_run *run = job->run;
+    body *b = &run->body;
+    acefmm_options options = run->request.options;
+    options.precision = policy_precision(&options, run->request.problem.residual);
+    TRY(operator_create(&run->team, owner, job->k, &options, rwg_function_set(b->functions, b->count), op));
+    const layout *order = operator_layout(*op);
+    job->functions = rwg_function_list(operator_function_set(*op));
+    if (keeps_currents(job)) {
+        local_index *triangles = NULL;
+        TRY(NEW(owner, triangles, 2 * (size_t)order->owned));
+        TRY(route_fetch(order->from_caller, b->triangles, triangles, 2 * sizeof *triangles));
+        job->triangles = triangles;
+    }
+    if (job->frequency == run->request.frequencies.count - 1) pool_release(&b->share_memory);
+    costs_charge(&run->costs, STEP_PLAN);
+    TRY(operator_fill_near(*op));
+    costs_charge(&run->costs, STEP_FILL);
+    return ACEFMM_SUCCESS;
+}
+
+static acefmm_status iterate(frequency_job *job, const linear_map *matrix, const linear_map *inverse,
+                             acefmm_scatter_report *report) {
+    scatter_run *run = job->run;
+    const acefmm_scatter_problem *p = &run->request.problem;
+    const sweep_client client = client_of(job);
+    const solve_settings limits = {.residual = p->residual,
+                                   .max_iterations = p->max_iterations,
+                                   .restart = p->restart,
+                                   .progress = progress_tell_iteration,
+                                   .progress_context = &run->progress};
+    solve_result result = {0};
+    const acefmm_status status =
+        p->no_compression
+            ? sweep_separately(matrix, inverse, &limits, &client, request_columns(&run->request), &result)
+            : sweep_by_gmres(matrix, inverse, &limits, &client, &result);
+    report->iterations = result.iterations;
+    report->products = result.products;
+    report->residual = result.residual;
+    const bool gave_up =
+        status == ACEFMM_ERROR_CONVERGENCE && result.residual > p->residual && run->progress.in_flight == 0;
+    return gave_up ? ACEFMM_SUCCESS : status;
+}
+
+static acefmm_status solve_by_gmres(frequency_job *job, acefmm_scatter_report *report) {
+    SCRATCH(scratch);
+    scatter_run *run = job->run;
+    mom_operator *op = NULL;
+    preconditioner inverse;
+    TRY(create_operator(&scratch, job, &op));
+    const matrix_entries entries = system_entries(op);
+    TRY(preconditioner_create(&scratch, &entries, (preconditioner_kind)run->request.problem.preconditioner,
+                              client_of(job).columns, &inverse));
+    report->preconditioner = (int)inverse.kind;
+    costs_charge(&run->costs, STEP_FACTOR);
+    progress_tell(&run->progress, ACEFMM_EVENT_SET_UP);
+
+    stoppable_matrix stoppable = {system_map(op), &run->progress};
+    const linear_map matrix = stoppable_map(&stoppable);
+    const acefmm_status status = iterate(job, &matrix, &inverse.map, report);
+    costs_add_products(&run->costs, op);
+    return status;
+}
+
+static void conclude(scatter_run *run, int frequency, const acefmm_scatter_report *report) {
+    const quantity at = quantity_in("Hz", run->request.frequencies.values[frequency]),
+                   took = quantity_of_time(report->seconds);
+    run->reports[frequency] = *report;
+    if (report->residual > run->request.problem.residual) {
+        run->unconverged++;
+        message_warn(&run->messages, "%s: not converged, residual %.2e after %lld iterations", at.text,
+                     report->residual, (long long)report->iterations);
+    } else if (report->solver == ACEFMM_SOLVER_LU)
+        message_note(&run->messages, "%s: solved by LU in %s, residual %.1e", at.text, took.text,
+                     report->residual);
+    else
+        message_note(&run->messages,
+                     "%s: solved by GMRES in %s, %lld iterations, %lld products, residual %.1e", at.text,
+                     took.text, (long long)report->iterations, (long long)report->products, report->residual);
+}
+
+acefmm_status run_solve_frequency(scatter_run *run, int frequency) {
+    SCRATCH(scratch);
+    const scatter_request *r = &run->request;
+    const double began = omp_get_wtime(), hertz = r->frequencies.values[frequency];
+    frequency_job job = {.run = run, .frequency = frequency, .k = wavenumber_at(hertz)};
+    TRY(NEW(&scratch, job.waves, request_waves(r)));
+    for (int wave = 0; wave < request_waves(r); wave++)
+        if (!run->solved[request_solve(r, frequency, wave)]) job.waves[job.wave_count++] = wave;
+    if (job.wave_count == 0) return ACEFMM_SUCCESS;
+    TRY(progress_go_on(&run->progress));
+    run->progress.frequency = frequency;
+
+    acefmm_scatter_report report = {.solver = run_forecast(run, hertz).solver};
+    formulation_weigh_conductor(job.k, r->problem.alpha, run->body.count, run->body.closed,
+                                run->body.functions);
+    TRY(report.solver == ACEFMM_SOLVER_LU ? solve_by_lu(&job, &report) : solve_by_gmres(&job, &report));
+    costs_charge(&run->costs, STEP_SOLVE);
+    report.seconds = omp_get_wtime() - began;
+    conclude(run, frequency, &report);
+    return ACEFMM_SUCCESS;
+}
