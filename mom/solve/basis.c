@@ -5,7 +5,10 @@
 #include <omp.h>
 #include <string.h>
 
-/* BLAS works on tiles of rows. For sums over rows, threads take stripes of tiles that each have their own. */
+/* BLAS works on tiles of rows. For sums over rows, threads take stripes of tiles that each have their own. A
+   tile of a wide panel takes 128 kB in single precision, to stay in the second-level cache, and the stripes
+   bound the threads that can help. Memory is taken a panel of columns at a time. Chosen, not fitted; to fit
+   them, compare step_seconds.solve less the products in the report of a long solve. */
 enum { TILE_ROWS = 512, MOST_STRIPES = 64, NARROW_PANEL = 8, WIDE_PANEL = 32 };
 
 typedef struct span {

@@ -8,10 +8,34 @@
 
 #include <string.h>
 
-enum { WIDEST_STEP = 8, DEFAULT_RESTART = 300 };
+/* The numbers of this file are chosen, not fitted. tests/solve/gmres.c holds the cases that they must handle,
+   and tests/bench/rcs/hard_bodies.sh shows what they do to the iterations. */
 
-/* One cycle in single precision gains at most about this. */
-static const double single_reach = 5e-6;
+/* A step multiplies as many vectors as an operator takes at once. */
+enum { WIDEST_STEP = 8 };
+
+/* Krylov vectors for each column, where memory allows. */
+enum { DEFAULT_RESTART = 300 };
+
+/* One cycle in single precision is sure to lower the residual only by about the first factor, 40 rounding
+   units. It is ended once its estimate has fallen by the second factor more. */
+static const double single_gain = 5e-6, overshoot = 0.1;
+
+/* A cycle aims at this share of the limits, so that rounding in the product does not cause a chain of
+   restarts. If a fresh product disagrees even so, later cycles aim at the second. */
+static const double first_aim = 0.95, later_aim = 0.3;
+
+/* A cycle that lowers the residual by less than this share has stalled. */
+static const double least_gain = 1e-4;
+
+/* A singular matrix can fool the estimate as rounding does, but at residuals above this. */
+static const double most_rounding = 1e-2;
+
+/* A product is taken to depend on the basis if no more than so many rounding units of it are left. */
+static const double noise_units = 4;
+
+/* Keeps rounding in a sum of shares from counting as one more iteration. */
+static const double count_slack = 1e-9;
 
 typedef struct block_solve {
     gmres_job *job;
@@ -96,7 +120,7 @@ static acefmm_status choose_directions(block_solve *s, int *width) {
 
 static void report(const block_solve *s) {
     const solve_settings *settings = &s->job->settings;
-    const int whole = (int)ceil(s->iterations - 1e-9);
+    const int whole = (int)ceil(s->iterations - count_slack);
     s->job->totals->iterations = s->earlier_iterations + MIN(whole, settings->max_iterations);
     solve_result so_far = *s->job->totals;
     so_far.residual = s->distance.largest;
@@ -113,7 +137,7 @@ static acefmm_status step(block_solve *s, bool *grew) {
     TRY(precondition(s, width));
     TRY(multiply(s, width, s->more_work, s->work));
     TRY(orthonormal_extend(&s->v, width, s->work, "a product with the matrix", columns, s->v.size + width));
-    *grew = hessenberg_finish_step(&s->h, 4 * epsilon_of(s->v.precision));
+    *grew = hessenberg_finish_step(&s->h, noise_units * epsilon_of(s->v.precision));
     s->distance = goals_measure(&s->goals, s->h.residual);
     report(s);
     return ACEFMM_SUCCESS;
@@ -125,9 +149,10 @@ static bool is_unfinished(const block_solve *s, double excess) {
 
 /* trial = x + M V y, for the best y that a cycle finds. */
 static acefmm_status cycle(block_solve *s, const double complex *x) {
-    const double reach = s->v.precision == SINGLE ? 0.1 * single_reach * s->distance.excess : 0;
+    const double attainable = s->v.precision == SINGLE ? overshoot * single_gain * s->distance.excess : 0;
     bool grew = true;
-    while (grew && is_unfinished(s, MAX(s->aim, reach)) && s->h.size < s->most_vectors) TRY(step(s, &grew));
+    while (grew && is_unfinished(s, MAX(s->aim, attainable)) && s->h.size < s->most_vectors)
+        TRY(step(s, &grew));
 
     const int size = s->h.size;
     double complex *y = NULL;
@@ -154,7 +179,6 @@ static acefmm_status basis_renew(block_solve *s, precision p) {
 
 /* Runs cycles for as long as they help, and leaves the residual of x in `best`. */
 static acefmm_status iterate(block_solve *s, double complex *x, double complex *best, bool *stalled) {
-    const double least_gain = 1e-4;
     shortfall cause = SHORTFALL_ITERATIONS;
     *stalled = false;
     complex_copy(DOUBLE, s->band, s->band, best, s->band, s->h.residual, s->band);
@@ -162,15 +186,14 @@ static acefmm_status iterate(block_solve *s, double complex *x, double complex *
         const double before = s->distance.excess;
         TRY(cycle(s, x));
         const bool seemed_done = s->distance.excess <= s->aim;
-        if (seemed_done) s->aim = 0.3;
+        if (seemed_done) s->aim = later_aim;
         TRY(cycle_start(s, s->trial));
         if (s->distance.excess <= before) {
             complex_copy(DOUBLE, s->rows, s->band, x, s->rows, s->trial, s->rows);
             complex_copy(DOUBLE, s->band, s->band, best, s->band, s->h.residual, s->band);
         }
         *stalled = s->distance.excess > MAX(1, (1 - least_gain) * before);
-        /* A singular matrix can fool the estimate too, but at residuals that no rounding explains. */
-        const bool rounded = seemed_done && s->distance.largest < 1e-2;
+        const bool rounded = seemed_done && s->distance.largest < most_rounding;
         if (*stalled) cause = rounded ? SHORTFALL_ROUNDING : SHORTFALL_STAGNATION;
     }
     s->distance = goals_measure(&s->goals, best);
@@ -185,7 +208,7 @@ acefmm_status block_gmres(gmres_job *job, goal_set goals, const double complex *
     __attribute__((cleanup(block_solve_release))) block_solve s = {
         .job = job, .team = job->matrix->team, .rows = job->matrix->rows, .band = goals.band, .b = b};
     s.goals = goals;
-    s.aim = 0.95;
+    s.aim = first_aim;
     s.widest = MIN(s.band, WIDEST_STEP);
     s.earlier_iterations = job->totals->iterations;
     double complex *best = NULL;
@@ -199,7 +222,7 @@ acefmm_status block_gmres(gmres_job *job, goal_set goals, const double complex *
     if (!use_guess && s.rows > 0) memset(x, 0, sizeof *x * s.rows * s.band);
 
     bool stalled = false;
-    TRY(basis_renew(&s, job->settings.residual > single_reach ? SINGLE : DOUBLE));
+    TRY(basis_renew(&s, job->settings.residual > single_gain ? SINGLE : DOUBLE));
     TRY(cycle_start(&s, use_guess ? x : NULL));
     TRY(iterate(&s, x, best, &stalled));
     if (stalled && s.v.precision == SINGLE) {

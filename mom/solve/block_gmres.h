@@ -5,6 +5,8 @@
 #include "solve/gmres.h"
 #include "solve/goals.h"
 
+/* Right-hand sides that share a Krylov space. A wider block needs fewer products for each, and more memory
+   and dense algebra. Chosen, not fitted; to fit it, compare the times of a monostatic sweep. */
 enum { GMRES_WIDEST_BLOCK = 96 };
 
 /* Why a block fell short of its goals. */

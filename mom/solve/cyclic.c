@@ -110,6 +110,7 @@ static acefmm_status one_norm(const cyclic_matrix *a, double *norm) {
 acefmm_status cyclic_factor(cyclic_matrix *a, double *condition) {
     SCRATCH(scratch);
     const bool single = a->precision == SINGLE;
+    /* Ample for both work arrays of the estimate of the condition, on any grid. */
     const int n = a->size, work_size = 6 * n + 2 * CYCLIC_BLOCK * (a->team->size + 2);
     double norm = 0;
     void *work = NULL, *real_work = NULL, *numbers = NULL; /* the norm, then the reciprocal condition */

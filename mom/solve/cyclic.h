@@ -5,6 +5,8 @@
 
 #include "base/team.h"
 
+/* Large blocks let BLAS run at speed, and small ones balance the ranks. Chosen, not fitted; to fit it,
+   compare step_seconds.factor in the report of acefmm-rcs --solver lu on several ranks. */
 enum { CYCLIC_BLOCK = 96 };
 
 /* The rows, or the columns, of the matrix and of the grid of ranks. */

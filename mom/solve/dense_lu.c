@@ -8,7 +8,15 @@
 
 #include <omp.h>
 
+/* Rows on which the residual is measured, of which only the order of magnitude matters. Chosen. */
 enum { SAMPLED_ROWS = 24 };
+
+/* Single precision is tried first if the residual that it is expected to leave is within `worth_trying` times
+   the one wanted; a miss costs half as much again as double alone. The condition is taken as
+   `usual_condition`, and grows as the inverse square of k times the edge once that is under `coarse_edge`,
+   where charges outweigh currents. Chosen, not fitted; to fit them, compare with dense_lu.residual on spheres
+   of falling frequency, as in tests/solve/dense_lu.c. */
+static const double worth_trying = 10, usual_condition = 1000, coarse_edge = 0.5;
 
 /* A random right-hand side leaves a residual of about the rounding unit times the condition, which is also
    the error of a solution. Past this, it would show in the first two digits. */
@@ -209,9 +217,8 @@ static acefmm_status factor(pool *owner, const catalogue *c, precision p, dense_
 }
 
 precision dense_lu_first_precision(double mean_edge, double tolerance, double residual) {
-    /* The charges outweigh the currents by (k h)^-2, and the rest of the condition is taken as 1,000. */
-    return 1000 * FLT_EPSILON / MIN(1, square(2 * mean_edge)) < 10 * MIN(tolerance, residual) ? SINGLE
-                                                                                              : DOUBLE;
+    const double expected = usual_condition * FLT_EPSILON / MIN(1, square(mean_edge / coarse_edge));
+    return expected < worth_trying * MIN(tolerance, residual) ? SINGLE : DOUBLE;
 }
 
 acefmm_status dense_lu_create(pool *owner, const matrix_entries *matrix, double residual, dense_lu *created) {

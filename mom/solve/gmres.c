@@ -5,6 +5,15 @@
 
 #include <string.h>
 
+/* As gmres.h documents it. */
+static const double default_residual = 1e-3;
+
+/* The Krylov basis may take this share of a rank's memory for one right-hand side. The share grows as the
+   root of their number, up to the second. Chosen to leave the most to the operator. */
+static const double share_for_one = 0.05, largest_share = 0.25;
+
+/* Whatever the memory: shorter restarts tend to stall, and longer ones spend their time in Gram-Schmidt.
+   Chosen, not fitted; to fit them, vary the restart on the bodies of tests/bench/rcs/hard_bodies.sh. */
 enum { LEAST_VECTORS = 30, MOST_VECTORS = 3200 };
 
 static acefmm_status settings_read(team *t, const solve_settings *given, int columns, solve_settings *s) {
@@ -19,13 +28,13 @@ static acefmm_status settings_read(team *t, const solve_settings *given, int col
                     "the limit of iterations is %d and the restart length %d: neither may be negative",
                     s->max_iterations, s->restart);
     if (columns < 0) return FAIL(ACEFMM_ERROR_ARGUMENT, "the number of right-hand sides is %d", columns);
-    if (s->residual == 0) s->residual = 1e-3;
+    if (s->residual == 0) s->residual = default_residual;
     if (s->max_iterations == 0) s->max_iterations = GMRES_DEFAULT_ITERATIONS;
     return ACEFMM_SUCCESS;
 }
 
 int gmres_vectors_that_fit(double memory, double rows, int columns) {
-    const double share = MIN(0.25, 0.05 * sqrt(columns));
+    const double share = MIN(largest_share, share_for_one * sqrt(columns));
     const double fitting = share * memory / (MAX(rows, 1) * sizeof(float complex));
     return (int)MAX(LEAST_VECTORS, MIN(fitting, MOST_VECTORS));
 }

@@ -4,6 +4,7 @@
 
 #include "system/linear_map.h"
 
+/* As docs/solvers.md documents it. */
 enum { GMRES_DEFAULT_ITERATIONS = 2000 };
 
 /* The same on all ranks. */

@@ -2,7 +2,13 @@
 
 #include "solve/algebra.h"
 
+/* zheev's workspace, ample for its blocked code. */
 enum { WORK_PER_ROW = 32 };
+
+/* Both are squares. A direction matters while the residuals along it exceed half of their limits. It waits
+   while they are under a tenth of those along the first, as the others may yet remove it. Chosen, not fitted;
+   to fit them, minimise `products` in the report of a monostatic sweep. */
+static const double matters = 0.25, waiting_share = 0.01;
 
 acefmm_status goals_prepare(pool *owner, goal_set *goals) {
     TRY(NEW(owner, goals->combined, (size_t)goals->band * goals->count));
@@ -38,9 +44,8 @@ acefmm_status goals_directions(goal_set *goals, double aim, int most, double com
            &info, 1, 1);
     if (info != 0) return FAIL(ACEFMM_ERROR_LIBRARY, "LAPACK's zheev failed with code %d", info);
 
-    /* The values ascend, and are squares of how many times the limits lie along each direction. A direction
-       far behind the first waits, as the others may yet remove it. */
-    const double matters = 0.25, keeps_up = 0.01 * goals->values[band - 1];
+    /* The values ascend, and are squares of how many times the limits lie along each direction. */
+    const double keeps_up = waiting_share * goals->values[band - 1];
     *open = *width = 1;
     while (*open < band && goals->values[band - 1 - *open] > matters) ++*open;
     while (*width < MIN(most, *open) && goals->values[band - 1 - *width] > keeps_up) ++*width;

@@ -10,7 +10,19 @@
 
 #include <string.h>
 
-enum { MOST = ORTHONORMAL_MOST_ADDED, MOST_PASSES = 4 };
+enum { MOST = ORTHONORMAL_MOST_ADDED };
+
+/* The numbers below are chosen, not fitted; tests/solve/gmres.c and sweep.c have dependent columns that try
+   them. Two more passes than usual serve such columns. */
+enum { MOST_PASSES = 4 };
+
+/* Within this Frobenius distance of the identity, a Gram matrix has a condition of at most 3, so one more
+   pass loses nothing. */
+static const double nearly_orthonormal = 0.5;
+
+/* Any other is shifted by so many rounding units for each column, to keep it positive definite. If that is
+   not enough, the shift grows by the second factor at a time. */
+static const double shift_units = 8, shift_growth = 8;
 
 typedef struct extension {
     basis *v;
@@ -62,13 +74,13 @@ static bool factorise(extension *e) {
         if (e->lengths[j] == 0) gram[j + j * n] = 1;
         for (int i = 0; i < n; i++) deviation += squared_modulus(gram[i + j * n] - (i == j));
     }
-    const bool last = deviation < square(0.5);
-    double shift = last ? 0 : 8 * n * epsilon_of(e->v->precision);
+    const bool last = deviation < square(nearly_orthonormal);
+    double shift = last ? 0 : shift_units * n * epsilon_of(e->v->precision);
     for (int failed = 1; failed;) {
         for (int j = 0; j < n; j++)
             for (int i = 0; i < n; i++) e->factor[i + j * n] = i > j ? 0 : gram[i + j * n] + shift * (i == j);
         zpotrf_("U", &n, e->factor, &n, &failed, 1);
-        shift = 8 * MAX(shift, DBL_EPSILON);
+        shift = shift_growth * MAX(shift, DBL_EPSILON);
     }
     return last;
 }

@@ -4,6 +4,7 @@
 
 #include "solve/basis.h"
 
+/* Room for a step of GMRES, and for a chunk of a sweep. */
 enum { ORTHONORMAL_MOST_ADDED = 16 };
 
 /* Collective. Appends `count` orthonormal columns such that x = V h, where h has a row for each column of the

@@ -5,7 +5,17 @@
 #include <omp.h>
 #include <string.h>
 
+/* Vectors that are applied at once: as many as a step of GMRES has. */
 enum { MOST_VECTORS = 8 };
+
+/* Patches that a thread applies at a time, so that scheduling costs little. Chosen, not fitted. */
+enum { APPLIED_CHUNK = 16 };
+
+/* Patches begin at multiples of a vector of AVX2, and threads' workspaces at those of a cache line. */
+enum { PATCH_ALIGNMENT = 32, LINE_ENTRIES = 64 / sizeof(double complex) };
+
+/* An inverse is kept if rounding leaves it about two digits. Chosen, not fitted. */
+static const double worst_rounding = 0.01;
 
 /* The columns of a patch's inverse that belong to its core are `scale` times those stored. */
 typedef struct patch_solution {
@@ -56,7 +66,7 @@ static void equilibrate(const solve_space *s, int n, precision p) {
 /* Whether the inverse of an equilibrated matrix is more than rounding errors. */
 static bool is_meaningful(precision p, const void *inverse, int entries) {
     for (int i = 0; i < 2 * entries; i++)
-        if (!(fabs(real_get(p, inverse, i)) < 0.01 / epsilon_of(p))) return false;
+        if (!(fabs(real_get(p, inverse, i)) < worst_rounding / epsilon_of(p))) return false;
     return true;
 }
 
@@ -91,7 +101,7 @@ static acefmm_status solve_patches(patch_inverse *m, const patch_reader *reader)
         TRY(NEW(&scratch, s->scales, most));
         TRY(NEW(&scratch, s->pivots, most));
     }
-#pragma omp parallel for num_threads(threads) schedule(dynamic, 4)
+#pragma omp parallel for num_threads(threads) schedule(dynamic, PATCH_CHUNK)
     for (local_index i = 0; i < m->set.count; i++) {
         const int thread = omp_get_thread_num();
         const patch *at = &m->set.patches[i];
@@ -102,7 +112,7 @@ static acefmm_status solve_patches(patch_inverse *m, const patch_reader *reader)
 }
 
 static size_t work_entries(const patch_set *set) {
-    return round_up((size_t)(set->most_core + set->most_members) * MOST_VECTORS, 4);
+    return round_up((size_t)(set->most_core + set->most_members) * MOST_VECTORS, LINE_ENTRIES);
 }
 
 static void apply_patch(const patch_inverse *m, local_index number, int vectors, const double complex *x,
@@ -159,7 +169,7 @@ static acefmm_status apply(void *context, int vectors, const double complex *x, 
     for (int first = 0; first < vectors; first += MOST_VECTORS) {
         const int count = MIN(MOST_VECTORS, vectors - first);
         const size_t offset = (size_t)first * m->rows;
-#pragma omp parallel for num_threads(m->team->threads) schedule(dynamic, 16)
+#pragma omp parallel for num_threads(m->team->threads) schedule(dynamic, APPLIED_CHUNK)
         for (local_index i = 0; i < m->set.count; i++) apply_patch(m, i, count, x + offset, y + offset);
         if (m->overlap) add_parts(m, count, y + offset);
     }
@@ -185,7 +195,8 @@ acefmm_status patch_inverse_create(pool *owner, const patch_reader *reader, cons
     size_t bytes = 0;
     for (local_index i = 0; i < set->count; i++) {
         m->solutions[i] = (patch_solution){.start = bytes, .precision = precisions[i]};
-        bytes += round_up(complex_bytes(precisions[i]) * set->patches[i].count * set->patches[i].core, 32);
+        bytes += round_up(complex_bytes(precisions[i]) * set->patches[i].count * set->patches[i].core,
+                          PATCH_ALIGNMENT);
     }
     TRY(NEW(owner, m->entries, bytes));
     TRY(NEW(owner, m->work, m->team->threads * work_entries(set)));

@@ -6,6 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* The search for a rim finds neighbours of up to this many times a function's own radius, and may miss larger
+   ones. Chosen, not fitted; the case "pole" of tests/bench/rcs/hard_bodies.sh shows the effect. */
+static const double largest_neighbour = 3;
+
 static void summarise(patch_set *set) {
     for (local_index p = 0; p < set->count; p++) {
         set->member_count += set->patches[p].count;
@@ -21,8 +25,8 @@ acefmm_status patches_of_clusters(pool *owner, const entry_reader *own, int core
     for (local_index i = 0; i < own->count; i++) set->members[i] = i;
     size_t first = 0;
     for (local_index c = 0; c < own->cluster_count; c++)
-        for (int left = own->cluster_sizes[c], pieces = (left + core - 1) / core; pieces > 0; pieces--) {
-            const int count = left / pieces;
+        for (int left = own->cluster_sizes[c], parts = (left + core - 1) / core; parts > 0; parts--) {
+            const int count = left / parts;
             set->patches[set->count++] = (patch){first, count, count};
             first += count;
             left -= count;
@@ -53,7 +57,7 @@ typedef struct rim_search {
     const ball *balls;
     const local_index *core;
     int core_count, room;
-    double reach;
+    double rim_scale;
     candidate *found; /* twice `room` */
     int found_count;
 } rim_search;
@@ -89,19 +93,18 @@ static void consider(const tree_point *point, void *context) {
         const double distance = dot3(gap, gap) / square(radius + inner->radius);
         nearest = MIN(distance, nearest);
     }
-    if (nearest > square(s->reach)) return;
+    if (nearest > square(s->rim_scale)) return;
     s->found[s->found_count++] = (candidate){nearest, point->label};
     if (s->found_count == 2 * s->room) keep_nearest(s);
 }
 
 static void add_rim(const tree_point *tree, local_index count, rim_search s, patch_set *set, patch *p) {
     local_index *members = set->members + p->first;
-    const double largest_neighbour = 3; /* times a function's own radius */
     point_search search = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}, consider, &s};
     qsort(members, p->core, sizeof *members, compare_indices);
     for (int i = 0; i < p->core; i++) {
         const ball *b = &s.balls[members[i]];
-        const double margin = s.reach * (1 + largest_neighbour) * b->radius;
+        const double margin = s.rim_scale * (1 + largest_neighbour) * b->radius;
         for (int axis = 0; axis < 3; axis++) {
             search.lower[axis] = MIN(search.lower[axis], b->centre[axis] - margin);
             search.upper[axis] = MAX(search.upper[axis], b->centre[axis] + margin);
@@ -111,7 +114,7 @@ static void add_rim(const tree_point *tree, local_index count, rim_search s, pat
     keep_nearest(&s);
     qsort(s.found, s.found_count, sizeof *s.found, compare_candidate_indices);
     for (int i = 0; i < s.found_count; i++) {
-        set->depths[p->first + p->count] = (float)(sqrt(s.found[i].distance) / s.reach);
+        set->depths[p->first + p->count] = (float)(sqrt(s.found[i].distance) / s.rim_scale);
         members[p->count++] = s.found[i].index;
     }
 }
@@ -146,14 +149,14 @@ acefmm_status patches_with_rims(pool *owner, int threads, const ball *balls, loc
     for (local_index i = 0; i < count; i++) points[i] = tree_point_at(balls[i].centre, i);
     cut_cores(points, owned, shape, set);
     point_tree_build(points, count);
-#pragma omp parallel for num_threads(threads) schedule(dynamic, 4)
+#pragma omp parallel for num_threads(threads) schedule(dynamic, PATCH_CHUNK)
     for (local_index i = 0; i < set->count; i++) {
         patch *p = &set->patches[i];
         const rim_search s = {balls,
                               set->members + p->first,
                               p->core,
                               shape.members - p->core,
-                              shape.reach,
+                              shape.rim_scale,
                               found + 2 * shape.members * omp_get_thread_num(),
                               0};
         add_rim(points, count, s, set, p);

@@ -3,12 +3,25 @@
 #include "solve/algebra.h"
 #include "solve/patch_inverse.h"
 
+/* The numbers of this file trade memory and set-up against iterations. They are chosen, not fitted; to fit
+   them, compare the iterations, time and memory that tests/bench/rcs/hard_bodies.sh prints. */
+
+/* A block's inverse takes 8 bytes an unknown for each of its functions. */
 enum { LARGEST_BLOCK = 40 };
-static const patch_shape narrow_rims = {.core = 40, .members = 200, .reach = 0.75};
-static const patch_shape wide_rims = {.core = 80, .members = 400, .reach = 1};
+
+/* A wide rim is about two triangles deep. Narrow ones take half the memory. */
+static const patch_shape narrow_rims = {.core = 40, .members = 200, .rim_scale = 0.75};
+static const patch_shape wide_rims = {.core = 80, .members = 400, .rim_scale = 1};
+
+/* Blocks no longer serve functions whose radius times |k| is under this: edges of a 27th of a wavelength. */
+static const double least_phase_for_blocks = 0.2;
+
+/* One function in so many may be too small, or of the first kind, without changing the choice. Past so many
+   right-hand sides, the set-up of wide rims is repaid. */
+enum { FUNCTIONS_PER_EXCEPTION = 100, FEW_RIGHT_HAND_SIDES = 2 };
 
 /* Functions whose radius times |k| is under this need double precision: charges outweigh currents by its
-   inverse square. */
+   inverse square, 2,500, which leaves the currents four of a float's seven digits. */
 static const double smallest_in_single = 0.02;
 
 static acefmm_status apply_identity(void *context, int vectors, const double complex *x, double complex *y) {
@@ -65,18 +78,18 @@ static acefmm_status sparse_inverse_create(pool *owner, const matrix_entries *ma
 static acefmm_status choose(const matrix_entries *matrix, int right_hand_sides, preconditioner_kind *kind,
                             patch_shape *shape) {
     SCRATCH(scratch);
-    const double k = cabs(matrix->k), small_phase = 0.2;
+    const double k = cabs(matrix->k);
     global_index counts[2] = {0, 0}; /* of small functions, and of rows of the first kind */
     entry_reader own;
     TRY(matrix->operations->open(matrix->context, &scratch, SCOPE_OWNED, 0, &own));
     for (local_index i = 0; i < own.count; i++) {
         const unknown_description unknown = matrix->operations->describe(&own, i);
-        counts[0] += k * unknown.ball.radius < small_phase;
+        counts[0] += k * unknown.ball.radius < least_phase_for_blocks;
         counts[1] += unknown.is_first_kind;
     }
     TRY(team_reduce_indices(matrix->team, REDUCE_SUM, counts, 2));
-    const global_index few = matrix->total / 100;
-    const bool easy = right_hand_sides <= 2 && counts[1] <= few;
+    const global_index few = matrix->total / FUNCTIONS_PER_EXCEPTION;
+    const bool easy = right_hand_sides <= FEW_RIGHT_HAND_SIDES && counts[1] <= few;
     *kind = easy && counts[0] <= few ? PRECONDITIONER_BLOCK : PRECONDITIONER_SPARSE_INVERSE;
     *shape = easy ? narrow_rims : wide_rims;
     return ACEFMM_SUCCESS;
