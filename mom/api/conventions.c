@@ -6,7 +6,28 @@
 #include <inttypes.h>
 #include <string.h>
 
-enum { SAMPLES = 96, FEWEST_SAMPLES = 16, DRAWS = 200 * SAMPLES, OPERATORS = 3, MOST_TERMS = 6 };
+/* The numbers of this file are chosen, not fitted. tests/operator/conventions.c holds the cases that they
+   must tell apart. */
+
+/* Pairs that the host is asked for: many more than the unknowns of a fit, and still quick. On a small body
+   few of the pairs drawn are distant enough. */
+enum { SAMPLES = 96, FEWEST_SAMPLES = 16, DRAWS = 200 * SAMPLES };
+
+/* L, M and K, and their products in pairs. */
+enum { OPERATORS = 3, MOST_TERMS = 6 };
+
+/* The library's entries are far better than a host's, and a fit ignores what lies below their error. */
+static const double integral_tolerance = 1e-6, singular_cutoff = 1e-7;
+
+/* A pair is distant beyond this many times the sum of its radii, where any quadrature of the host's is fair.
+   It is useless where loss has taken more than so many nepers. */
+static const double distant_radii = 2, most_nepers = 10;
+
+/* A fit is clearly better with this share of another's misfit. */
+static const double better_share = 0.7;
+
+/* L is scaled as if a typical pair were this many radii apart, but by no less than least_l_phase. */
+static const double typical_radii = 10, least_l_phase = 1e-12;
 
 /* One point on a triangle of a tenth of a wavelength leaves a few per cent. */
 static const double acceptable_misfit = 0.1;
@@ -47,11 +68,12 @@ static void draw_pairs(finder *f) {
     for (int draw = 0; draw < DRAWS && f->count < SAMPLES; draw++) {
         local_index *pair = f->pairs[f->count];
         for (int i = 0; i < 2; i++) pair[i] = (local_index)(random_uniform(&seed) * functions->count);
-        const function_outline test = outline_of(functions, pair[0]), source = outline_of(functions, pair[1]);
+        const function_summary test = summary_of(functions, pair[0]), source = summary_of(functions, pair[1]);
         double apart[3];
         subtract3(test.centre, source.centre, apart);
         const double distance = norm3(apart), radii = test.radius + source.radius;
-        f->count += distance > 2 * radii && fabs(cimag(f->problem.given.k)) * (distance - 2 * radii) < 10;
+        f->count += distance > distant_radii * radii &&
+                    fabs(cimag(f->problem.given.k)) * (distance - distant_radii * radii) < most_nepers;
     }
 }
 
@@ -59,32 +81,26 @@ static void draw_pairs(finder *f) {
 static void copy_function(const finder *f, local_index i, convention c, int which, void *record) {
     const function_set *functions = &f->unknowns.functions;
     const test_weights weights = {which == 0, which == 1, which == 2};
-    memcpy(record, record_at(functions, i), record_bytes(functions));
-    if (functions->most_points) {
-        ((point_function *)record)->weights = weights;
-        return;
-    }
-    rwg_function *rwg = record;
-    rwg->weights[0] = rwg->weights[1] = weights;
-    if (c.without_length) rwg->scale = f->unknowns.tags[i].scale;
+    memcpy(record, record_at(functions, i), functions->record_bytes);
+    f->problem.reader->restate(record, weights, c.without_length ? &f->unknowns.tags[i].scale : NULL);
 }
 
 /* L is taken times `l_unit`, which makes it about as large as M and K. */
 static acefmm_status set_up_equations(const finder *f, convention c, double complex k, double l_unit,
                                       equations *q) {
     SCRATCH(scratch);
-    function_set two = {NULL, 2, f->unknowns.functions.most_points};
+    function_set two = function_set_like(&f->unknowns.functions, NULL, 2);
     char *records = NULL;
     integrator how;
-    TRY(NEW_BYTES(&scratch, records, 2, record_bytes(&two)));
-    TRY(integrator_create(&scratch, &two, k, 1e-6, 1, &how));
+    TRY(NEW_BYTES(&scratch, records, 2, two.record_bytes));
+    TRY(integrator_create(&scratch, two.basis, k, integral_tolerance, 1, &how));
     two.records = records;
     q->count = f->count;
     for (int s = 0; s < f->count; s++) {
         double size = 0;
         for (int which = 0; which < OPERATORS; which++) {
             for (int i = 0; i < 2; i++)
-                copy_function(f, f->pairs[s][i ^ c.swapped], c, which, records + i * record_bytes(&two));
+                copy_function(f, f->pairs[s][i ^ c.swapped], c, which, records + i * two.record_bytes);
             integrator_fill(&how, 0, (selection){&two, NULL, 0, 1}, (selection){&two, NULL, 1, 1}, DOUBLE,
                             &q->terms[which][s], 1);
             if (which == 0) q->terms[which][s] *= l_unit;
@@ -100,15 +116,14 @@ static acefmm_status set_up_equations(const finder *f, convention c, double comp
 /* Least squares by the terms whose bits are set in `used`. Returns the relative misfit. */
 static double fit_terms(const equations *q, unsigned used, double complex weights[MOST_TERMS]) {
     const int terms = MOST_TERMS, leading = SAMPLES, one = 1, work_size = 4 * SAMPLES;
-    const double cutoff = 1e-7;
     equations copy = *q;
     double complex work[4 * SAMPLES];
     double values[MOST_TERMS], real_work[5 * MOST_TERMS], misfit = 0, size = 0;
     int rank = 0, info = 0;
     for (int term = 0; term < MOST_TERMS; term++)
         if (!(used >> term & 1)) memset(copy.terms[term], 0, sizeof copy.terms[term]);
-    zgelss_(&q->count, &terms, &one, copy.terms[0], &leading, copy.entries, &leading, values, &cutoff, &rank,
-            work, &work_size, real_work, &info);
+    zgelss_(&q->count, &terms, &one, copy.terms[0], &leading, copy.entries, &leading, values,
+            &singular_cutoff, &rank, work, &work_size, real_work, &info);
     for (int term = 0; term < MOST_TERMS; term++) weights[term] = used >> term & 1 ? copy.entries[term] : 0;
     for (int s = 0; s < q->count; s++) {
         double complex left = q->entries[s];
@@ -133,7 +148,7 @@ static double fit_squares(const equations *q) {
 
 /* A further operator, or a less usual convention, must earn its place. */
 static bool clearly_better(double misfit, double than) {
-    return misfit < 0.7 * than - 1e-6;
+    return misfit < better_share * than - integral_tolerance;
 }
 
 static acefmm_status fit_convention(const finder *f, convention c, fit *best) {
@@ -143,7 +158,8 @@ static acefmm_status fit_convention(const finder *f, convention c, fit *best) {
     *best = (fit){.convention = c, .misfit = INFINITY, .misfit_of_squares = INFINITY};
     if (wavenumber_read(f->problem.given.k, c.time_sign, &k) != ACEFMM_SUCCESS) return ACEFMM_SUCCESS;
     const double l_unit =
-        cabs(k) * fmin(1, 10 * cabs(k) * outline_of(&f->unknowns.functions, 0).radius + 1e-12);
+        cabs(k) *
+        fmin(1, typical_radii * cabs(k) * summary_of(&f->unknowns.functions, 0).radius + least_l_phase);
     TRY(set_up_equations(f, c, k, l_unit, &q));
     for (size_t i = 0; i < COUNT_OF(choices); i++) {
         fit next = {.convention = c};

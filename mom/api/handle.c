@@ -53,14 +53,19 @@ void handle_forget_preconditioner(acefmm_rwg *h) {
     h->preconditioner = (preconditioner){0};
 }
 
-/* Collective. `numbers` are those of the entries of the host's vectors. */
-static acefmm_status plan(acefmm_rwg *h, double complex k, const acefmm_options *options, bool dense,
-                          const unknown_set *unknowns, const global_index *numbers) {
-    TRY((dense ? operator_create_dense : operator_create)(&h->team, h->plan_memory, k, options,
-                                                          unknowns->functions, &h->op));
+void handle_forget_sparsity(acefmm_rwg *h) {
+    handle_forget_preconditioner(h);
+    sparsity_reset(operator_near(h->op));
+    pool_release(&h->sparsity_memory);
+    h->near_entries = h->block_entries;
+}
+
+/* Collective. Joins h->op to the host's vectors, whose entries have these `numbers`. `tags` are those of the
+   functions that the operator was given. */
+static acefmm_status attach(acefmm_rwg *h, const unknown_tag *tags, const global_index *numbers) {
     const layout *l = operator_layout(h->op);
     TRY(NEW(h->plan_memory, h->tags, l->owned));
-    TRY(route_fetch(l->from_caller, unknowns->tags, h->tags, sizeof *h->tags));
+    TRY(route_fetch(l->from_caller, tags, h->tags, sizeof *h->tags));
     TRY(NEW(h->plan_memory, h->addresses, h->length));
     TRY(directory_find(h, numbers, h->length, h->addresses));
     TRY(route_create(&h->team, h->plan_memory, h->addresses, h->length, &h->to_host));
@@ -72,27 +77,53 @@ static acefmm_status plan(acefmm_rwg *h, double complex k, const acefmm_options 
     return ACEFMM_SUCCESS;
 }
 
-acefmm_status handle_plan_again(acefmm_rwg *h, double tolerance, bool dense) {
+typedef struct replanning {
+    acefmm_rwg *handle;
+    const unknown_tag *tags;
+    const global_index *numbers;
+    const operator_review *review;
+} replanning;
+
+/* An operator_review. */
+static acefmm_status attach_and_review(void *context, mom_operator *candidate, operator_goal *goal,
+                                       bool *revised) {
+    const replanning *r = context;
+    r->handle->op = candidate;
+    TRY(attach(r->handle, r->tags, r->numbers));
+    return r->review->review(r->review->context, candidate, goal, revised);
+}
+
+static void restore_plan(acefmm_rwg *h, const acefmm_rwg *old) {
+    pool *failed = h->plan_memory;
+    h->plan_memory = old->plan_memory;
+    h->op = old->op;
+    h->tags = old->tags;
+    h->addresses = old->addresses;
+    h->to_host = old->to_host;
+    h->block_entries = old->block_entries;
+    handle_forget_sparsity(h);
+    pool_release(failed);
+}
+
+acefmm_status handle_plan_again(acefmm_rwg *h, operator_goal goal, const operator_review *review) {
     SCRATCH(scratch);
     const acefmm_rwg old = *h;
-    const unknown_set unknowns = {0, operator_function_set(h->op), h->tags};
-    acefmm_options options = h->options;
+    const function_set functions = operator_function_set(h->op);
     global_index *in_tree = NULL, *numbers = NULL;
-    TRY(NEW(&scratch, in_tree, unknowns.functions.count));
+    TRY(NEW(&scratch, in_tree, functions.count));
     TRY(NEW(&scratch, numbers, h->length));
-    for (local_index i = 0; i < unknowns.functions.count; i++) in_tree[i] = h->tags[i].number;
+    for (local_index i = 0; i < functions.count; i++) in_tree[i] = h->tags[i].number;
     TRY(route_fetch(h->to_host, in_tree, numbers, sizeof *numbers));
 
-    options.tolerance = tolerance;
+    const operator_review attaching = {&(replanning){h, old.tags, numbers, review}, attach_and_review};
     h->plan_memory = &h->plan_pools[h->plan_memory == h->plan_pools];
-    const acefmm_status status = plan(h, operator_wavenumber(old.op), &options, dense, &unknowns, numbers);
-    pool_release(status == ACEFMM_SUCCESS ? old.plan_memory : h->plan_memory);
-    if (status == ACEFMM_SUCCESS) return status;
-    h->plan_memory = old.plan_memory;
-    h->op = old.op;
-    h->tags = old.tags;
-    h->addresses = old.addresses;
-    h->to_host = old.to_host;
+    acefmm_status status = operator_create_reviewed(&h->team, h->plan_memory, operator_wavenumber(old.op),
+                                                    &h->options, functions, goal, &attaching, &h->op);
+    if (status == ACEFMM_SUCCESS) status = team_check(&h->team);
+    if (status == ACEFMM_SUCCESS)
+        pool_release(old.plan_memory);
+    else
+        restore_plan(h, &old);
     return status;
 }
 
@@ -112,7 +143,8 @@ static acefmm_status first_plan(acefmm_rwg *h, const problem *p) {
     for (local_index i = first; i < end; i++) unknowns.tags[i - first].home = (address){t->rank, i};
     for (local_index i = 0; i < n; i++) numbers[i] = label_of(&p->unknowns, i);
     h->plan_memory = h->plan_pools;
-    return plan(h, k, &h->options, false, &unknowns, numbers);
+    TRY(operator_create(&h->team, h->plan_memory, k, &h->options, unknowns.functions, &h->op));
+    return attach(h, unknowns.tags, numbers);
 }
 
 static acefmm_status build(acefmm_rwg *h, const acefmm_rwg_problem *given, const acefmm_options *options) {
@@ -121,6 +153,7 @@ static acefmm_status build(acefmm_rwg *h, const acefmm_rwg_problem *given, const
     TRY(options_read(&h->team, options, OPERATOR_TIGHTEST_TOLERANCE, &h->options));
     TRY(problem_read(&h->team, &scratch, given, &p));
     h->distributed = p.given.distributed;
+    h->has_triangles = p.reader->has_triangles;
     h->triangles_are_global =
         !h->distributed || p.given.triangle_numbers || p.unknowns.count == 0 || h->team.size == 1;
     h->index_base = p.given.index_base;
@@ -132,7 +165,7 @@ static acefmm_status build(acefmm_rwg *h, const acefmm_rwg_problem *given, const
 static void release(acefmm_rwg *h) {
     team_close(&h->team);
     pool_release(&h->solve_memory);
-    pool_release(&h->pattern_memory);
+    pool_release(&h->sparsity_memory);
     pool_release(h->plan_pools);
     pool_release(h->plan_pools + 1);
     pool_release(&h->memory);

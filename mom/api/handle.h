@@ -3,11 +3,12 @@
 #define API_HANDLE_H
 
 #include "api/problem.h"
-#include "operator/pattern.h"
+#include "operator/near/sparsity.h"
+#include "operator/operator.h"
 #include "solve/preconditioner.h"
 
 struct acefmm_rwg {
-    pool memory, pattern_memory, solve_memory;
+    pool memory, sparsity_memory, solve_memory;
     pool plan_pools[2], *plan_memory; /* for all that depends on the tree: one is in use, and one is spare */
     acefmm_options options;
     acefmm_rwg *next_live;
@@ -15,11 +16,12 @@ struct acefmm_rwg {
     mom_operator *op;
 
     bool distributed;
+    bool has_triangles;
     bool triangles_are_global; /* their numbers mean the same on all ranks */
     int index_base, index_bytes;
     unknown_tag *tags; /* in tree order */
     int64_t near_entries,
-        block_entries; /* of the pattern that the host sees: now, and before it set its own */
+        block_entries; /* of the sparsity that the host sees: now, and before it set its own */
 
     /* The host's vectors on this rank. */
     local_index length;
@@ -43,8 +45,8 @@ typedef enum call_kind {
     CALL_ESTIMATE, /* rank 0 can make these three alone */
     CALL_DISMISS,
     CALL_SERVE,
-    CALL_GET_PATTERN,
-    CALL_SET_PATTERN,
+    CALL_GET_SPARSITY,
+    CALL_SET_SPARSITY,
     CALL_FILL_LIBRARY,
     CALL_FILL_ENTRIES,
     CALL_FILL_PAIRS,
@@ -71,9 +73,12 @@ acefmm_status handle_call(acefmm_rwg *h, command c, action *act, const void *arg
 /* Collective. What a serving rank does on a command to multiply, solve or estimate. */
 acefmm_status handle_obey(acefmm_rwg *h, command c);
 
-/* Collective. Plans the far field again for this tolerance, or with no pairs left to it if `dense`, while the
-   pattern is that of the blocks and there are no near values. A failure leaves the plan as it was. */
-acefmm_status handle_plan_again(acefmm_rwg *h, double tolerance, bool dense);
+/* Collective. Plans the operator again, while the sparsity is the library's and there are no near values. The
+   review finds each candidate in place as h->op. A failure leaves the plan as it was. */
+acefmm_status handle_plan_again(acefmm_rwg *h, operator_goal goal, const operator_review *review);
+
+/* Goes back to the library's sparsity, with no near values. */
+void handle_forget_sparsity(acefmm_rwg *h);
 
 /* Collective. Sets near_entries. */
 acefmm_status handle_count_entries(acefmm_rwg *h);

@@ -16,7 +16,7 @@ typedef struct filling {
     acefmm_rwg *handle;
     const value_source *source;
     pool *memory;
-    pattern_row row;
+    sparsity_row row;
     const unknown_tag *tags; /* by column */
 
     /* For values by pairs of triangles. */
@@ -44,14 +44,14 @@ static acefmm_status store_row(const filling *f) {
         return FAIL(ACEFMM_ERROR_ARGUMENT,
                     "the host's Z(%" PRId64 ",%" PRId64 ") is not finite (NaN or infinite)",
                     f->tags[f->row.row].number, f->tags[f->row.columns[bad / 2]].number);
-    pattern_row_store(f->handle->op, &f->row);
+    sparsity_row_store(operator_near(f->handle->op), &f->row);
     return ACEFMM_SUCCESS;
 }
 
 static acefmm_status fill_by_entries(filling *f) {
-    const pattern_row *r = &f->row;
+    const sparsity_row *r = &f->row;
     for (local_index row = 0; row < operator_layout(f->handle->op)->owned; row++) {
-        pattern_row_list(f->handle->op, row, &f->row);
+        sparsity_row_list(operator_near(f->handle->op), row, &f->row);
         to_host_modes();
         for (local_index e = 0; e < r->count; e++)
             f->source->entry(f->source->context, f->tags[row].number, f->tags[r->columns[e]].number,
@@ -100,7 +100,7 @@ static acefmm_status fill_by_pairs(filling *f, size_t columns) {
                           &f->triangles[half / 2][half % 2]));
     for (local_index row = 0; row < operator_layout(f->handle->op)->owned; row++) {
         const local_index previous_cell = f->row.cell;
-        pattern_row_list(f->handle->op, row, &f->row);
+        sparsity_row_list(operator_near(f->handle->op), row, &f->row);
         if (f->row.cell != previous_cell) numbering_clear(&f->pairs);
         to_host_modes();
         const acefmm_status status = add_up_row(f);
@@ -124,7 +124,7 @@ static const row_entry *entry_from(const row_entry *entries, size_t count, globa
 static acefmm_status take_row(void *context, row_entry *entries, size_t count) {
     filling *f = context;
     const global_index row = f->tags[entries->row].number;
-    pattern_row_list(f->handle->op, entries->row, &f->row);
+    sparsity_row_list(operator_near(f->handle->op), entries->row, &f->row);
     if (count != (size_t)f->row.count)
         return FAIL(ACEFMM_ERROR_ARGUMENT,
                     "row %" PRId64 " has %zu values, but the pattern has %d columns there", row, count,
@@ -148,7 +148,7 @@ static acefmm_status fill_by_rows(filling *f) {
     TRY(rows_from_host(h, f->source->rows, take_row, f));
     for (local_index row = 0; row < owned; row++) {
         if (f->given[row]) continue;
-        pattern_row_list(h->op, row, &f->row);
+        sparsity_row_list(operator_near(h->op), row, &f->row);
         if (f->row.count > 0)
             return FAIL(ACEFMM_ERROR_ARGUMENT,
                         "row %" PRId64 " has no values, but the pattern has %d columns there",
@@ -167,7 +167,7 @@ static acefmm_status check_source(const acefmm_rwg *h, const command *c, const v
     if (c->kind != CALL_FILL_PAIRS) return ACEFMM_SUCCESS;
     if (!source->pair)
         return FAIL(ACEFMM_ERROR_ARGUMENT, "the function for pairs of triangles is a null pointer");
-    if (operator_function_set(h->op).most_points)
+    if (!h->has_triangles)
         return FAIL(ACEFMM_ERROR_STATE, "a basis given by points has no pairs of triangles");
     if (!h->triangles_are_global)
         return FAIL(ACEFMM_ERROR_STATE,
@@ -184,14 +184,14 @@ static acefmm_status fill(acefmm_rwg *h, const command *c, const void *arguments
     handle_forget_preconditioner(h);
     if (c->kind == CALL_FILL_LIBRARY) return operator_fill_near(h->op);
 
-    TRY(pattern_values_begin(h->op));
-    TRY(pattern_row_create(h->op, &scratch, &f.row));
+    TRY(sparsity_values_begin(operator_near(h->op)));
+    TRY(sparsity_row_create(operator_near(h->op), &scratch, &f.row));
     TRY(rows_fetch_tags(h, &scratch, &tags));
     f.tags = tags.items;
     if (c->kind == CALL_FILL_ENTRIES) TRY(fill_by_entries(&f));
     if (c->kind == CALL_FILL_PAIRS) TRY(fill_by_pairs(&f, tags.count));
     if (c->kind == CALL_SET_VALUES) TRY(fill_by_rows(&f));
-    return pattern_values_end(h->op);
+    return sparsity_values_end(operator_near(h->op));
 }
 
 acefmm_status acefmm_rwg_fill_near(acefmm_rwg *op, acefmm_rwg_entry *entry, void *context) {

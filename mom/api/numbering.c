@@ -9,7 +9,8 @@ static local_index *place_of(const numbering *n, global_index number) {
 }
 
 static acefmm_status enlarge(pool *owner, numbering *n) {
-    numbering larger = {.count = n->count, .size = MAX(2 * n->size, 64)};
+    enum { FIRST_SIZE = 64 }; /* any power of two will do */
+    numbering larger = {.count = n->count, .size = MAX(2 * n->size, FIRST_SIZE)};
     TRY(NEW(owner, larger.numbers, larger.size / 2));
     TRY(NEW(owner, larger.table, larger.size));
     for (local_index i = 0; i < n->count; i++) {

@@ -1,11 +1,13 @@
 /* A basis given by quadrature points. */
 #include "api/problem.h"
+#include "operator/basis/points.h"
 
 #include <inttypes.h>
 
+/* Every record has room for the longest function, and an entry costs the square of its points. Chosen. */
 enum { MOST_POINTS = 4096 };
 
-acefmm_status point_basis_check(problem *p) {
+static acefmm_status measure(problem *p) {
     const acefmm_rwg_problem *g = &p->given;
     if (p->unknowns.count > 0 && (!g->currents || !g->charges))
         return FAIL(ACEFMM_ERROR_ARGUMENT, "a basis given by points needs their currents and charges");
@@ -19,7 +21,7 @@ acefmm_status point_basis_check(problem *p) {
         if (end - first > MOST_POINTS)
             return FAIL(ACEFMM_ERROR_LIMIT, "unknown %" PRId64 " has %" PRId64 " points, and the limit is %d",
                         label_of(&p->unknowns, i), end - first, MOST_POINTS);
-        p->most_points = MAX(p->most_points, (int)(end - first));
+        p->record_bytes = MAX(p->record_bytes, point_function_bytes((int)(end - first)));
     }
     return ACEFMM_SUCCESS;
 }
@@ -34,10 +36,10 @@ static function_point point_at(const acefmm_rwg_problem *g, size_t node, double 
     return point;
 }
 
-acefmm_status point_basis_read(const problem *p, const unknown_set *unknowns, void *functions) {
+static acefmm_status read_points(const problem *p, const unknown_set *unknowns, void *functions) {
     for (local_index i = 0; i < unknowns->functions.count; i++) {
         const size_t row = unknowns->first + i, first = basis_at(p, row) - p->given.index_base;
-        point_function *f = (point_function *)((char *)functions + i * record_bytes(&unknowns->functions));
+        point_function *f = (point_function *)((char *)functions + i * p->record_bytes);
         f->weights = problem_weights(p, (local_index)row);
         f->count = basis_at(p, row + 1) - basis_at(p, row);
         if (f->weights.m != 0 && !p->given.normals)
@@ -48,3 +50,10 @@ acefmm_status point_basis_read(const problem *p, const unknown_set *unknowns, vo
     }
     return ACEFMM_SUCCESS;
 }
+
+static void restate(void *record, test_weights weights, const double *bare_scale) {
+    (void)bare_scale;
+    ((point_function *)record)->weights = weights;
+}
+
+const basis_reader point_reader = {&point_basis, false, measure, read_points, restate};

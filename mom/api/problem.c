@@ -82,12 +82,14 @@ static acefmm_status check_arrays(team *t, const problem *p) {
     return ACEFMM_SUCCESS;
 }
 
-/* Weights are kept as float. */
+/* Weights are kept as float, so they must lie well within its range of 1e38. */
+static const double least_weight = 1e-30, largest_weight = 1e30;
+
 static acefmm_status check_weights(const char *name, const acefmm_complex *weights, size_t count) {
     for (size_t i = 0; i < count; i++) {
         const double size = fabs(creal(weights[i])) + fabs(cimag(weights[i]));
         if (!isfinite(size)) return FAIL(ACEFMM_ERROR_ARGUMENT, "%s is not finite (NaN or infinite)", name);
-        if (size != 0 && (size < 1e-30 || size > 1e30))
+        if (size != 0 && (size < least_weight || size > largest_weight))
             return FAIL(ACEFMM_ERROR_LIMIT, "%s has the size %g, but must be 0 or lie between 1e-30 and 1e30",
                         name, size);
     }
@@ -133,17 +135,17 @@ static acefmm_status check_agreement(team *t, const problem *p) {
     return team_require_same(t, g->basis, basis_length(p) * g->index_bytes, "the basis");
 }
 
-/* Numbers the unknowns through the ranks, and finds the most points of any. */
+/* Numbers the unknowns through the ranks, and finds the largest record of any. */
 static acefmm_status count_over_ranks(team *t, problem *p) {
     SCRATCH(scratch);
-    const global_index mine[2] = {p->unknowns.count, p->most_points};
+    const global_index mine[2] = {p->unknowns.count, (global_index)p->record_bytes};
     global_index(*all)[2] = NULL, total = 0;
     TRY(NEW(&scratch, all, t->size));
     TRY(team_gather(t, mine, sizeof mine, all));
     for (int rank = 0; rank < t->size; rank++) {
         if (rank < t->rank && p->given.distributed) p->unknowns.first += all[rank][0];
         total += all[rank][0];
-        p->most_points = MAX(p->most_points, (int)all[rank][1]);
+        p->record_bytes = MAX(p->record_bytes, (size_t)all[rank][1]);
     }
     return total > 0 ? ACEFMM_SUCCESS : FAIL(ACEFMM_ERROR_MESH, "the mesh is missing: there are no unknowns");
 }
@@ -157,7 +159,8 @@ acefmm_status problem_read(team *t, pool *owner, const acefmm_rwg_problem *given
     TRY(labels_read(owner, "node", g->node_count, g->node_numbers, g->index_base, &p->nodes));
     TRY(labels_read(owner, "triangle", g->triangle_count, g->triangle_numbers, g->index_base, &p->triangles));
     TRY(labels_read(owner, "unknown", g->unknown_count, g->unknown_numbers, g->index_base, &p->unknowns));
-    if (g->basis_kind == ACEFMM_BASIS_POINTS) TRY(point_basis_check(p));
+    p->reader = g->basis_kind == ACEFMM_BASIS_POINTS ? &point_reader : &table_reader;
+    TRY(p->reader->measure(p));
     TRY(check_agreement(t, p));
     TRY(count_over_ranks(t, p));
     TRY(check_arrays(t, p));
@@ -174,8 +177,8 @@ test_weights problem_weights(const problem *p, local_index position) {
 acefmm_status problem_unknowns(pool *owner, const problem *p, local_index first, local_index count,
                                unknown_set *unknowns) {
     void *records = NULL;
-    *unknowns = (unknown_set){.first = first, .functions = {NULL, count, p->most_points}};
-    TRY(NEW_BYTES(owner, records, count, record_bytes(&unknowns->functions)));
+    *unknowns = (unknown_set){.first = first, .functions = {p->reader->basis, p->record_bytes, NULL, count}};
+    TRY(NEW_BYTES(owner, records, count, p->record_bytes));
     TRY(NEW(owner, unknowns->tags, count));
     unknowns->functions.records = records;
     for (local_index i = 0; i < count; i++) {
@@ -183,5 +186,5 @@ acefmm_status problem_unknowns(pool *owner, const problem *p, local_index first,
         unknowns->tags[i].scale = p->given.scales ? p->given.scales[first + i] : 1;
         unknowns->tags[i].sides[0] = unknowns->tags[i].sides[1] = -1;
     }
-    return p->most_points ? point_basis_read(p, unknowns, records) : tables_read(p, unknowns, records);
+    return p->reader->read(p, unknowns, records);
 }

@@ -5,7 +5,7 @@
 #include "acefmm/rwg.h"
 #include "api/numbering.h"
 #include "base/route.h"
-#include "operator/functions.h"
+#include "operator/basis/basis.h"
 
 /* What the host calls an unknown and its parts. */
 typedef struct unknown_tag {
@@ -34,10 +34,11 @@ local_index labels_find(const labels *l, global_index number);
 typedef struct problem {
     acefmm_rwg_problem given;
     labels nodes, triangles, unknowns;
-    int most_points; /* of a function given by points, on any rank */
+    const struct basis_reader *reader;
+    size_t record_bytes; /* that hold any function of any rank */
 } problem;
 
-/* Collective. Checks all that does not depend on the kind of table. */
+/* Collective. Checks all that can be checked without reading the functions. */
 acefmm_status problem_read(team *t, pool *owner, const acefmm_rwg_problem *given, problem *p);
 
 /* This rank's unknowns from `first` on. */
@@ -50,12 +51,24 @@ typedef struct unknown_set {
 acefmm_status problem_unknowns(pool *owner, const problem *p, local_index first, local_index count,
                                unknown_set *unknowns);
 
-/* For problem_unknowns. Each writes the records, and what the tags say about triangles. */
-acefmm_status tables_read(const problem *p, const unknown_set *unknowns, rwg_function *functions);
-acefmm_status point_basis_read(const problem *p, const unknown_set *unknowns, void *functions);
+/* How the host's description of a basis becomes its records. */
+typedef struct basis_reader {
+    const basis_operations *basis;
+    bool has_triangles;
 
-/* For problem_read. Checks the table of a basis given by points, and counts this rank's most_points. */
-acefmm_status point_basis_check(problem *p);
+    /* Sets p->record_bytes to what this rank's functions need, after any checks that this takes. */
+    acefmm_status (*measure)(problem *p);
+
+    /* Writes the records, and what the tags say about triangles. */
+    acefmm_status (*read)(const problem *p, const unknown_set *unknowns, void *records);
+
+    /* Gives a record other weights. With `bare_scale`, it also drops any edge length from its scale, which
+       leaves that number. */
+    void (*restate)(void *record, test_weights weights, const double *bare_scale);
+} basis_reader;
+
+extern const basis_reader table_reader; /* RWG functions, from any of the tables */
+extern const basis_reader point_reader; /* ACEFMM_BASIS_POINTS */
 
 /* Those of a row, or with weights_per_triangle, of a triangle. */
 test_weights problem_weights(const problem *p, local_index position);

@@ -1,11 +1,12 @@
 /* Products, solves and error estimates on the host's vectors. */
 #include "api/output.h"
 #include "api/vectors.h"
-#include "operator/estimate.h"
+#include "operator/product_error.h"
 #include "solve/gmres.h"
 #include "solve/policy.h"
 #include "system/system.h"
 
+/* The scatter of an estimate falls as the root of its rows, and its time grows with them. Chosen. */
 enum { DEFAULT_SAMPLED_ROWS = 100 };
 
 /* All null on a serving rank. */
@@ -17,7 +18,7 @@ typedef struct vector_arguments {
 } vector_arguments;
 
 static acefmm_status require_values(const acefmm_rwg *h) {
-    if (pattern_values(h->op) != VALUES_NONE) return ACEFMM_SUCCESS;
+    if (near_values_of(operator_near(h->op)) != VALUES_NONE) return ACEFMM_SUCCESS;
     return FAIL(ACEFMM_ERROR_STATE, "the operator has no near values: call acefmm_rwg_fill_near first");
 }
 
@@ -58,7 +59,7 @@ static acefmm_status read_scaled(acefmm_rwg *h, const char *name, const double c
     return ACEFMM_SUCCESS;
 }
 
-static acefmm_status multiply_piece(acefmm_rwg *h, const command *c, const vector_arguments *a, int first,
+static acefmm_status multiply_batch(acefmm_rwg *h, const command *c, const vector_arguments *a, int first,
                                     int count) {
     static const operator_part parts[] = {
         [ACEFMM_PART_WHOLE] = PART_WHOLE, [ACEFMM_PART_FAR] = PART_FAR, [ACEFMM_PART_NEAR] = PART_NEAR};
@@ -86,7 +87,7 @@ static acefmm_status multiply(acefmm_rwg *h, const command *c, const void *argum
     if (c->part != ACEFMM_PART_FAR) TRY(require_values(h));
     TRY(make_room(h, MIN(c->vectors, OPERATOR_MOST_VECTORS)));
     for (int left = c->vectors; left > 0; left -= OPERATOR_MOST_VECTORS)
-        TRY(multiply_piece(h, c, arguments, c->vectors - left, MIN(left, OPERATOR_MOST_VECTORS)));
+        TRY(multiply_batch(h, c, arguments, c->vectors - left, MIN(left, OPERATOR_MOST_VECTORS)));
     return ACEFMM_SUCCESS;
 }
 

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+/* Entries that travel at once, about 1 MB of them. Chosen, not fitted. */
 enum { BATCH_ENTRIES = 1 << 15 };
 
 typedef struct batch {
@@ -97,20 +98,20 @@ acefmm_status rows_from_host(acefmm_rwg *h, host_rows rows, row_consumer *consum
 }
 
 acefmm_status rows_fetch_tags(acefmm_rwg *h, pool *owner, parcel *tags) {
-    return pattern_fetch(h->op, owner, h->tags, sizeof *h->tags, tags);
+    return near_fetch(operator_near(h->op), owner, h->tags, sizeof *h->tags, tags);
 }
 
-typedef struct pattern_source {
-    pattern_row row;
+typedef struct sparsity_source {
+    sparsity_row row;
     parcel tags;
-} pattern_source;
+} sparsity_source;
 
-static acefmm_status produce_from_pattern(const acefmm_rwg *h, void *source, local_index row, batch *b) {
-    pattern_source *s = source;
+static acefmm_status produce_from_sparsity(const acefmm_rwg *h, void *source, local_index row, batch *b) {
+    sparsity_source *s = source;
     const unknown_tag *tags = s->tags.items;
     const address home = {h->distributed ? tags[row].home.rank : h->team.rank, tags[row].home.index};
     row_entry *entries = NULL;
-    pattern_row_list(h->op, row, &s->row);
+    sparsity_row_list(operator_near(h->op), row, &s->row);
     TRY(batch_append(b, home, s->row.count, &entries));
     for (local_index e = 0; e < s->row.count; e++) entries[e].column = tags[s->row.columns[e]].number;
     return ACEFMM_SUCCESS;
@@ -118,8 +119,8 @@ static acefmm_status produce_from_pattern(const acefmm_rwg *h, void *source, loc
 
 acefmm_status rows_to_host(acefmm_rwg *h, row_consumer *consume, void *context) {
     SCRATCH(scratch);
-    pattern_source source;
-    TRY(pattern_row_create(h->op, &scratch, &source.row));
+    sparsity_source source;
+    TRY(sparsity_row_create(operator_near(h->op), &scratch, &source.row));
     TRY(rows_fetch_tags(h, &scratch, &source.tags));
-    return move_rows(h, operator_layout(h->op)->owned, produce_from_pattern, &source, consume, context);
+    return move_rows(h, operator_layout(h->op)->owned, produce_from_sparsity, &source, consume, context);
 }

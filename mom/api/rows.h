@@ -25,13 +25,13 @@ acefmm_status rows_check(const acefmm_rwg *h, host_rows rows);
 /* Collective. Takes each of the host's checked rows to its owner, sorted by column. */
 acefmm_status rows_from_host(acefmm_rwg *h, host_rows rows, row_consumer *consume, void *context);
 
-/* Collective. Takes the rows of the pattern to the host, sorted by column and without values. */
+/* Collective. Takes the rows of the sparsity to the host, sorted by column and without values. */
 acefmm_status rows_to_host(acefmm_rwg *h, row_consumer *consume, void *context);
 
-/* Collective. The tags of all columns (operator/pattern.h). */
+/* Collective. The tags of all columns (operator/near/matrix.h). */
 acefmm_status rows_fetch_tags(acefmm_rwg *h, pool *owner, parcel *tags);
 
-/* Whether this rank's pattern holds the host's row. */
+/* Whether this rank's sparsity holds the host's row. */
 static inline bool holds_row(const acefmm_rwg *h, local_index row) {
     return h->distributed || h->addresses[row].rank == h->team.rank;
 }

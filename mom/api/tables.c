@@ -1,6 +1,7 @@
 /* RWG functions from the host's tables. Corners are the same when their coordinates are. */
 #include "api/problem.h"
 #include "integrals/triangle_set.h"
+#include "operator/basis/rwg.h"
 
 #include <inttypes.h>
 
@@ -67,11 +68,12 @@ static int tip_of(const triangle *t, const double a[3], const double b[3]) {
 }
 
 static acefmm_status check_area(const triangle *t) {
+    const double flattest = 1e-14; /* of the height over the length: any less is lost in rounding */
     double u[3], v[3], normal[3];
     subtract3(t->corners[1], t->corners[0], u);
     subtract3(t->corners[2], t->corners[0], v);
     cross3(u, v, normal);
-    if (norm3(normal) > 1e-14 * fmax(dot3(u, u), dot3(v, v))) return ACEFMM_SUCCESS;
+    if (norm3(normal) > flattest * fmax(dot3(u, u), dot3(v, v))) return ACEFMM_SUCCESS;
     return FAIL(ACEFMM_ERROR_MESH, "triangle %" PRId64 " has no area: its corners coincide or lie on a line",
                 t->number);
 }
@@ -159,7 +161,8 @@ static acefmm_status read_sides(const reader *r, const triangle *t) {
     return ACEFMM_SUCCESS;
 }
 
-acefmm_status tables_read(const problem *p, const unknown_set *unknowns, rwg_function *functions) {
+static acefmm_status read_tables(const problem *p, const unknown_set *unknowns, void *records) {
+    rwg_function *functions = records;
     const reader r = {p, unknowns, functions};
     const int kind = p->given.basis_kind;
     const bool by_sides = kind != ACEFMM_BASIS_PAIRS && kind != ACEFMM_BASIS_EDGES && p->unknowns.count > 0;
@@ -178,3 +181,16 @@ acefmm_status tables_read(const problem *p, const unknown_set *unknowns, rwg_fun
     }
     return ACEFMM_SUCCESS;
 }
+
+static acefmm_status measure(problem *p) {
+    p->record_bytes = sizeof(rwg_function);
+    return ACEFMM_SUCCESS;
+}
+
+static void restate(void *record, test_weights weights, const double *bare_scale) {
+    rwg_function *f = record;
+    f->weights[0] = f->weights[1] = weights;
+    if (bare_scale) f->scale = *bare_scale;
+}
+
+const basis_reader table_reader = {&rwg_basis, true, measure, read_tables, restate};

@@ -1,75 +1,80 @@
-/* Planning an operator that meets its tolerance. */
-#include "operator/estimate.h"
-#include "operator/parts.h"
+/* Planning an operator that meets its tolerance.
+
+   The error depends on the body, most of all for smooth vectors, where errors may add up while the terms of a
+   row cancel. So the operator is built on each engine that the planner offers and its error is measured, and
+   the review asks for a tighter engine if need be. */
+#include "operator/choices.h"
+#include "operator/product_error.h"
 
 #include <stdio.h>
-#include <string.h>
 
-enum { WIDEST_FUNCTION = 8, LARGEST_BODY = 100000 }; /* wavelengths */
+/* Engines that are tried for one goal. Each costs a plan and a probe. Chosen, not fitted. */
 enum { ATTEMPTS = 4 };
 
-/* The engine's tolerance, over the product's, to begin with. For a random vector the far part's error is then
-   about 4 of the 10 tolerances that it may have. */
-static const double first_slack = 5;
+/* The error with waves that is accepted, in tolerances. It leaves room for the near integrals, the scatter of
+   a sample, and other waves. To fit it, take the largest with which bench_operator_sweep passes. */
+static const double accepted_for_waves = 0.6;
 
-/* In tolerances. They leave room for the near integrals, the scatter of a sample, and other waves.
- */
-static const double accepted_for_waves = 0.6, accepted_for_random = 7;
+/* The next engine aims at this share of the accepted error, so that it seldom just misses. Errors fall in
+   steps with the orders, so one attempt tightens by no more than the second number. Chosen, not fitted. */
+static const double aimed_share = 0.65, most_tightening = 0.05;
 
-/* Within the reach that loss leaves a wave. */
-static double wavelengths_in(const survey *s, double length) {
-    return (cimag(s->k) < 0 ? fmin(length, -20 / cimag(s->k)) : length) * fabs(creal(s->k)) / (2 * PI);
-}
+/* Single points have no size, so they get a radius of this many radians of phase. Chosen, not fitted. */
+static const double point_phase = 0.5;
 
-static acefmm_status check_survey(const survey *s) {
-    if (s->l_weight + s->m_weight + s->k_weight == 0)
-        return FAIL(ACEFMM_ERROR_ARGUMENT, "all weights are zero: set l_weight, m_weight or k_weight");
-    if (s->k == 0 || cabs(s->k) * s->radius < 1e-100)
-        return FAIL(ACEFMM_ERROR_ARGUMENT,
-                    "the wavenumber k = %g is zero or nearly so, but L divides by its square: give 2 pi over "
-                    "the wavelength",
-                    cabs(s->k));
-    const double wavelengths = wavelengths_in(s, 2 * s->largest_radius);
-    if (wavelengths > WIDEST_FUNCTION)
-        return FAIL(ACEFMM_ERROR_LIMIT,
-                    "a basis function is %.3g wavelengths wide, and the limit is %d: check k and the unit of "
-                    "the mesh, or refine it",
-                    wavelengths, WIDEST_FUNCTION);
-    if (wavelengths_in(s, s->diagonal) > LARGEST_BODY)
-        return FAIL(
-            ACEFMM_ERROR_LIMIT,
-            "the body is %.3g wavelengths across, and the limit is %d: check k and the unit of the mesh",
-            wavelengths_in(s, s->diagonal), LARGEST_BODY);
-    return ACEFMM_SUCCESS;
-}
-
-/* All that a plan is made from. */
-typedef struct planner {
+typedef struct planning {
     mom_operator *op;
     const function_set *given;
     element_set balls;
-    engine_request request;
-} planner;
+    acefmm_options options;
+    operator_goal goal;
+    const operator_review *review; /* or null */
+    double tuned_pair_cost;        /* or 0 */
+    int attempts;                  /* for this goal */
+} planning;
 
-/* Collective. Discards the plan before, which is all that the owner has taken after the operator itself. */
-static acefmm_status plan(const planner *p) {
+static engine_request begin_goal(planning *p) {
+    p->op->tolerance = p->options.tolerance = p->goal.tolerance;
+    p->attempts = 0;
+    engine_request request = choose_request(p->op, &p->options);
+    request.dense = p->goal.dense;
+    if (p->tuned_pair_cost > 0) request.pair_cost = p->tuned_pair_cost;
+    return request;
+}
+
+acefmm_status operator_create_leaves(const mom_operator *op, const engine *e, leaves **created) {
+    const leaves_request request = {engine_plan_of(e), &op->functions, &op->statistics,
+                                    &op->coupling,     op->tolerance,  op->team->threads};
+    return leaves_create(op->owner, &request, created);
+}
+
+static acefmm_status create_near(mom_operator *op) {
+    SCRATCH(scratch);
+    const layout *l = op->layout;
+    precision *precisions = NULL;
+    TRY(NEW(&scratch, precisions, l->owned_cells));
+    for (local_index c = 0; c < l->owned_cells; c++)
+        precisions[c] =
+            choose_near_precision(op, smallest_radius(&op->functions, l->cells[c].first, l->cells[c].count));
+    const near_request request = {l, op->functions, op->k, operator_near_tolerance(op), precisions};
+    TRY(near_matrix_create(op->team, op->owner, &request, &op->near));
+    return op->request.options.precision == ACEFMM_PRECISION_DOUBLE ? near_widen(op->near) : ACEFMM_SUCCESS;
+}
+
+/* Collective. Builds the operator on an engine, in place of whatever it was built on before. */
+static acefmm_status build_on(const planning *p, engine *e, const engine_request *request) {
     mom_operator *op = p->op;
-    const function_set *given = p->given;
-    const int threads = op->team->threads;
     void *records = NULL;
-    pool_rewind(op->owner, op);
-    *op = (mom_operator){.team = op->team, .owner = op->owner, .survey = op->survey, .request = p->request};
-    TRY(engine_create(op->team, op->owner, &p->request, &p->balls, NULL, &op->engine));
-    op->layout = engine_plan_of(op->engine)->layout;
-    TRY(NEW_BYTES(op->owner, records, op->layout->owned, record_bytes(given)));
-    TRY(route_fetch(op->layout->from_caller, given->records, records, record_bytes(given)));
-    op->functions = (function_set){records, op->layout->owned, given->most_points};
-    TRY(leaves_create(op->owner, threads, engine_plan_of(op->engine), &op->survey, &op->functions,
-                      &op->leaves));
-    TRY(near_plan(op->owner, threads, op->layout, &op->survey, &op->functions, &op->near));
-    if (p->request.options.precision == ACEFMM_PRECISION_DOUBLE) TRY(near_widen(op->owner, &op->near));
-    pattern_reset(op);
-    return operator_make_room(op, 1);
+    op->request = *request;
+    op->engine = e;
+    op->layout = engine_plan_of(e)->layout;
+    op->reserved = 0;
+    TRY(NEW_BYTES(op->owner, records, op->layout->owned, p->given->record_bytes));
+    TRY(route_fetch(op->layout->from_caller, p->given->records, records, p->given->record_bytes));
+    op->functions = function_set_like(p->given, records, op->layout->owned);
+    TRY(operator_create_leaves(op, e, &op->leaves));
+    TRY(create_near(op));
+    return operator_reserve(op, 1);
 }
 
 bool operator_is_set_by_hand(const acefmm_options *o) {
@@ -92,71 +97,86 @@ static acefmm_status probe(mom_operator *op, const acefmm_options *options, far_
     return ACEFMM_SUCCESS;
 }
 
-/* Collective. The error depends on the body, most of all for smooth vectors, where errors may add up while
-   the terms of a row cancel. So it is measured, and the plan made again if need be. */
-static acefmm_status plan_to_tolerance(planner *p) {
-    const double tolerance = p->op->survey.tolerance;
-    double met = INFINITY; /* the tightest tolerance that the last plan meets */
-    for (int attempt = 1; attempt <= ATTEMPTS; attempt++) {
-        far_errors errors;
-        TRY(plan(p));
-        TRY(probe(p->op, &p->request.options, &errors));
-        const double excess =
-            fmax(errors.waves / accepted_for_waves, errors.random / accepted_for_random) / tolerance;
-        if (excess <= 1) return ACEFMM_SUCCESS;
-        met = fmax(errors.waves, errors.random / 10);
-        p->request.tolerance *= fmax(0.05, 0.65 / excess);
+/* Collective. Tightens the request if the operator misses its tolerance. The last attempt need only keep the
+   promise, without the margins. */
+static acefmm_status review_error(planning *p, engine_request *request, bool *revised) {
+    const double tolerance = p->goal.tolerance;
+    far_errors errors;
+    TRY(probe(p->op, &p->options, &errors));
+    const double excess =
+        fmax(errors.waves / accepted_for_waves, errors.random / FAR_ERROR_ACCEPTED) / tolerance;
+    if (excess <= 1) return ACEFMM_SUCCESS;
+    if (++p->attempts < ATTEMPTS) {
+        request->tolerance *= fmax(most_tightening, aimed_share / excess);
+        *revised = true;
+        return ACEFMM_SUCCESS;
     }
+    const double met = fmax(errors.waves, errors.random / FAR_ERROR_PROMISED);
     if (met <= tolerance) return ACEFMM_SUCCESS;
     return FAIL(ACEFMM_ERROR_TOLERANCE,
                 "a tolerance of %g cannot be met on this mesh: the tightest attainable is %.1g", tolerance,
                 2 * met);
 }
 
-/* A tuning_trial. The near values are zeros, written so that their pages exist. */
-static acefmm_status time_product(void *context, double pair_cost, double *seconds) {
-    SCRATCH(scratch);
-    planner p = *(const planner *)context;
-    double complex *x = NULL;
-    p.request.pair_cost = pair_cost;
-    TRY(plan(&p));
-    TRY(near_allocate(p.op->owner, &p.op->near));
-    TRY(NEW(&scratch, x, 2 * (size_t)p.op->layout->owned));
-    TRY(team_check(p.op->team));
-    memset(p.op->near.values, 0, p.op->near.bytes);
-    for (int pass = 0; pass < 2; pass++) {
-        operator_reset_counts(p.op);
-        operator_apply(p.op, 1, x, x + p.op->layout->owned);
-    }
-    *seconds = p.op->counts.seconds;
+/* An engine_review. The caller's own review sees only operators that meet their goal. */
+static acefmm_status review_engine(void *context, engine *candidate, engine_request *request, bool *revised) {
+    planning *p = context;
+    TRY(build_on(p, candidate, request));
+    TRY(review_error(p, request, revised));
+    if (*revised || !p->review) return ACEFMM_SUCCESS;
+    TRY(p->review->review(p->review->context, p->op, &p->goal, revised));
+    if (*revised) *request = begin_goal(p);
     return ACEFMM_SUCCESS;
 }
 
-static acefmm_status create(team *t, pool *owner, double complex k, const acefmm_options *options,
-                            function_set given, bool dense, mom_operator **created) {
+/* A tuning_trial. It times the second product, when caches and pages are as they will be in a solve. */
+static acefmm_status time_product(void *context, double pair_cost, double *seconds) {
     SCRATCH(scratch);
-    planner p = {.given = &given};
-    green kernel;
-    double row_norm = 0;
-    TRY(NEW(owner, p.op, 1));
-    *p.op = (mom_operator){.team = t, .owner = owner};
-    TRY(survey_take(t, &scratch, k, options->tolerance, &given, &p.op->survey, &p.balls));
-    TRY(check_survey(&p.op->survey));
-    p.request = survey_request(&p.op->survey, options, fmin(first_slack * options->tolerance, 0.3), &kernel,
-                               &row_norm);
-    p.request.dense = dense;
-    if (options->tune && !dense) TRY(engine_tune(t, time_product, &p, &p.request.pair_cost));
-    TRY(plan_to_tolerance(&p));
-    *created = p.op;
+    planning *p = context;
+    mom_operator *op = p->op;
+    engine *e = NULL;
+    double complex *x = NULL;
+    p->tuned_pair_cost = pair_cost;
+    const engine_request request = begin_goal(p);
+    TRY(engine_create(op->team, op->owner, &request, &p->balls, NULL, &e));
+    TRY(build_on(p, e, &request));
+    TRY(near_set_zero(op->near));
+    TRY(NEW(&scratch, x, 2 * (size_t)op->layout->owned));
+    TRY(team_check(op->team));
+    for (int pass = 0; pass < 2; pass++) {
+        operator_reset_counts(op);
+        operator_apply(op, 1, x, x + op->layout->owned);
+    }
+    *seconds = op->counts.seconds;
+    pool_rewind(op->owner, op);
+    return ACEFMM_SUCCESS;
+}
+
+acefmm_status operator_create_reviewed(team *t, pool *owner, double complex k, const acefmm_options *options,
+                                       function_set given, operator_goal goal, const operator_review *review,
+                                       mom_operator **created) {
+    SCRATCH(scratch);
+    mom_operator *op = NULL;
+    engine *accepted = NULL;
+    TRY(NEW(owner, op, 1));
+    *op = (mom_operator){.team = t, .owner = owner, .k = k};
+    planning p = {.op = op, .given = &given, .options = *options, .goal = goal, .review = review};
+    TRY(functions_measure(t, &scratch, &given, &op->statistics, &p.balls));
+    if (op->statistics.radius == 0) op->statistics.radius = point_phase / cabs(k);
+    TRY(check_limits(op));
+    op->coupling = coupling_of_electric_current(&op->statistics, k);
+    engine_request request = begin_goal(&p);
+    if (options->tune && !goal.dense) {
+        TRY(engine_tune(t, time_product, &p, &request.pair_cost));
+        p.tuned_pair_cost = request.pair_cost;
+    }
+    TRY(engine_create(t, owner, &request, &p.balls, &(engine_review){&p, review_engine}, &accepted));
+    *created = op;
     return ACEFMM_SUCCESS;
 }
 
 acefmm_status operator_create(team *t, pool *owner, double complex k, const acefmm_options *options,
                               function_set given, mom_operator **created) {
-    return create(t, owner, k, options, given, false, created);
-}
-
-acefmm_status operator_create_dense(team *t, pool *owner, double complex k, const acefmm_options *options,
-                                    function_set given, mom_operator **created) {
-    return create(t, owner, k, options, given, true, created);
+    return operator_create_reviewed(t, owner, k, options, given, (operator_goal){options->tolerance, false},
+                                    NULL, created);
 }

@@ -1,9 +1,9 @@
 /* Changing an operator over to double precision, with the same near values and the same layout. */
-#include "operator/parts.h"
+#include "operator/state.h"
 
 #include <string.h>
 
-/* Collective. The new engine was given the owned functions, and must have left each where it was. */
+/* Collective. The second engine was given the owned functions, and must have left each where it was. */
 static acefmm_status require_same_layout(const mom_operator *op, const layout *fresh) {
     SCRATCH(scratch);
     const layout *l = op->layout;
@@ -22,28 +22,22 @@ static acefmm_status require_same_layout(const mom_operator *op, const layout *f
                 "needs: create it with options.precision = ACEFMM_PRECISION_DOUBLE");
 }
 
-/* The old engine stays, since the layout is its own. */
+/* The first engine stays, since the layout is its own. */
 static acefmm_status widen_far(mom_operator *op) {
     SCRATCH(scratch);
-    survey again;
+    function_statistics unused;
     element_set balls;
-    green kernel;
-    double row_norm = 0;
     engine *wide = NULL;
-    leaves wide_leaves;
-    engine_request request =
-        survey_request(&op->survey, &op->request.options, op->request.tolerance, &kernel, &row_norm);
-    request.pair_cost = op->request.pair_cost;
-    request.dense = op->request.dense;
+    leaves *wide_leaves = NULL;
+    engine_request request = op->request;
     request.computes_in_double = true;
-    TRY(survey_take(op->team, &scratch, op->survey.k, op->survey.tolerance, &op->functions, &again, &balls));
+    TRY(functions_measure(op->team, &scratch, &op->functions, &unused, &balls));
     TRY(engine_create(op->team, op->owner, &request, &balls, NULL, &wide));
     TRY(require_same_layout(op, engine_plan_of(wide)->layout));
-    TRY(leaves_create(op->owner, op->team->threads, engine_plan_of(wide), &op->survey, &op->functions,
-                      &wide_leaves));
+    TRY(operator_create_leaves(op, wide, &wide_leaves));
     TRY(engine_reserve(wide, op->reserved));
     TRY(team_check(op->team));
-    pool_drop(op->owner, op->leaves.samples);
+    leaves_retire(op->owner, op->leaves);
     op->profile = operator_profile_of(op);
     op->engine = wide;
     op->leaves = wide_leaves;
@@ -62,6 +56,6 @@ static acefmm_status try_widen_far(mom_operator *op) {
 
 acefmm_status operator_change_to_double(mom_operator *op) {
     if (engine_plan_of(op->engine)->precision == SINGLE) TRY(try_widen_far(op));
-    TRY(near_widen(op->owner, &op->near));
+    TRY(near_widen(op->near));
     return team_check(op->team);
 }

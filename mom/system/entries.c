@@ -1,6 +1,4 @@
 /* The system as blocks of entries. */
-#include "operator/near.h"
-#include "operator/pattern.h"
 #include "system/system.h"
 
 #include <string.h>
@@ -63,28 +61,27 @@ static acefmm_status list_origins(pool *owner, const size_t *first, int from, in
     return ACEFMM_SUCCESS;
 }
 
-static acefmm_status reach_all(const entry_source *source, pool *owner, reader_state *state,
-                               entry_reader *reader) {
+static acefmm_status open_all(const entry_source *source, pool *owner, reader_state *state,
+                              entry_reader *reader) {
     const function_set *own = &source->functions;
     parcel all = {0};
-    TRY(team_gather_items(source->team, owner, own->records, own->count, record_bytes(own), &all));
+    TRY(team_gather_items(source->team, owner, own->records, own->count, own->record_bytes, &all));
     state->functions = function_set_like(own, all.items, (local_index)all.count);
     reader->first_owned = (local_index)all.first[source->team->rank];
     return list_origins(owner, all.first, 0, source->team->size - 1, reader);
 }
 
 /* A ghost's row is not in this rank's near matrix, so it is only offered if it can be integrated. */
-static acefmm_status reach_neighbours(const entry_source *source, pool *owner, reader_state *state,
-                                      entry_reader *reader) {
+static acefmm_status open_neighbours(const entry_source *source, pool *owner, reader_state *state,
+                                     entry_reader *reader) {
     const function_set *own = &source->functions;
     const int rank = source->team->rank;
-    if (!source->op || own->most_points)
+    if (!source->op || !own->basis->has_singular_integrals)
         return list_origins(owner, (const size_t[]){0, own->count}, rank, rank, reader);
-    parcel records = {0}, origins = {0};
-    TRY(pattern_fetch(source->op, owner, own->records, record_bytes(own), &records));
-    TRY(pattern_fetch_addresses(source->op, owner, &origins));
-    state->functions =
-        function_set_like(own, records.items, own->count + operator_layout(source->op)->ghosts);
+    parcel origins = {0};
+    TRY(near_fetch_functions(operator_near(source->op), owner, &state->functions));
+    TRY(near_fetch_addresses(operator_near(source->op), owner, &origins));
+    state->functions.count = own->count + operator_layout(source->op)->ghosts;
     reader->origins = origins.items;
     return ACEFMM_SUCCESS;
 }
@@ -109,12 +106,12 @@ static acefmm_status open_source(const void *context, pool *owner, entry_scope s
     TRY(NEW(owner, state, 1));
     *state = (reader_state){.functions = source->functions, .op = scope == SCOPE_ALL ? NULL : source->op};
     *reader = (entry_reader){.state = state};
-    if (scope == SCOPE_ALL) TRY(reach_all(source, owner, state, reader));
-    if (scope == SCOPE_NEIGHBOURS) TRY(reach_neighbours(source, owner, state, reader));
+    if (scope == SCOPE_ALL) TRY(open_all(source, owner, state, reader));
+    if (scope == SCOPE_NEIGHBOURS) TRY(open_neighbours(source, owner, state, reader));
     reader->count = state->functions.count;
     TRY(list_clusters(source, owner, reader));
     if (state->op) TRY(reserve_spaces(owner, threads, widest, state));
-    return integrator_create(owner, &state->functions, source->k, source->tolerance, threads,
+    return integrator_create(owner, state->functions.basis, source->k, source->tolerance, threads,
                              &state->integrals);
 }
 
@@ -128,11 +125,11 @@ static acefmm_status open_operator(const void *context, pool *owner, entry_scope
 
 static unknown_description describe(const entry_reader *reader, local_index unknown) {
     const reader_state *state = reader->state;
-    const function_outline f = outline_of(&state->functions, unknown);
+    const function_summary f = summary_of(&state->functions, unknown);
     const test_weights w = f.weights[0];
     unknown_description d = {.ball.radius = f.radius};
     memcpy(d.ball.centre, f.centre, sizeof f.centre);
-    d.width = function_anchor(&state->functions, unknown, d.anchor);
+    d.width = state->functions.basis->anchor(record_at(&state->functions, unknown), d.anchor);
     d.is_first_kind = cabs(state->integrals.k) * cabsf(w.m) < least_mfie_weight * cabsf(w.l);
     return d;
 }
@@ -166,9 +163,9 @@ static void fill_with_near(const reader_state *state, int thread, unknown_list r
         selection missing = {&state->functions, w->missing, 0, 0};
         for (const cell_run *source = w->column_runs; source < columns_end; source++) {
             if (target->cell < l->owned_cells &&
-                operator_near_block(state->op, target->cell, source->cell, tests,
-                                    select_run(state, columns, source->first, source->count), stored,
-                                    block + (target->first + source->first * leading) * bytes, leading))
+                near_get_block(operator_near(state->op), target->cell, source->cell, tests,
+                               select_run(state, columns, source->first, source->count), stored,
+                               block + (target->first + source->first * leading) * bytes, leading))
                 continue;
             for (int j = source->first; j < source->first + source->count; j++) {
                 w->places[missing.count] = j;

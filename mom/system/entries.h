@@ -17,7 +17,7 @@ typedef struct unknown_description {
     bool is_first_kind; /* its row is mostly an equation of the first kind, such as the EFIE */
 } unknown_description;
 
-/* The unknowns that a reader reaches, and how it numbers them. */
+/* The unknowns that a reader covers, and how it numbers them. */
 typedef enum entry_scope {
     SCOPE_OWNED,      /* this rank's rows */
     SCOPE_NEIGHBOURS, /* those, and after them any ghosts: unknowns of other ranks that lie close to them */

@@ -159,17 +159,21 @@ static void test_full_patterns(const body *b) {
     }
 }
 
-/* Loss leaves next to nothing outside a list that still holds under half of the pairs. */
+/* Loss leaves next to nothing outside a list that still holds under half of the pairs. The refusal must
+   leave the first plan in place, not the last that was tried. */
 static void test_weak_far_part(pool *memory) {
     body b = body_of(shape_plate(memory, 8, 0.1, 0.1), CMPLX(WAVENUMBER, -12), 1);
     b.options.tolerance = 1e-2;
     b.options.leaf_size = 8;
     const pattern own = own_list(&b, 2, 2);
-    double complex *x = random_vectors(&b, 1);
+    const double complex *x = random_vectors(&b, 1);
+    double complex *before = new_vectors(&b, 1), *after = new_vectors(&b, 1);
     acefmm_rwg *op = body_operator(&b);
+    REQUIRE(acefmm_rwg_far(op, x, before));
     CHECK_FAILS(acefmm_rwg_set_near_pattern(op, own.start, own.columns), ACEFMM_ERROR_TOLERANCE,
                 "narrow the pattern");
-    REQUIRE(acefmm_rwg_far(op, x, x));
+    REQUIRE(acefmm_rwg_far(op, x, after));
+    CHECK(relative_error(NULL, after, before, 2 * (size_t)b.count) == 0);
     REQUIRE(acefmm_rwg_destroy(&op));
 }
 

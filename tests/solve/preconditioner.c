@@ -3,7 +3,7 @@
 #include "solve/preconditioner.h"
 #include "base/host.h"
 #include "operator/basis/rwg.h"
-#include "operator/pattern.h"
+#include "operator/near/sparsity.h"
 #include "solve/gmres.h"
 #include "solve/scatterer.h"
 #include "support/check.h"
@@ -107,15 +107,15 @@ static void test_one_function(team *t) {
 
 static void set_host_values(const problem *p, double diagonal, double elsewhere) {
     SCRATCH(scratch);
-    pattern_row r;
-    REQUIRE(pattern_row_create(p->op, &scratch, &r));
-    REQUIRE(pattern_values_begin(p->op));
+    sparsity_row r;
+    REQUIRE(sparsity_row_create(operator_near(p->op), &scratch, &r));
+    REQUIRE(sparsity_values_begin(operator_near(p->op)));
     for (local_index row = 0; row < p->body.mine.count; row++) {
-        pattern_row_list(p->op, row, &r);
+        sparsity_row_list(operator_near(p->op), row, &r);
         for (local_index j = 0; j < r.count; j++) r.values[j] = r.columns[j] == row ? diagonal : elsewhere;
-        pattern_row_store(p->op, &r);
+        sparsity_row_store(operator_near(p->op), &r);
     }
-    REQUIRE(pattern_values_end(p->op));
+    REQUIRE(sparsity_values_end(operator_near(p->op)));
 }
 
 static void apply_new(const problem *p, preconditioner_kind kind, double complex *y) {

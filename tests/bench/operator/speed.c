@@ -2,6 +2,7 @@
 
    usage: bench_operator_speed [DIAMETER IN WAVELENGTHS [VECTORS [graded]]] */
 #include "body.h"
+#include "operator/basis/rwg.h"
 #include "operator/operator.h"
 
 #include <omp.h>
@@ -45,7 +46,7 @@ int main(int argc, char **argv) {
     body b = body_of(argc > 3 ? shape_graded_sphere(&memory, radius, 0.1, 1e-4, GRADED_SPHERE_RATE)
                               : shape_sphere(&memory, radius, 0.1),
                      WAVENUMBER, 0.5);
-    const function_set share = {b.functions, t->rank == 0 ? b.count : 0, 0};
+    const function_set share = rwg_function_set(b.functions, t->rank == 0 ? b.count : 0);
     b.options.verbose = 1;
     const size_t before = memory_in_use();
     const double started = omp_get_wtime();

@@ -1,6 +1,6 @@
-/* The samples of triangles (operator/leaves.h), several triangles at a time. */
-#ifndef OPERATOR_SAMPLES_H
-#define OPERATOR_SAMPLES_H
+/* The samples of triangles (basis/rwg_samples.c), several triangles at a time. */
+#ifndef OPERATOR_BASIS_TRIANGLE_SAMPLES_H
+#define OPERATOR_BASIS_TRIANGLE_SAMPLES_H
 
 #include "base/dispatch.h"
 #include "integrals/triangle_rule.h"

@@ -1,7 +1,13 @@
-#include "operator/near.h"
 #include "base/simd.h"
+#include "operator/near/storage.h"
 
-enum { TILE_VECTORS = 3, PREFETCH_REALS = 2048 / sizeof(real) };
+/* Each vector takes four sums, and three vectors' sums leave room for the operands in the 16 registers of
+ * AVX2. */
+enum { TILE_VECTORS = 3 };
+
+/* How far ahead the matrix is asked for, to hide the latency of memory. Chosen, not fitted; the line "near"
+   of bench_operator_speed shows the effect. */
+enum { PREFETCH_REALS = 2048 / sizeof(real) };
 
 /* Lays out one vector's entries for the columns of cell c like a row of its block. */
 INLINE void gather(const near_matrix *near, local_index c, const double complex *x, size_t step,

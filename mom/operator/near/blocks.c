@@ -1,64 +1,14 @@
-#include "operator/near.h"
+/* The dense blocks: their entries, and the products with them. */
 #include "base/rows.h"
+#include "operator/near/storage.h"
 
 #include <omp.h>
 
-/* Rows that are integrated at once: enough to share most triangles, few enough to bound the workspace. */
+/* Rows that are integrated at once: enough to share most triangles, few enough to bound the workspace.
+   Chosen, not fitted; the line "fill" of bench_operator_speed shows the effect. */
 enum { BAND_ROWS = 128 };
 
-static near_block plan_block(const layout *l, local_index c, precision p) {
-    near_block block = {.precision = p};
-    for (size_t n = l->near_first[c]; n < l->near_first[c + 1]; n++) {
-        block.columns += l->cells[l->near[n]].count;
-        block.needs_ghosts |= l->near[n] >= l->owned_cells;
-    }
-    block.padded = (local_index)round_up(MAX(block.columns, 1), SIMD_SELECT(near_loops, p)->lanes);
-    return block;
-}
-
-acefmm_status near_plan(pool *owner, int threads, const layout *l, const survey *s,
-                        const function_set *functions, near_matrix *near) {
-    *near = (near_matrix){.layout = l, .threads = threads};
-    TRY(NEW(owner, near->blocks, l->owned_cells));
-    for (local_index c = 0; c < l->owned_cells; c++) {
-        near_block *block = &near->blocks[c];
-        const local_index rows = l->cells[c].count;
-        *block =
-            plan_block(l, c, survey_near_precision(s, smallest_radius(functions, l->cells[c].first, rows)));
-        block->start = near->bytes;
-        near->bytes += 2 * real_bytes(block->precision) * block->padded * rows;
-        near->entries += (double)block->columns * rows;
-        near->most_columns = MAX(near->most_columns, block->padded);
-        near->most_rows = MAX(near->most_rows, rows);
-    }
-    return ACEFMM_SUCCESS;
-}
-
-acefmm_status near_allocate(pool *owner, near_matrix *near) {
-    return near->values ? ACEFMM_SUCCESS : NEW(owner, near->values, near->bytes);
-}
-
-acefmm_status near_reserve(pool *owner, near_matrix *near, int vectors) {
-    const size_t reals = (size_t)2 * vectors * (2 * (size_t)near->most_columns + near->most_rows);
-    const size_t bytes = round_up(reals, MOST_LANES) * sizeof(double);
-    char *work = NULL;
-    TRY(NEW_BYTES(owner, work, near->threads, bytes));
-    pool_drop(owner, near->work);
-    near->work = work;
-    near->work_bytes = bytes;
-    return ACEFMM_SUCCESS;
-}
-
-local_index near_cell_of(const layout *l, local_index function) {
-    local_index low = 0, high = l->owned_cells + l->ghost_cells;
-    while (high - low > 1) {
-        const local_index middle = low + (high - low) / 2;
-        *(l->cells[middle].first <= function ? &low : &high) = middle;
-    }
-    return low;
-}
-
-local_index near_columns(const near_matrix *near, local_index c, local_index *columns) {
+local_index block_columns(const near_matrix *near, local_index c, local_index *columns) {
     const layout *l = near->layout;
     for (size_t n = l->near_first[c]; n < l->near_first[c + 1]; n++)
         for (local_index j = 0; j < l->cells[l->near[n]].count; j++)
@@ -72,44 +22,14 @@ static void *row_at(const near_matrix *near, local_index c, local_index row) {
     return real_at(block->precision, near->values + block->start, 2 * rows_before * block->padded);
 }
 
-void near_set_row(const near_matrix *near, local_index c, local_index row, precision given,
-                  const void *values, size_t step) {
+void block_set_row(const near_matrix *near, local_index c, local_index row, precision given,
+                   const void *values, size_t step) {
     const near_block block = near->blocks[c];
     void *to = row_at(near, c, row);
     for (size_t j = 0; j < (size_t)block.columns; j++) {
         real_set(block.precision, to, j, real_get(given, values, 2 * j * step));
         real_set(block.precision, to, block.padded + j, real_get(given, values, 2 * j * step + 1));
     }
-}
-
-acefmm_status near_widen(pool *owner, near_matrix *near) {
-    const layout *l = near->layout;
-    near_matrix wide = *near;
-    local_index first_single = 0;
-    while (first_single < l->owned_cells && near->blocks[first_single].precision == DOUBLE) first_single++;
-    if (first_single == l->owned_cells) return ACEFMM_SUCCESS;
-    TRY(NEW(owner, wide.blocks, l->owned_cells));
-    wide.bytes = 0;
-    for (local_index c = 0; c < l->owned_cells; c++) {
-        wide.blocks[c] = near->blocks[c];
-        wide.blocks[c].precision = DOUBLE;
-        wide.blocks[c].start = wide.bytes;
-        wide.bytes += sizeof(double complex) * wide.blocks[c].padded * l->cells[c].count;
-    }
-    if (near->values && NEW(owner, wide.values, wide.bytes) != ACEFMM_SUCCESS) {
-        pool_drop(owner, wide.blocks);
-        return ACEFMM_ERROR_MEMORY;
-    }
-    for (local_index c = 0; near->values && c < l->owned_cells; c++) {
-        const near_block old = near->blocks[c];
-        double *values = (double *)(wide.values + wide.blocks[c].start);
-        for (size_t i = 0; i < 2 * (size_t)old.padded * l->cells[c].count; i++)
-            values[i] = real_get(old.precision, near->values + old.start, i);
-    }
-    pool_drop(owner, near->values);
-    pool_drop(owner, near->blocks);
-    *near = wide;
-    return ACEFMM_SUCCESS;
 }
 
 bool near_get_block(const near_matrix *near, local_index target, local_index source, selection rows,
@@ -135,23 +55,24 @@ static void integrate_cell(const near_matrix *near, const integrator *how, const
                            local_index c, local_index *columns, void *band) {
     const cell *target = &near->layout->cells[c];
     const precision p = near->blocks[c].precision;
-    const selection sources = {functions, columns, 0, near_columns(near, c, columns)};
+    const selection sources = {functions, columns, 0, block_columns(near, c, columns)};
     for (local_index done = 0; done < target->count; done += BAND_ROWS) {
         const selection tests = {functions, NULL, target->first + done, MIN(BAND_ROWS, target->count - done)};
         integrator_fill(how, omp_get_thread_num(), tests, sources, p, band, tests.count);
         for (local_index i = 0; i < tests.count; i++)
-            near_set_row(near, c, tests.first + i, p, real_at(p, band, 2 * (size_t)i), tests.count);
+            block_set_row(near, c, tests.first + i, p, real_at(p, band, 2 * (size_t)i), tests.count);
     }
 }
 
-acefmm_status near_integrate(const near_matrix *near, const integrator *how, const function_set *functions) {
+static acefmm_status integrate_cells(const near_matrix *near, const integrator *how,
+                                     const function_set *functions) {
     SCRATCH(scratch);
     const size_t width = near->most_columns, band_size = width * MIN(near->most_rows, BAND_ROWS);
     local_index *columns = NULL;
     double complex *bands = NULL;
-    TRY(NEW(&scratch, columns, width * near->threads));
-    TRY(NEW(&scratch, bands, band_size * near->threads));
-#pragma omp parallel for num_threads(near->threads) schedule(dynamic)
+    TRY(NEW(&scratch, columns, width * near->team->threads));
+    TRY(NEW(&scratch, bands, band_size * near->team->threads));
+#pragma omp parallel for num_threads(near->team->threads) schedule(dynamic)
     for (local_index c = 0; c < near->layout->owned_cells; c++) {
         const int thread = omp_get_thread_num();
         integrate_cell(near, how, functions, c, columns + width * thread, bands + band_size * thread);
@@ -159,14 +80,34 @@ acefmm_status near_integrate(const near_matrix *near, const integrator *how, con
     return ACEFMM_SUCCESS;
 }
 
+acefmm_status near_integrate(near_matrix *near) {
+    SCRATCH(scratch);
+    const basis_operations *basis = near->functions.basis;
+    function_set functions;
+    integrator how;
+    if (!basis->has_singular_integrals)
+        return FAIL(ACEFMM_ERROR_STATE,
+                    "the library has no singular integrals for %s: give the near values by an entry function "
+                    "or as rows",
+                    basis->name);
+    TRY(near_clear_values(near));
+    TRY(near_fetch_functions(near, &scratch, &functions));
+    TRY(integrator_create(&scratch, basis, near->k, near->tolerance, near->team->threads, &how));
+    TRY(integrate_cells(near, &how, &functions));
+    TRY(integrator_verdict(&how));
+    TRY(team_check(near->team));
+    near->origin = VALUES_LIBRARY;
+    return ACEFMM_SUCCESS;
+}
+
 static void *thread_work(const near_matrix *near) {
     return near->work + near->work_bytes * omp_get_thread_num();
 }
 
-void near_multiply(const near_matrix *near, bool with_ghosts, int vectors, const double complex *x,
-                   double complex *y) {
+void blocks_multiply(const near_matrix *near, bool with_ghosts, int vectors, const double complex *x,
+                     double complex *y) {
     const near_loops *loops[] = {SIMD_SELECT(near_loops, SINGLE), SIMD_SELECT(near_loops, DOUBLE)};
-#pragma omp parallel for num_threads(near->threads) schedule(dynamic, 16)
+#pragma omp parallel for num_threads(near->team->threads) schedule(dynamic, NEAR_CHUNK)
     for (local_index c = 0; c < near->layout->owned_cells; c++)
         if (near->blocks[c].needs_ghosts == with_ghosts)
             loops[near->blocks[c].precision]->multiply(near, c, vectors, x, thread_work(near), y);
@@ -175,7 +116,7 @@ void near_multiply(const near_matrix *near, bool with_ghosts, int vectors, const
 /* Leaves in `sums` the real and the imaginary part of each vector times the block: rows like the block's. */
 static void weigh_rows(const near_matrix *near, const row_loops *loops, local_index c, int vectors,
                        const double complex *x, void *sums) {
-    enum { MOST_PARTS = 16 };
+    enum { MOST_PARTS = 16 }; /* at a time: the two parts of as many vectors as an operator takes at once */
     const cell *target = &near->layout->cells[c];
     const near_block block = near->blocks[c];
     const size_t width = 2 * (size_t)block.padded, parts = 2 * (size_t)vectors;
@@ -212,10 +153,10 @@ static void add_to_columns(const near_matrix *near, local_index c, int vectors, 
     }
 }
 
-void near_multiply_transposed(const near_matrix *near, int vectors, const double complex *x,
-                              double complex *y) {
+void blocks_multiply_transposed(const near_matrix *near, int vectors, const double complex *x,
+                                double complex *y) {
     const row_loops *loops[] = {SIMD_SELECT(row_loops, SINGLE), SIMD_SELECT(row_loops, DOUBLE)};
-#pragma omp parallel for num_threads(near->threads) schedule(static, 1) ordered
+#pragma omp parallel for num_threads(near->team->threads) schedule(static, 1) ordered
     for (local_index c = 0; c < near->layout->owned_cells; c++) {
         weigh_rows(near, loops[near->blocks[c].precision], c, vectors, x, thread_work(near));
 #pragma omp ordered

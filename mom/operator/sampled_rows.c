@@ -1,28 +1,30 @@
-#include "operator/direct.h"
-#include "operator/parts.h"
+#include "operator/sampled_rows.h"
+#include "operator/near/sparsity.h"
+#include "operator/state.h"
 
 #include <omp.h>
 #include <string.h>
 
+/* Entries are integrated in blocks of this size, which take 64 kB of a thread's stack. Chosen, not fitted. */
 enum { BAND_ROWS = 16, BAND_COLUMNS = 256 };
 
-/* A pair of the pattern, at the rank that owns its source. They arrive ordered by sample. */
+/* A pair of the sparsity, at the rank that owns its source. They arrive ordered by sample. */
 typedef struct near_pair {
     local_index sample, source;
 } near_pair;
 
 typedef struct summation {
     const mom_operator *op;
-    const direct_request *request;
+    const row_request *request;
     integrator how;
     parcel tests; /* the functions of all ranks' samples */
     parcel near_pairs;
-    direct_sum *sums;
+    row_sum *sums;
 } summation;
 
 /* Systematic sampling along the curve: a row is drawn where the running sum of the chances passes a whole
  * number. */
-static acefmm_status draw_rows(const mom_operator *op, pool *owner, int wanted, direct_rows *drawn) {
+static acefmm_status draw_rows(const mom_operator *op, pool *owner, int wanted, sampled_rows *drawn) {
     SCRATCH(scratch);
     team *t = op->team;
     const local_index owned = op->layout->owned;
@@ -31,7 +33,7 @@ static acefmm_status draw_rows(const mom_operator *op, pool *owner, int wanted, 
     TRY(NEW(&scratch, rank_sums, t->size));
     TRY(NEW(owner, drawn->rows, MIN(owned, wanted + (global_index)1)));
     TRY(NEW(owner, drawn->weights, MIN(owned, wanted + (global_index)1)));
-    for (local_index i = 0; i < owned; i++) own_sum += strengths[i] = outline_of(&op->functions, i).strength;
+    for (local_index i = 0; i < owned; i++) own_sum += strengths[i] = summary_of(&op->functions, i).strength;
     TRY(team_gather(t, &own_sum, sizeof own_sum, rank_sums));
     for (int rank = 0; rank < t->size; rank++) {
         all += rank_sums[rank];
@@ -49,8 +51,8 @@ static acefmm_status draw_rows(const mom_operator *op, pool *owner, int wanted, 
     return ACEFMM_SUCCESS;
 }
 
-static acefmm_status share_tests(summation *s, pool *owner, const direct_rows *drawn) {
-    const size_t bytes = record_bytes(&s->op->functions);
+static acefmm_status share_tests(summation *s, pool *owner, const sampled_rows *drawn) {
+    const size_t bytes = s->op->functions.record_bytes;
     char *records = NULL;
     TRY(NEW_BYTES(owner, records, drawn->count, bytes));
     for (size_t i = 0; i < drawn->count; i++)
@@ -58,18 +60,18 @@ static acefmm_status share_tests(summation *s, pool *owner, const direct_rows *d
     return team_gather_items(s->op->team, owner, records, drawn->count, bytes, &s->tests);
 }
 
-static acefmm_status share_near_pairs(summation *s, pool *owner, const direct_rows *drawn) {
+static acefmm_status share_near_pairs(summation *s, pool *owner, const sampled_rows *drawn) {
     SCRATCH(scratch);
     team *t = s->op->team;
     parcel addresses = {0};
-    pattern_row r = {0};
+    sparsity_row r = {0};
     near_pair *pairs = NULL;
     int *ranks = NULL;
     size_t count = 0, pair_room = 0, rank_room = 0;
-    TRY(pattern_fetch_addresses(s->op, &scratch, &addresses));
-    TRY(pattern_row_create(s->op, &scratch, &r));
+    TRY(near_fetch_addresses(s->op->near, &scratch, &addresses));
+    TRY(sparsity_row_create(s->op->near, &scratch, &r));
     for (size_t i = 0; i < drawn->count; i++) {
-        pattern_row_list(s->op, drawn->rows[i], &r);
+        sparsity_row_list(s->op->near, drawn->rows[i], &r);
         TRY(GROW(&scratch, pairs, pair_room, count + r.count));
         TRY(GROW(&scratch, ranks, rank_room, count + r.count));
         for (local_index j = 0; j < r.count; j++, count++) {
@@ -110,7 +112,7 @@ static void add_entries(const summation *s, selection tests, selection sources, 
 
 static void sum_band(const summation *s, local_index first_sample) {
     const function_set *own = &s->op->functions;
-    const function_set samples = {s->tests.items, (local_index)s->tests.count, own->most_points};
+    const function_set samples = function_set_like(own, s->tests.items, (local_index)s->tests.count);
     const selection tests = {&samples, NULL, first_sample, MIN(BAND_ROWS, samples.count - first_sample)};
     const near_pair *pairs = first_pair_from(s, tests.first),
                     *end = first_pair_from(s, tests.first + tests.count);
@@ -122,16 +124,16 @@ static void sum_band(const summation *s, local_index first_sample) {
     }
 }
 
-acefmm_status direct_rows_create(const mom_operator *op, pool *owner, const direct_request *request,
-                                 direct_rows *created) {
+acefmm_status sampled_rows_create(const mom_operator *op, pool *owner, const row_request *request,
+                                  sampled_rows *created) {
     SCRATCH(scratch);
     team *t = op->team;
     summation s = {.op = op, .request = request};
-    *created = (direct_rows){0};
+    *created = (sampled_rows){0};
     TRY(draw_rows(op, owner, request->rows, created));
     TRY(share_tests(&s, &scratch, created));
     TRY(share_near_pairs(&s, &scratch, created));
-    TRY(integrator_create(&scratch, &op->functions, op->survey.k, request->tolerance, t->threads, &s.how));
+    TRY(integrator_create(&scratch, op->functions.basis, op->k, request->tolerance, t->threads, &s.how));
     TRY(NEW(owner, s.sums, s.tests.count * request->vectors));
 #pragma omp parallel for num_threads(t->threads) schedule(dynamic)
     for (local_index first = 0; first < (local_index)s.tests.count; first += BAND_ROWS) sum_band(&s, first);

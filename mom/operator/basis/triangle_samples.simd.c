@@ -1,4 +1,4 @@
-#include "operator/samples.h"
+#include "operator/basis/triangle_samples.h"
 #include "ace/moments.h"
 #include "base/simd.h"
 

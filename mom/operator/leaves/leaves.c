@@ -1,0 +1,217 @@
+/* Setting the leaves up: the basis's samples and links, and the weights of each side. */
+#include "ace/moments.h"
+#include "operator/leaves/tables.h"
+
+#include <omp.h>
+
+/* What 16 bits leave in a function's charge, in a box of its own size. A moment is rounded by a few times
+   1e-5, and the charge is a difference of moments, so the error grows with the box. Chosen with a margin over
+   that rounding; bench_operator_sweep shows the effect, most of all on its graded meshes. */
+static const double short_error = 2e-4;
+
+/* Keeps the step of a moment that is zero throughout a table from being zero. Samples are at most about one.
+ */
+static const float least_range = 1e-10F;
+
+/* Leaves that a thread takes at a time, so that scheduling costs little. Chosen, not fitted. */
+enum { LEAF_CHUNK = 16 };
+
+typedef struct builder {
+    leaves *l;
+    const leaves_request *request;
+    const sample_operations *basis;
+    sampling sampling;
+    char *work; /* for each thread, sampling.work_bytes and then a table before it is shortened */
+    size_t table_bytes;
+} builder;
+
+static bool may_be_short(const builder *b, const leaf *members) {
+    if (!b->basis->may_be_short || b->sampling.precision != SINGLE) return false;
+    const double radius = smallest_radius(b->request->functions, members->first, members->count);
+    return short_error * fmax(1, members->half_width / radius) < b->request->tolerance;
+}
+
+/* That P2M and L2P together work on. */
+static int components_of(const coupling *c, const leaf *members) {
+    int count = 0;
+    for (const coupling_side *side = c->sides; side < c->sides + SIDES; side++)
+        for (const channel *ch = side->channels; ch < side->channels + side->channel_count; ch++)
+            if (ch->component < members->components) count += channel_components(*ch);
+    return count;
+}
+
+static acefmm_status plan_tables(pool *owner, builder *b) {
+    leaves *l = b->l;
+    const engine_plan *plan = l->plan;
+    TRY(NEW(owner, l->tables, plan->leaf_count));
+#pragma omp parallel for num_threads(b->request->threads) schedule(dynamic, LEAF_CHUNK)
+    for (local_index g = 0; g < plan->leaf_count; g++)
+        l->tables[g] = (sample_table){.count = b->basis->number(&b->sampling, &plan->leaves[g]),
+                                      .is_short = may_be_short(b, &plan->leaves[g])};
+    size_t bytes = 0;
+    for (local_index g = 0; g < plan->leaf_count; g++) {
+        sample_table *table = &l->tables[g];
+        const size_t size = (size_t)table->count * moment_count(plan->leaves[g].order);
+        table->start = bytes;
+        const size_t short_bytes = plan->leaves[g].stride * sizeof(float) + size * sizeof(int16_t);
+        bytes += round_up(table->is_short ? short_bytes : size * real_bytes(plan->precision), sizeof(double));
+        if (table->is_short) b->table_bytes = MAX(b->table_bytes, round_up(size, MOST_LANES) * sizeof(float));
+        l->flops += 4.0 * (double)size * components_of(&l->coupling, &plan->leaves[g]);
+        l->most_samples = MAX(l->most_samples, table->count);
+    }
+    l->bytes += SIDES * (double)bytes;
+    return NEW(owner, l->samples, bytes + MOST_LANES * sizeof(double));
+}
+
+/* Each moment has its own step, since high degrees grow large where functions extend beyond the box. */
+static void shorten(const float *restrict numbers, local_index rows, const leaf *g, float *restrict steps) {
+    const size_t terms = moment_count(g->order);
+    const float offset = 0.5F - INT16_MIN; /* makes truncation round */
+    int16_t *shortened = (int16_t *)(steps + g->stride);
+    for (local_index row = 0; row < rows; row++)
+        for (size_t a = 0; a < terms; a++) steps[a] = MAX(steps[a], fabsf(numbers[row * terms + a]));
+    for (size_t a = 0; a < terms; a++) steps[a] = MAX(steps[a], least_range) / (INT16_MAX - 1);
+    for (local_index row = 0; row < rows; row++, numbers += terms, shortened += terms)
+        for (size_t a = 0; a < terms; a++)
+            shortened[a] = (int16_t)((int32_t)(numbers[a] / steps[a] + offset) + INT16_MIN);
+}
+
+static void fill_table(const builder *b, local_index g) {
+    const leaf *members = &b->l->plan->leaves[g];
+    const sample_table *table = &b->l->tables[g];
+    char *work = b->work + (b->sampling.work_bytes + b->table_bytes) * omp_get_thread_num();
+    void *stored = b->l->samples + table->start,
+         *reals = table->is_short ? work + b->sampling.work_bytes : stored;
+    b->basis->sample(&b->sampling, members, table->count, work, reals);
+    if (table->is_short) shorten(reals, table->count, members, stored);
+}
+
+static acefmm_status make_tables(pool *owner, builder *b) {
+    SCRATCH(scratch);
+    TRY(b->basis->prepare(&scratch, &b->sampling));
+    b->sampling.work_bytes = round_up(b->sampling.work_bytes, MOST_LANES * sizeof(float));
+    TRY(plan_tables(owner, b));
+    TRY(NEW_BYTES(&scratch, b->work, b->request->threads, b->sampling.work_bytes + b->table_bytes));
+#pragma omp parallel for num_threads(b->request->threads) schedule(dynamic, LEAF_CHUNK)
+    for (local_index g = 0; g < b->l->plan->leaf_count; g++) fill_table(b, g);
+    return ACEFMM_SUCCESS;
+}
+
+static test_weights piece_weights(const builder *b, size_t p) {
+    const int each = b->l->pieces_each;
+    return b->basis->piece_weights(record_at(b->request->functions, p / each), (int)(p % each));
+}
+
+static void set_weights(const leaves *l, int side, size_t entry, test_weights weights) {
+    const coupling_side *terms = &l->coupling.sides[side];
+    for (int t = 0; t < terms->term_count; t++) {
+        const link_factors factors = terms->terms[t].factors(weights, l->coupling.phase);
+        const size_t first = (entry * terms->term_count + t) * 2 * LINK_REALS;
+        for (int i = 0; i < LINK_REALS; i++) {
+            const double complex factor = i == LINK_CHARGE ? factors.charge : factors.current;
+            real_set(l->plan->precision, l->weights[side], first + i, creal(factor));
+            real_set(l->plan->precision, l->weights[side], first + LINK_REALS + i, cimag(factor));
+        }
+    }
+}
+
+/* Pieces in a row that have the same weights share an entry. */
+static acefmm_status list_weights(pool *owner, const builder *b, size_t piece_count) {
+    leaves *l = b->l;
+    local_index entries = 0;
+    test_weights last = {0};
+    for (size_t p = 0; p < piece_count; p++) {
+        const test_weights w = piece_weights(b, p);
+        entries += p == 0 || w.l != last.l || w.m != last.m || w.k != last.k;
+        l->pieces[p].weights = entries - 1;
+        last = w;
+    }
+    for (int side = 0; side < SIDES; side++) {
+        const size_t reals = (size_t)entries * l->coupling.sides[side].term_count * 2 * LINK_REALS;
+        TRY(NEW_BYTES(owner, l->weights[side], reals, real_bytes(l->plan->precision)));
+        for (size_t p = 0; p < piece_count; p++)
+            if (p == 0 || l->pieces[p].weights != l->pieces[p - 1].weights)
+                set_weights(l, side, l->pieces[p].weights, piece_weights(b, p));
+    }
+    return ACEFMM_SUCCESS;
+}
+
+static acefmm_status list_slopes(pool *owner, leaves *l) {
+    TRY(NEW(owner, l->slopes, moment_count(l->most_order) * (l->most_order / 2 + 1)));
+    TRY(NEW(owner, l->slopes_up_to, l->most_order + 1));
+    int count = 0;
+    for (int a[3] = {0, 0, 0}; a[0] + a[1] + a[2] <= l->most_order; moment_next(a)) {
+        const int n = a[0], p = a[1], q = a[2];
+        for (int m = n - 1; m >= 0; m -= 2)
+            l->slopes[count++] =
+                (slope){{moment_index(n, p, q), moment_index(q, n, p), moment_index(p, q, n)},
+                        {moment_index(m, p, q), moment_index(q, m, p), moment_index(p, q, m)},
+                        legendre_slope(n, m)};
+        l->slopes_up_to[n + p + q] = count;
+    }
+    return ACEFMM_SUCCESS;
+}
+
+static acefmm_status reserve_links(pool *owner, leaves *l, size_t pieces) {
+    const size_t link_bytes = real_bytes(l->plan->precision) * PIECE_SAMPLES * LINK_REALS;
+    TRY(NEW(owner, l->pieces, pieces));
+    TRY(NEW_BYTES(owner, l->links, pieces, link_bytes));
+    if (coupling_is_rotated(&l->coupling)) TRY(NEW_BYTES(owner, l->rotated, pieces, link_bytes));
+    l->bytes = (double)(pieces * link_bytes) * (SIDES + (l->rotated != NULL));
+    return ACEFMM_SUCCESS;
+}
+
+acefmm_status leaves_create(pool *owner, const leaves_request *request, leaves **created) {
+    const engine_plan *plan = request->plan;
+    const sample_operations *basis = request->functions->basis->samples;
+    leaves *l = NULL;
+    TRY(NEW(owner, l, 1));
+    *l = (leaves){.plan = plan,
+                  .loops = SIMD_SELECT(function_leaf_loops, plan->precision),
+                  .coupling = *request->coupling,
+                  .pieces_each = basis->pieces_each(coupling_is_rotated(request->coupling)),
+                  .unit = request->statistics->strength};
+    for (local_index g = 0; g < plan->leaf_count; g++) {
+        l->widest_stride = MAX(l->widest_stride, plan->leaves[g].stride);
+        l->most_order = MAX(l->most_order, plan->leaves[g].order);
+    }
+    const size_t pieces = (size_t)request->functions->count * l->pieces_each;
+    TRY(reserve_links(owner, l, pieces));
+    builder b = {.l = l, .request = request, .basis = basis};
+    b.sampling = (sampling){.functions = request->functions,
+                            .precision = plan->precision,
+                            .most_order = l->most_order,
+                            .pieces_each = l->pieces_each,
+                            .unit = l->unit,
+                            .length = l->coupling.length,
+                            .pieces = l->pieces,
+                            .links = l->links,
+                            .rotated = l->rotated};
+    TRY(make_tables(owner, &b));
+    TRY(list_weights(owner, &b, pieces));
+    l->work_bytes = round_up(l->loops->work_bytes(l), MOST_LANES * sizeof(double));
+    TRY(NEW_BYTES(owner, l->work, request->threads, l->work_bytes));
+    *created = l;
+    return list_slopes(owner, l);
+}
+
+void leaves_retire(pool *owner, leaves *l) {
+    pool_drop(owner, l->samples);
+    l->samples = NULL;
+}
+
+void leaves_p2m(const leaf_job *job, local_index g, void *moments) {
+    job->leaves->loops->p2m(job, g, moments);
+}
+
+void leaves_l2p(const leaf_job *job, local_index g, const void *locals) {
+    job->leaves->loops->l2p(job, g, locals);
+}
+
+double leaves_flops(const leaves *l) {
+    return l->flops;
+}
+
+double leaves_bytes(const leaves *l) {
+    return l->bytes;
+}
