@@ -1,17 +1,19 @@
 #include "integrals/block.h"
 
-#include "integrals/close.h"
+#include "integrals/near_singular.h"
 #include "integrals/regular.h"
-#include "integrals/touching.h"
+#include "integrals/singular.h"
 
 #include <string.h>
 
+/* A tile of so many rows takes half a megabyte: a cost (docs/tuning.md), chosen; time another with
+   bench_integrals_fill. Away from junctions a triangle carries three functions, whose rows share a pass. */
 enum { TILE_ROWS = 64, ROWS_AT_ONCE = 3, ZERO_SLOT = SET_STRIDE - 1 };
 
 typedef struct workspace {
     triangle_set tests, sources;
     source_view view;
-    touching_queue queue;
+    singular_queue queue;
 
     /* For the present test triangle, the sources are sorted by class into slots. */
     int16_t by_slot[SET_STRIDE], slots[SET_TRIANGLES + 1];
@@ -26,7 +28,7 @@ struct block_filler {
     double complex k;
     pair_rules rules;
     const regular_loops *regular[2]; /* by precision */
-    const close_loops *close[2];
+    const near_singular_loops *near_singular[2];
     workspace *workspaces;
     int threads;
 };
@@ -41,9 +43,9 @@ acefmm_status block_filler_create(pool *owner, double complex k, double toleranc
     filler->threads = threads;
     for (precision p = SINGLE; p <= DOUBLE; p++) {
         filler->regular[p] = SIMD_SELECT(regular_loops, p);
-        filler->close[p] = SIMD_SELECT(close_loops, p);
+        filler->near_singular[p] = SIMD_SELECT(near_singular_loops, p);
         for (int t = 0; t < threads; t++)
-            filler->workspaces[t].queue.loops[p] = SIMD_SELECT(touching_loops, p);
+            filler->workspaces[t].queue.loops[p] = SIMD_SELECT(singular_loops, p);
     }
     for (int t = 0; t < threads; t++) filler->workspaces[t].slots[SET_TRIANGLES] = ZERO_SLOT;
     *created = filler;
@@ -83,13 +85,13 @@ static void integrate_near(const block_filler *filler, workspace *w, const test_
         for (size_t e = 0; e < PAIR_ENTRIES; e++) entries[e * SET_STRIDE] = 0;
         precision p = DOUBLE;
         const bool by_series = pair_series_precision(test, &source, &p);
-        if (by_series && touching_applies(test, &source))
-            touching_add(&w->queue, test, &source, p, entries);
-        else if (!filler->close[by_series ? p : DOUBLE]->integrate(test, &source, entries))
+        if (by_series && singular_applies(test, &source))
+            singular_add(&w->queue, test, &source, p, entries);
+        else if (!filler->near_singular[by_series ? p : DOUBLE]->integrate(test, &source, entries))
             give_up(w, test, &source, w->by_slot[slot]);
         if (source.shared == 3) self = entries;
     }
-    touching_flush(&w->queue, test);
+    singular_flush(&w->queue, test);
     if (self) pair_complete_self(test, self);
 }
 

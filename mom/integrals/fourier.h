@@ -5,6 +5,8 @@
 #include "base/dispatch.h"
 #include "integrals/waves.h"
 
+/* A chunk's points are placed once and stay in cache for all directions. A cost (docs/tuning.md), chosen;
+   time another with bench_integrals_fill. */
 enum { CHUNK_FUNCTIONS = 64 };
 
 /* Some functions, and their quadrature points in the precision of the loops. */

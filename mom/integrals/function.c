@@ -43,9 +43,9 @@ double function_ball(const rwg_function *f, double centre[3]) {
             for (int i = 0; i < 3; i++) centre[i] = (corners[a][i] + corners[b][i]) / 2;
         }
     for (int a = 0; a < count; a++) {
-        const double reach = distance(corners[a], centre), growth = (reach - radius) / 2;
+        const double apart = distance(corners[a], centre), growth = (apart - radius) / 2;
         if (growth <= 0) continue;
-        for (int i = 0; i < 3; i++) centre[i] += (corners[a][i] - centre[i]) * growth / reach;
+        for (int i = 0; i < 3; i++) centre[i] += (corners[a][i] - centre[i]) * growth / apart;
         radius += growth;
     }
     return radius;

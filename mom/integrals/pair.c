@@ -21,10 +21,16 @@ static void set_frame(test_triangle *t) {
 }
 
 /* Rounding the charge's part of an entry must leave the current's, which is phase^2 of it, unless the entry
-   is to be rounded anyway. */
+   is to be rounded anyway. So in single precision the error allowed in the current's part must be so many
+   roundings of the charge's, and in a rounded entry that part need only be about eight of them. Under the
+   first tolerance, some 800 roundings, all is done in double precision. All three are chosen. */
+static const double tightest_in_single = 1e-4, current_roundings = 20, least_stored_current = 1e-6;
+
 static precision least_precision(double tolerance, double phase, precision stored) {
-    if (tolerance < 1e-4) return DOUBLE;
-    return square(phase) > (stored == SINGLE ? 1e-6 : 20 * FLT_EPSILON / tolerance) ? SINGLE : DOUBLE;
+    if (tolerance < tightest_in_single) return DOUBLE;
+    const double least =
+        stored == SINGLE ? least_stored_current : current_roundings * FLT_EPSILON / tolerance;
+    return square(phase) > least ? SINGLE : DOUBLE;
 }
 
 test_triangle test_triangle_of(const pair_rules *rules, double complex k, precision stored,
@@ -47,14 +53,17 @@ test_triangle test_triangle_of(const pair_rules *rules, double complex k, precis
     return t;
 }
 
-/* Heights lost in the rounding of the coordinates become zero, so that coplanar means principal value. */
+/* Heights lost in the rounding of the coordinates become zero, so that coplanar means principal value. The
+   count of roundings is chosen to cover those of the file and of the change of frame. */
+static const double coplanar_roundings = 16;
+
 static void place_corner(const test_triangle *test, const double world[3], double corner[3]) {
     const double inverse = 1 / test->radius;
     double offset[3];
     subtract3(world, test->centre, offset);
     for (int a = 0; a < 3; a++) corner[a] = dot3(offset, test->axes[a]) * inverse;
     const double magnitude = 1 + (fabs(world[0]) + fabs(world[1]) + fabs(world[2])) * inverse;
-    if (fabs(corner[2]) < 16 * DBL_EPSILON * magnitude) corner[2] = 0;
+    if (fabs(corner[2]) < coplanar_roundings * DBL_EPSILON * magnitude) corner[2] = 0;
 }
 
 near_source near_source_of(const test_triangle *test, const triangle_set *set, int triangle) {
@@ -80,17 +89,22 @@ near_source near_source_of(const test_triangle *test, const triangle_set *set, i
     for (int c = 0; c < 2; c++) subtract3(s.corners[c + 1], s.corners[0], legs[c]);
     cross3(legs[0], legs[1], normal);
     s.area = norm3(normal) / 2;
-    s.reach = sqrt(farthest);
+    s.diameter = sqrt(farthest);
     return s;
 }
 
-/* The closed forms find a first moment, of the size of radius times area, from terms of the size of reach^3.
- */
+/* The closed forms find a first moment, of the size of radius times area, from terms of the size of
+   diameter^3. The series magnifies their rounding further: by flat_gain up to flat_phase, and by
+   exp(phase) / gain_divisor from there on, which about continues it. Rounding may take 1 / rounding_divisor
+   of the tolerance. All are chosen. */
+static const double flat_gain = 2, flat_phase = 2, gain_divisor = 4, rounding_divisor = 4;
+
 bool pair_series_precision(const test_triangle *test, const near_source *source, precision *enough) {
-    const double phase = test->phase * source->reach;
+    const double phase = test->phase * source->diameter;
     const double smaller = MIN(test->area, source->area * source->radius);
-    const double growth = square(source->reach) * source->reach / smaller * (phase < 2 ? 2 : exp(phase) / 4);
-    const double allowed = test->rules->tolerance / (4 * growth);
+    const double growth = square(source->diameter) * source->diameter / smaller *
+                          (phase < flat_phase ? flat_gain : exp(phase) / gain_divisor);
+    const double allowed = test->rules->tolerance / (rounding_divisor * growth);
     *enough = FLT_EPSILON < allowed ? test->precision : DOUBLE;
     return phase < MOST_SERIES_PHASE && DBL_EPSILON < allowed;
 }

@@ -2,8 +2,8 @@
    length. A pair has nine entries, 3 i + j for the halves whose tips are test corner i and source corner j.
    An entry times the two signed scales over 4 is their part of Z.
 
-   There are three ways to them: regular.h for triangles well apart, touching.h for those with a common
-   corner, and close.h, which is slower, for whatever those two cannot do. */
+   There are three ways to them: regular.h for triangles well apart, singular.h for those with a common
+   corner, and near_singular.h, which is slower, for whatever those two cannot do. */
 #ifndef INTEGRALS_PAIR_H
 #define INTEGRALS_PAIR_H
 
@@ -31,9 +31,9 @@ typedef struct test_triangle {
 typedef struct near_source {
     double corners[3][3];
     double radius, area;
-    double reach; /* the greatest distance between points of the two */
-    int twins[3]; /* the test corner that each corner coincides with, or -1 */
-    int shared;   /* how many do */
+    double diameter; /* the greatest distance between points of the two */
+    int twins[3];    /* the test corner that each corner coincides with, or -1 */
+    int shared;      /* how many do */
 } near_source;
 
 test_triangle test_triangle_of(const pair_rules *rules, double complex k, precision stored,

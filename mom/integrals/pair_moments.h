@@ -95,7 +95,7 @@ typedef struct source_node {
     vec at[3], weight;
 } source_node;
 
-INLINE void place_nodes(const level_rule *rule, const pair_corners *corners, source_node *nodes) {
+INLINE void place_nodes(const tabulated_rule *rule, const pair_corners *corners, source_node *nodes) {
     const vec(*c)[3] = corners->source;
     const real(*given)[3] = rule->BY_PRECISION(nodes_single, nodes_double);
     vec legs[2][3];

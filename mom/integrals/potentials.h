@@ -8,7 +8,8 @@
 
 #include "integrals/pair_moments.h"
 
-/* Stands in for a length of zero on an edge, where the gradient is infinite but never used. */
+/* Stands in for a length of zero on an edge, where the gradient is infinite but never used. It is chosen far
+   under rounding, and far enough from underflow to divide by. */
 #define TINY_LENGTH BY_PRECISION(1e-15F, 1e-30)
 
 /* A triangle in a frame of its own. Edge e leaves corner e; its outward normal is (tangent y, -tangent x). */

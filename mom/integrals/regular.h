@@ -1,11 +1,11 @@
-/* Pairs of triangles that are well apart: a Gauss rule on each, with one source triangle to a lane. */
+/* Regular integrals, for triangles well apart: a Gauss rule on each, with one source triangle to a lane. */
 #ifndef INTEGRALS_REGULAR_H
 #define INTEGRALS_REGULAR_H
 
 #include "integrals/pair.h"
 
-/* The class of a pair is LEVELS times the test triangle's level plus the source's, or this. */
-enum { NEAR_CLASS = LEVELS * LEVELS };
+/* The class of a pair is TRIANGLE_RULES times the test triangle's rule plus the source's, or this. */
+enum { NEAR_CLASS = TRIANGLE_RULES * TRIANGLE_RULES };
 
 /* The source triangles as one test triangle sees them. */
 typedef struct source_view {

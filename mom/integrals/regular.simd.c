@@ -17,30 +17,33 @@ INLINE void place_sources(const test_triangle *test, const triangle_set *sources
     }
 }
 
-/* What the levels allow, rounded once. */
-typedef struct level_limits {
-    real nearness[LEVELS], phase[LEVELS];
-} level_limits;
+/* What the rules allow, rounded once. */
+typedef struct rule_limits {
+    real nearness[TRIANGLE_RULES], phase[TRIANGLE_RULES];
+} rule_limits;
 
-INLINE vec_bits level_of(const level_limits *limits, vec radius, vec distance, vec phase) {
+INLINE vec_bits rule_of(const rule_limits *limits, vec radius, vec distance, vec phase) {
     const vec nearness = radius / vec_max(distance, radius);
-    vec_bits level = {0};
-    for (int i = 0; i < LEVELS; i++) {
+    vec_bits rule = {0};
+    for (int i = 0; i < TRIANGLE_RULES; i++) {
         const vec_bits beyond = (nearness > limits->nearness[i]) | (phase > limits->phase[i]);
         if (!vec_lanes_set(beyond)) break;
-        level -= beyond;
+        rule -= beyond;
     }
-    return level;
+    return rule;
 }
 
-/* Distances are bounded from below along the line of the centroids. Two levels that differ by one are made
-   equal, since fewer classes fill the lanes better. */
-INLINE vec_bits class_of(const test_triangle *test, const level_limits *limits, vec corners[3][3],
+/* Keeps a triangle's squared distance from itself off zero. Any value far under rounding serves. */
+static const double tiny_square = 1e-20;
+
+/* Distances are bounded from below along the line of the centroids. Two rules that differ by one step are
+   made equal, since fewer classes fill the lanes better. */
+INLINE vec_bits class_of(const test_triangle *test, const rule_limits *limits, vec corners[3][3],
                          vec radius) {
     vec line[3];
     UNROLL for (int a = 0; a < 3; a++) line[a] =
         (corners[0][a] + corners[1][a] + corners[2][a]) * (real)(1.0 / 3);
-    const vec squared = vec_dot3(line, line), inverse = vec_rsqrt(squared + (real)1e-20);
+    const vec squared = vec_dot3(line, line), inverse = vec_rsqrt(squared + (real)tiny_square);
     vec to_source = squared, test_extent = {0};
     UNROLL for (int c = 0; c < 3; c++) {
         to_source = vec_min(to_source, vec_dot3(corners[c], line));
@@ -50,22 +53,22 @@ INLINE vec_bits class_of(const test_triangle *test, const level_limits *limits, 
     vec wave = vec_all((real)test->phase);
     if (cimag(test->k) < 0) { /* where loss has left nothing, there is no wave to resolve */
         const vec loss = (real)-cimag(test->k) * (to_source - test_extent) * inverse;
-        const vec needed = vec_log((1 + wave * (1 + radius)) * (real)(10 / test->rules->tolerance));
+        const vec needed = vec_log((1 + wave * (1 + radius)) * (real)(DECAY_MARGIN / test->rules->tolerance));
         wave = vec_select(loss > needed, (vec){0}, wave);
     }
-    vec_bits own = level_of(limits, vec_all(1), to_source * inverse, wave);
-    vec_bits other = level_of(limits, radius, (squared - test_extent) * inverse, wave * radius);
+    vec_bits own = rule_of(limits, vec_all(1), to_source * inverse, wave);
+    vec_bits other = rule_of(limits, radius, (squared - test_extent) * inverse, wave * radius);
     own -= other == own + 1;
     other -= own == other + 1;
-    const vec_bits near = (own == LEVELS) | (other == LEVELS);
-    return (near & NEAR_CLASS) | (~near & (own * LEVELS + other));
+    const vec_bits near = (own == TRIANGLE_RULES) | (other == TRIANGLE_RULES);
+    return (near & NEAR_CLASS) | (~near & (own * TRIANGLE_RULES + other));
 }
 
 static void classify(const test_triangle *test, const triangle_set *sources, source_view *view) {
     typedef int32_t classes __attribute__((vector_size(LANES * sizeof(int32_t))));
     const test_triangle own = *test; /* stores cannot change a copy, so what it holds is converted once */
-    level_limits limits;
-    for (int i = 0; i < LEVELS; i++) {
+    rule_limits limits;
+    for (int i = 0; i < TRIANGLE_RULES; i++) {
         limits.nearness[i] = (real)own.rules->nearness[own.tier][i];
         limits.phase[i] = (real)own.rules->phase[i];
     }
@@ -90,6 +93,8 @@ INLINE void gather_sources(const source_view *view, const int16_t *triangles, pa
     }
 }
 
+/* Enough independent samples for the passes of pair_moments.h to overlap, and few enough for the first cache.
+   A cost (docs/tuning.md), chosen; time another with bench_integrals_fill. */
 enum { SAMPLES_AT_ONCE = 48 };
 
 typedef struct test_node {
@@ -107,11 +112,11 @@ INLINE void sum_moments(const rule_pair *p, int fixed, cvec exponent, bool lossy
                         pair_moments *sum) {
     pair_moments m = {0};
     const int test_count = fixed ? fixed : p->test_count, count = fixed ? fixed : p->source_count;
-    const int group = 1 + SAMPLES_AT_ONCE / count;
+    const int batch = 1 + SAMPLES_AT_ONCE / count;
     kernel_sample samples[MOST_RULE_NODES + SAMPLES_AT_ONCE];
-    for (int first = 0; first < test_count; first += group) {
+    for (int first = 0; first < test_count; first += batch) {
         const test_node *nodes = &p->tests[first];
-        const int points = MIN(group, test_count - first);
+        const int points = MIN(batch, test_count - first);
         for (int i = 0; i < points; i++) {
             const vec x[2] = {vec_all(nodes[i].at[0]), vec_all(nodes[i].at[1])};
             sample_distances(p->sources, count, x, samples + i * count);
@@ -129,8 +134,8 @@ INLINE void sum_moments(const rule_pair *p, int fixed, cvec exponent, bool lossy
 
 static void integrate(const test_triangle *test, const source_view *view, int class, const int16_t *triangles,
                       int count, double complex *entries) {
-    const level_rule *outer = &test->rules->levels[class / LEVELS],
-                     *inner = &test->rules->levels[class % LEVELS];
+    const tabulated_rule *outer = &test->rules->triangle_rules[class / TRIANGLE_RULES],
+                         *inner = &test->rules->triangle_rules[class % TRIANGLE_RULES];
     const double(*c)[2] = test->corners;
     const cvec exponent = cvec_all(-I * test->k);
     rule_pair p;

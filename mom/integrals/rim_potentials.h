@@ -12,6 +12,13 @@
 
 #include "integrals/potentials.h"
 
+/* A panel spans at most PANEL_PHASE radians of the wave for each unit of its width in u. The distance to an
+   edge's line, which may be zero, gets LINE_CLEARANCE times the tolerance of such a span added. A medium
+   without loss is given LEAST_LOSS, to have a finite depth. All are chosen. */
+#define PANEL_PHASE 3.0
+#define LINE_CLEARANCE 1e-3
+#define LEAST_LOSS 1e-12
+
 typedef struct rim_walk {
     const pair_rules *rules;
     cvec exponent;
@@ -25,7 +32,7 @@ typedef struct rim_walk {
 
 INLINE void walk_panel(rim_walk *w, vec inside, vec closest, vec from, vec width) {
     const line_rule *rule = &w->rules->graded[0];
-    for (int n = 0; n < CELL_NODES; n++) {
+    for (int n = 0; n < SIDE_NODES; n++) {
         const vec rising = from * vec_exp(width * (real)rule->at[n]), falling = closest * closest / rising;
         const vec along = (rising - falling) / 2, distance = (rising + falling) / 2;
         const vec step = width * (real)rule->weights[n];
@@ -42,7 +49,7 @@ INLINE void walk_panel(rim_walk *w, vec inside, vec closest, vec from, vec width
 /* Along the part of an edge from `from` to `to` on one side of the foot; 0 <= from <= to. */
 static void walk_outward(rim_walk *w, vec inside, vec from, vec to) {
     const vec closest = vec_sqrt(inside * inside + w->height * w->height) +
-                        (real)(1e-3 * w->rules->tolerance) * w->longest_step;
+                        (real)(LINE_CLEARANCE * w->rules->tolerance) * w->longest_step;
     const vec dead = vec_sqrt(vec_max(w->alive * w->alive - closest * closest, (vec){0}));
     const vec stop = vec_min(to, vec_max(from, dead));
     const vec tail = vec_atan2(inside * (to - stop), inside * inside + stop * to);
@@ -65,10 +72,11 @@ static face_sums rim_sums(const test_triangle *test, const face *f, const face_p
     rim_walk w = {.rules = test->rules,
                   .exponent = cvec_all(-I * test->k),
                   .lossy = loss > 0,
-                  .longest_step = (real)(3 * test->rules->panel / test->phase),
+                  .longest_step = (real)(PANEL_PHASE * test->rules->panel / test->phase),
                   .height = p->height,
                   .sign = vec_select(p->height == 0, zero, vec_times_sign(vec_all(1), p->height)),
-                  .alive = vec_all((real)(log(10 / test->rules->tolerance) / fmax(loss, 1e-12)))};
+                  .alive =
+                      vec_all((real)(log(DECAY_MARGIN / test->rules->tolerance) / fmax(loss, LEAST_LOSS)))};
     w.overhead = cvec_wave(w.exponent, vec_abs(p->height), w.lossy);
     const vec mean = f->inverse_area * (real)(1 / (4 * PI));
     const cvec over_jk = cvec_scale(cvec_all(1 / (I * test->k)), mean);

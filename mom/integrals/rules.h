@@ -1,5 +1,10 @@
 /* Everything that follows from the tolerance: which quadrature serves which pair of triangles. The radius of
-   a triangle is the distance from its centroid to the farthest corner. */
+   a triangle is the distance from its centroid to the farthest corner.
+
+   The error margins of this folder (docs/tuning.md) trade time for accuracy. To fit one again, move it while
+   test_integrals_products (whole products), test_integrals_pairs (single pairs; give it a count of random
+   ones) and test_integrals_waves still pass: each prints its errors as fractions of the tolerance.
+   bench_integrals_fill gives the time. A number called chosen is a judgement, which they only check. */
 #ifndef INTEGRALS_RULES_H
 #define INTEGRALS_RULES_H
 
@@ -7,23 +12,27 @@
 #include "integrals/triangle_rule.h"
 
 enum {
-    LEVELS = 8,            /* triangle rules, from few points to many */
+    TRIANGLE_RULES = 8,    /* from few points to many */
     MOST_RULE_NODES = 169, /* in the last of them */
     TIERS = 4,             /* of strictness, for ever smaller |k| radius */
-    MOST_TERMS = 48,       /* of the series of g in powers of R */
-    MOST_PIECE_NODES = 5,
-    CELL_NODES = 8
+    MOST_TERMS = 48,       /* of the series of g in powers of R; enough for MOST_SERIES_PHASE at 1e-8 */
+    MOST_PIECE_NODES = 5,  /* half the longer logarithmic rule */
+    SIDE_NODES = 8         /* along each side of a patch; chosen, and the square must fill whole vectors */
 };
 
-/* Cancellation in the series grows like exp(|k| R). */
+/* Cancellation in the series grows like exp(|k| R), and at this |k| R takes over four of the sixteen digits
+   of double precision. Chosen. */
 #define MOST_SERIES_PHASE 10.0
 
+/* A wave counts as gone where loss has brought it this many times under the tolerance. Chosen. */
+#define DECAY_MARGIN 10.0
+
 /* A triangle rule: the weights of corners 1 and 2 in each node's place, then its own. */
-typedef struct level_rule {
+typedef struct tabulated_rule {
     int count;
     float nodes_single[MOST_RULE_NODES][3];
     double nodes_double[MOST_RULE_NODES][3];
-} level_rule;
+} tabulated_rule;
 
 /* On [0, 1]. */
 typedef struct line_rule {
@@ -40,7 +49,7 @@ typedef enum series_kind {
     SERIES_KINDS
 } series_kind;
 
-/* Sets 0 to 2 carry the factors of touching.h for polynomials of that degree; this one carries none. */
+/* Sets 0 to 2 carry the factors of singular.h for polynomials of that degree; this one carries none. */
 enum { PLAIN_SERIES = 3, SERIES_SETS };
 
 /* Bits that say at which ends of a line the nodes crowd. */
@@ -49,10 +58,10 @@ enum { GRADED_START = 1, GRADED_END = 2, GRADINGS = 4 };
 typedef struct pair_rules {
     double tolerance;
 
-    /* A triangle may use a level's rule if its radius is under `nearness` times the distance from its
+    /* A triangle may use a rule if its radius is under `nearness` times the distance from its
        centroid to the other triangle, and under `phase` / |k|. */
-    level_rule levels[LEVELS];
-    double nearness[TIERS][LEVELS], phase[LEVELS];
+    tabulated_rule triangle_rules[TRIANGLE_RULES];
+    double nearness[TIERS][TRIANGLE_RULES], phase[TRIANGLE_RULES];
 
     /* For pieces of edges: a Gauss rule, and one twice as long for a logarithm at 0. Other singular points
        must lie outside the ellipse about [-1, 1] with these squared half axes. */
@@ -61,7 +70,7 @@ typedef struct pair_rules {
     double piece_phase; /* |k| times the longest piece */
 
     line_rule graded[GRADINGS];
-    double null_rules[2][CELL_NODES]; /* times the weighted values: the last two Legendre coefficients */
+    double null_rules[2][SIDE_NODES]; /* times the weighted values: the last two Legendre coefficients */
     double patch_error; /* what they may add up to on a patch, relative to the own term of a triangle */
     double panel;       /* the width in asinh(l / R0) that graded[0] can integrate */
 
@@ -76,7 +85,7 @@ acefmm_status pair_rules_create(double complex k, double tolerance, pair_rules *
 int rules_tier(double phase);
 int rules_terms(const pair_rules *rules, double phase);
 
-/* The first level that serves, or LEVELS. */
-int rules_level(const pair_rules *rules, int tier, double nearness, double phase);
+/* The first triangle rule that serves, or TRIANGLE_RULES. */
+int rules_choose(const pair_rules *rules, int tier, double nearness, double phase);
 
 #endif

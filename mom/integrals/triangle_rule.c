@@ -94,11 +94,15 @@ acefmm_status triangle_rule_create(pool *owner, int degree, triangle_rule *rule)
 }
 
 /* The linear factor leaves degree p - 1 for the wave, whose next Chebyshev coefficient along an edge is about
-   (phase / 4)^p / p!. The rules were found to miss up to p / 40 of that term. */
+   (phase / 4)^p / p!. The rules were found to miss up to p / missed_divisor of that term: an error margin,
+   for test_integrals_waves (see rules.h). */
+static const double missed_divisor = 40;
+
 int triangle_degree_for_wave(double phase, double tolerance) {
-    enum { MOST_DEGREE = 200 };
+    enum { MOST_DEGREE = 200 }; /* chosen to bound the time; it serves edges of some forty wavelengths */
     int degree = 2;
-    for (double term = square(phase / 4) / 2; term * degree / 40 > tolerance && degree < MOST_DEGREE;)
+    for (double term = square(phase / 4) / 2;
+         term * degree / missed_divisor > tolerance && degree < MOST_DEGREE;)
         term *= phase / 4 / ++degree;
     return degree;
 }

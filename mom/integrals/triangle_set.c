@@ -63,11 +63,14 @@ static int16_t append(triangle_set *set, const sorted_triangle *t) {
     return (int16_t)index;
 }
 
+/* A function brings two triangles at most, so the hash table is never over a quarter full. */
+enum { SLOTS_PER_FUNCTION = 8 };
+
 void triangle_set_collect(triangle_set *set, function_list list, local_index first, int count,
                           bool for_testing) {
-    int16_t table[8 * SET_FUNCTIONS];
-    size_t size = 8;
-    while (size < 8 * (size_t)count) size *= 2;
+    int16_t table[SLOTS_PER_FUNCTION * SET_FUNCTIONS];
+    size_t size = SLOTS_PER_FUNCTION;
+    while (size < SLOTS_PER_FUNCTION * (size_t)count) size *= 2;
     memset(table, -1, size * sizeof *table);
     set->count = 0;
     for (int half = 0; half < 2 * count; half++) {

@@ -6,6 +6,8 @@
 #include "base/dispatch.h"
 #include "integrals/function.h"
 
+/* A larger set integrates fewer triangles twice, but must stay in cache with its entries. A cost
+   (docs/tuning.md), chosen; time another with bench_integrals_fill. */
 enum {
     SET_FUNCTIONS = 512,
     SET_TRIANGLES = 2 * SET_FUNCTIONS,

@@ -13,10 +13,13 @@ static local_index *slot_of(const index_set *set, item_key key) {
     }
 }
 
+/* The slots are a power of two and under half full, which keeps probes short. The first count is chosen. */
+enum { FEWEST_SLOTS = 64 };
+
 acefmm_status index_set_reserve(index_set *set, size_t count) {
     if (2 * count < set->slot_count) return ACEFMM_SUCCESS;
     index_set larger = *set;
-    for (larger.slot_count = 64; larger.slot_count <= 2 * count;) larger.slot_count *= 2;
+    for (larger.slot_count = FEWEST_SLOTS; larger.slot_count <= 2 * count;) larger.slot_count *= 2;
     TRY(NEW(set->owner, larger.slots, larger.slot_count));
     for (size_t i = 0; i < set->slot_count; i++)
         if (set->slots[i]) *slot_of(&larger, set->key_of(set->items, set->slots[i] - 1)) = set->slots[i];

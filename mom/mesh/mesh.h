@@ -43,7 +43,7 @@ typedef struct mesh_repairs {
     local_index flipped_triangles;
     local_index closed_parts, open_parts;       /* connected surfaces; a body with a fin is one of each */
     local_index cavities;                       /* closed parts that face into a hollow */
-    local_index overlapping_parts;              /* closed parts seen to reach into another: worth a warning */
+    local_index overlapping_parts;              /* closed parts seen to cut into another: worth a warning */
     local_index boundary_edges, junction_edges; /* with one triangle, and with three or more */
 } mesh_repairs;
 

@@ -1,5 +1,7 @@
 #include "mesh/point_tree.h"
 
+/* So few points are searched one by one. A cost (docs/tuning.md), chosen; time another with
+   tests/bench/rcs/reading.sh. */
 enum { LEAF_POINTS = 8 };
 
 static int widest_axis(const tree_point *points, local_index count) {

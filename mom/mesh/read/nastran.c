@@ -8,6 +8,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+/* These stop a file that includes itself, once or many times over. Both are chosen. */
 enum { INCLUDE_DEPTH_LIMIT = 16, INCLUDE_LIMIT = 100000 };
 
 typedef struct deck {

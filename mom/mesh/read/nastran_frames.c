@@ -5,7 +5,11 @@
 #include <inttypes.h>
 #include <string.h>
 
+/* Systems may be defined in each other this deep, which bounds the recursion. Chosen. */
 enum { NESTING_LIMIT = 200 };
+
+/* Under this sine, the angle between a system's three points is little but rounding. Chosen. */
+#define COLLINEAR_SINE 1e-12
 
 typedef struct frame {
     place where;
@@ -84,7 +88,7 @@ static acefmm_status set_axes(frame *fr) {
     subtract3(fr->points[2], fr->origin, toward_x);
     cross3(fr->axes[2], toward_x, fr->axes[1]);
     cross3(fr->axes[1], fr->axes[2], fr->axes[0]);
-    if (!(norm3(fr->axes[1]) > 1e-12 * norm3(fr->axes[2]) * norm3(toward_x)))
+    if (!(norm3(fr->axes[1]) > COLLINEAR_SINE * norm3(fr->axes[2]) * norm3(toward_x)))
         return DAMAGE_AT(fr->where, "the three points of coordinate system %" PRId64 " lie on a line",
                          fr->number);
     for (int i = 0; i < 3; i++) {

@@ -7,6 +7,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+/* Chosen: a number, three corners and eight tags. */
 enum { MOST_COLUMNS = 12 };
 
 typedef struct triangle_table {
@@ -133,7 +134,11 @@ static bool first_column_counts(const triangle_table *table) {
     return consecutive || last_varies || table->columns > 4;
 }
 
-/* A column of corners names many of the nodes, and never the same one as the column `other`. */
+/* A column of corners names over one node in this many. Chosen, well under the third of the used nodes
+   that one of the three must name. */
+enum { NODES_PER_CORNER = 8 };
+
+/* Besides, it never names the same node as the column `other`. */
 static acefmm_status column_is_tag(const builder *b, const triangle_table *table, int column, int other,
                                    bool *tag) {
     SCRATCH(scratch);
@@ -149,7 +154,8 @@ static acefmm_status column_is_tag(const builder *b, const triangle_table *table
         distinct += !seen[node];
         seen[node] = true;
     }
-    *tag = table->has_fractions[column] || constant || repeats || 8 * distinct <= b->growth.m->node_count;
+    *tag = table->has_fractions[column] || constant || repeats ||
+           NODES_PER_CORNER * distinct <= b->growth.m->node_count;
     return ACEFMM_SUCCESS;
 }
 

@@ -4,7 +4,8 @@
 
 #include <string.h>
 
-/* An angle whose sine is smaller is straight, and lengths that differ by a smaller share are equal. */
+/* An angle whose sine is smaller is straight, and lengths that differ by a smaller share are equal. It is
+   chosen to cover coordinates written in single precision. */
 #define ROUNDING 1e-6
 
 typedef struct polygon {

@@ -6,11 +6,14 @@
 #include <string.h>
 #include <sys/stat.h>
 
-/* The window on a short file has zeros to spare, so that its header can be examined without more checks. */
+/* The window on a short file has zeros to spare, so that its header can be examined without more checks. The
+   sizes are chosen. */
 enum {
     SPARE_BYTES = 128,
-    WINDOW_BYTES = 1 << 19,
+    WINDOW_BYTES = 1 << 19, /* a format's mark must come within them */
     LINE_LIMIT = 1 << 26,
+    LINE_SPARE_BYTES = 256, /* kept free in a line, for a run of characters to be copied at once */
+    ENCODING_UNITS = 64,    /* the encoding is told from so many, of which three in four must be Latin-1 */
     END_OF_FILE = -1,
     DOS_END_OF_FILE = 0x1a,
     HIGH_SURROGATE = 0xd800,
@@ -120,7 +123,7 @@ static int64_t unit_at(const source *s, size_t offset) {
 
 /* Whether the file starts, in the encoding set, with a byte-order mark or with plain characters. */
 static bool encoding_fits(const source *s) {
-    const size_t unit = (size_t)s->unit_bytes, units = MIN(s->end / unit, 64);
+    const size_t unit = (size_t)s->unit_bytes, units = MIN(s->end / unit, ENCODING_UNITS);
     if (units > 0 && unit_at(s, 0) == 0xfeff) return true;
     size_t plain = 0;
     for (size_t i = 0; i < units; i++) plain += unit_at(s, i * unit) > 0 && unit_at(s, i * unit) < 0x100;
@@ -175,7 +178,8 @@ static size_t append_plain_run(source *s, size_t length) {
 static acefmm_status read_raw_line(source *s, size_t *length, bool *odd) {
     for (*length = 0;;) {
         if (*length > LINE_LIMIT) return DAMAGE(s, "the line is longer than %d bytes", LINE_LIMIT);
-        if (*length + 256 > s->line_room) TRY(GROW(s->owner, s->line, s->line_room, *length + 256));
+        if (*length + LINE_SPARE_BYTES > s->line_room)
+            TRY(GROW(s->owner, s->line, s->line_room, *length + LINE_SPARE_BYTES));
         *length = append_plain_run(s, *length);
         const int64_t unit = next_unit(s);
         if (unit == '\r' && have_bytes(s, (size_t)s->unit_bytes) && unit_at(s, s->start) == '\n')

@@ -103,10 +103,14 @@ bool binary_stl_has_exact_size(const source *s) {
     return s->size == HEADER_BYTES + FACET_BYTES * stated_facets(s);
 }
 
-/* The top byte of the count is zero up to 16 million facets, and the spare bytes of a facet mostly are. */
+/* The top byte of the count is zero up to 16 million facets, and the spare bytes of a facet mostly are. A
+   few facets are searched for a zero; how many is chosen. */
+enum { SEARCHED_FACETS = 8 };
+
 bool binary_stl_is_likely(const source *s) {
     return s->end >= HEADER_BYTES && s->unit_bytes == 1 &&
-           memchr(s->window + TITLE_BYTES, 0, MIN(s->end - TITLE_BYTES, 8 * (size_t)FACET_BYTES));
+           memchr(s->window + TITLE_BYTES, 0,
+                  MIN(s->end - TITLE_BYTES, SEARCHED_FACETS * (size_t)FACET_BYTES));
 }
 
 /* A writer that streams leaves the count at zero, and some pad the file with less than a facet or with zeros.

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A double holds 15 digits and 10^22 exactly, so their product or quotient is correctly rounded. The other
+   two are chosen far beyond the 17 digits and the exponents that a double has. */
 enum { KEPT_DIGITS = 40, EXACT_DIGITS = 15, EXACT_POWER = 22, HUGE_EXPONENT = 100000 };
 
 /* The number digits * 10^exponent. */

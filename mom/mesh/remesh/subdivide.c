@@ -5,7 +5,8 @@
 #include "mesh/groups.h"
 #include "mesh/growth.h"
 
-/* Refinement is refused if even perfect triangles would come to more than this. */
+/* Refinement is refused if even perfect triangles would come to more than this, which is more often a
+   wrong unit than meant. Chosen. */
 #define TRIANGLE_LIMIT 1e8
 
 /* Sets middle[side] to the node added on it, or to -1, and counts the triangles to be added. */

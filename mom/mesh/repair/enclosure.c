@@ -4,6 +4,8 @@
 #include "mesh/point_tree.h"
 #include "mesh/repair/steps.h"
 
+/* One probe would tell what is inside what; the others look for overlaps, and more would find smaller ones.
+   The count is chosen, and each takes a bit of an unsigned. */
 enum { EXTREME_PROBES = 6, PROBES = 16, ALL_PROBES = (1 << PROBES) - 1 };
 
 typedef struct body_state {
@@ -26,10 +28,15 @@ typedef struct enclosure {
     local_index container, first_crossed;
 } enclosure;
 
+/* Any numbers serve that no design would hold. These are (3 - sqrt 5) / 2, sqrt 5 - 2 and pi - 3, and then 1
+   / pi and e / 10. */
+static const double x_per_z = 0.3819660112501051, y_per_z = 0.2360679774997897, y_per_x = 0.1415926535897932;
+static const double toward_second = 0.3183098861837907, toward_third = 0.2718281828459045;
+
 /* Shears space so that rays along the third axis run in no direction that a designed part would favour. */
 static void shear(const double point[3], double sheared[3]) {
-    sheared[0] = point[0] - 0.3819660112501051 * point[2];
-    sheared[1] = point[1] - 0.2360679774997897 * point[2] - 0.1415926535897932 * point[0];
+    sheared[0] = point[0] - x_per_z * point[2];
+    sheared[1] = point[1] - y_per_z * point[2] - y_per_x * point[0];
     sheared[2] = point[2];
 }
 
@@ -39,8 +46,7 @@ static void probe_position(const mesh *m, local_index triangle, double position[
     const double *c = mesh_corner(m, triangle, 2);
     double point[3];
     for (int axis = 0; axis < 3; axis++)
-        point[axis] =
-            a[axis] + 0.3183098861837907 * (b[axis] - a[axis]) + 0.2718281828459045 * (c[axis] - a[axis]);
+        point[axis] = a[axis] + toward_second * (b[axis] - a[axis]) + toward_third * (c[axis] - a[axis]);
     shear(point, position);
 }
 

@@ -9,7 +9,8 @@
 
 #include <stdlib.h>
 
-/* A body that holds less than this share of area^(3/2) is a sheet meshed twice, not a solid. */
+/* A body that holds less than this share of area^(3/2) is a sheet meshed twice, not a solid. It is chosen
+   between the rounding of the sum and the thinnest body that welding leaves. */
 #define EMPTY_VOLUME 1e-12
 
 typedef enum medium { UNREACHED, AIR, METAL } medium;

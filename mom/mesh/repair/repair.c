@@ -5,7 +5,8 @@
 #include <stdio.h>
 #include <string.h>
 
-/* A triangle is degenerate if its height is under this share of its longest side. */
+/* A triangle is degenerate if its height is under this share of its longest side. As with
+   WELD_TOLERANCE, such a height may be only the rounding of the file. */
 #define FLAT_TOLERANCE 1e-6
 
 static void keep_triangle(mesh *m, local_index triangle, local_index place) {

@@ -4,7 +4,9 @@
 
 #include "mesh/edges.h"
 
-/* Nodes are one if they are closer than this share of the bounding box's diagonal. */
+/* Nodes are one if they are closer than this share of the bounding box's diagonal. It is about ten
+   roundings of single precision, in which STL stores them. This and the other tolerances of repair are
+   chosen, not fitted; tests/mesh/repair.c and public_files.c check them. */
 #define WELD_TOLERANCE 1e-6
 
 acefmm_status drop_unused_nodes(mesh *m, local_index *dropped);

@@ -6,8 +6,10 @@
 
 #include <stdlib.h>
 
-/* A hanging node is within this share of a side's length from it, as well as within welding distance. */
+/* A hanging node is within this share of a side's length from it, so that a split hardly bends it. It is also
+   within twice the welding distance, since both it and the side's ends may have been moved that far. */
 #define SIDE_TOLERANCE 1e-3
+#define HANGING_TOLERANCE (2 * WELD_TOLERANCE)
 
 typedef struct hanging_node {
     double along; /* distance from the start of the side */
@@ -21,7 +23,8 @@ typedef struct stitching {
     double tolerance;
 
     /* The side in hand. */
-    double start[3], direction[3], length, reach;
+    double start[3], direction[3], length;
+    double margin; /* how far from it a node may hang */
     hanging_node *found;
     local_index found_count;
 } stitching;
@@ -32,7 +35,7 @@ static void note_if_hanging(const tree_point *point, void *context) {
     subtract3(point->position, s->start, offset);
     cross3(offset, s->direction, across);
     const double along = dot3(offset, s->direction);
-    if (norm3(across) <= s->reach && along > s->reach && along < s->length - s->reach)
+    if (norm3(across) <= s->margin && along > s->margin && along < s->length - s->margin)
         s->found[s->found_count++] = (hanging_node){along, point->label};
 }
 
@@ -45,16 +48,16 @@ static void find_hanging_nodes(stitching *s, local_index side) {
     const mesh *m = s->growth.m;
     const double *start = mesh_node(m, side_start(m, side)), *end = mesh_node(m, side_end(m, side));
     s->length = side_length(m, side);
-    s->reach = MIN(s->tolerance, SIDE_TOLERANCE * s->length);
+    s->margin = MIN(s->tolerance, SIDE_TOLERANCE * s->length);
     s->found_count = 0;
-    /* The pieces of a triangle no taller than the reach could fold over. */
-    if (triangle_area(m, side / 3) <= s->reach * s->length) return;
+    /* The pieces of a triangle no taller than the margin could fold over. */
+    if (triangle_area(m, side / 3) <= s->margin * s->length) return;
     point_search search = {.visit = note_if_hanging, .context = s};
     for (int axis = 0; axis < 3; axis++) {
         s->start[axis] = start[axis];
         s->direction[axis] = (end[axis] - start[axis]) / s->length;
-        search.lower[axis] = MIN(start[axis], end[axis]) - s->reach;
-        search.upper[axis] = MAX(start[axis], end[axis]) + s->reach;
+        search.lower[axis] = MIN(start[axis], end[axis]) - s->margin;
+        search.upper[axis] = MAX(start[axis], end[axis]) + s->margin;
     }
     point_tree_search(s->tree, s->tree_count, &search);
     qsort(s->found, (size_t)s->found_count, sizeof *s->found, compare_along);
@@ -99,7 +102,7 @@ static acefmm_status stitch_once(mesh *m, const bool *candidates, local_index *s
     TRY(edge_rings_create(&scratch, m, &ring));
     TRY(gather_boundary_nodes(&scratch, &s, ring, candidates));
     if (s.tree_count == 0) return ACEFMM_SUCCESS;
-    s.tolerance = 2 * WELD_TOLERANCE * mesh_measure(m).diagonal;
+    s.tolerance = HANGING_TOLERANCE * mesh_measure(m).diagonal;
     const local_index triangles = m->triangle_count;
     for (local_index t = 0; t < triangles; t++)
         for (local_index side = 3 * t; side < 3 * t + 3; side++) {

@@ -5,12 +5,12 @@
 #include <string.h>
 
 /* A node moves by at most this share of its longest edge, so that a tiny fine part beside a large one
-   survives. */
+   survives. It is chosen to change no triangle's shape by much. */
 #define LOCAL_TOLERANCE 1e-2
 
 typedef struct welding {
     const mesh *m;
-    double *reach;       /* [node] how far it may move */
+    double *radius;      /* [node] how far it may move */
     local_index *target; /* [node] what it becomes; -1 until decided */
     local_index centre;
 } welding;
@@ -32,20 +32,20 @@ acefmm_status drop_unused_nodes(mesh *m, local_index *dropped) {
     return ACEFMM_SUCCESS;
 }
 
-static void set_reaches(const mesh *m, double *reach) {
+static void set_radii(const mesh *m, double *radius) {
     const double tolerance = WELD_TOLERANCE * mesh_measure(m).diagonal;
     for (local_index side = 0; side < 3 * m->triangle_count; side++) {
         const double allowed = MIN(tolerance, LOCAL_TOLERANCE * side_length(m, side));
-        reach[side_start(m, side)] = MAX(reach[side_start(m, side)], allowed);
-        reach[side_end(m, side)] = MAX(reach[side_end(m, side)], allowed);
+        radius[side_start(m, side)] = MAX(radius[side_start(m, side)], allowed);
+        radius[side_end(m, side)] = MAX(radius[side_end(m, side)], allowed);
     }
 }
 
 static void claim(const tree_point *point, void *context) {
     const welding *w = context;
     if (w->target[point->label] >= 0) return;
-    const double reach = MIN(w->reach[w->centre], w->reach[point->label]);
-    if (point_distance(point->position, mesh_node(w->m, w->centre)) <= reach)
+    const double radius = MIN(w->radius[w->centre], w->radius[point->label]);
+    if (point_distance(point->position, mesh_node(w->m, w->centre)) <= radius)
         w->target[point->label] = w->centre;
 }
 
@@ -65,8 +65,8 @@ static acefmm_status choose_targets(welding *w) {
         w->target[node] = w->centre = node;
         point_search search = {.visit = claim, .context = w};
         for (int axis = 0; axis < 3; axis++) {
-            search.lower[axis] = mesh_node(m, node)[axis] - w->reach[node];
-            search.upper[axis] = mesh_node(m, node)[axis] + w->reach[node];
+            search.lower[axis] = mesh_node(m, node)[axis] - w->radius[node];
+            search.upper[axis] = mesh_node(m, node)[axis] + w->radius[node];
         }
         point_tree_search(tree, m->node_count, &search);
     }
@@ -76,9 +76,9 @@ static acefmm_status choose_targets(welding *w) {
 acefmm_status weld_nodes(mesh *m, mesh_repairs *repairs) {
     SCRATCH(scratch);
     welding w = {.m = m};
-    TRY(NEW(&scratch, w.reach, m->node_count));
+    TRY(NEW(&scratch, w.radius, m->node_count));
     TRY(NEW(&scratch, w.target, m->node_count));
-    set_reaches(m, w.reach);
+    set_radii(m, w.radius);
     TRY(choose_targets(&w));
     for (local_index side = 0; side < 3 * m->triangle_count; side++)
         m->triangles[side] = w.target[m->triangles[side]];

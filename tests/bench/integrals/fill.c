@@ -21,13 +21,13 @@ typedef struct box {
     int at[3];
 } box;
 
-/* The functions at most `reach` boxes from a box. */
-static function_list around(function_list all, const box *boxes, box centre, int reach,
+/* The functions at most `separation` boxes from a box. */
+static function_list around(function_list all, const box *boxes, box centre, int separation,
                             local_index *indices) {
     function_list found = {all.functions, indices, 0};
     for (local_index i = 0; i < all.count; i++) {
         bool near = true;
-        for (int a = 0; a < 3; a++) near &= abs(boxes[i].at[a] - centre.at[a]) <= reach;
+        for (int a = 0; a < 3; a++) near &= abs(boxes[i].at[a] - centre.at[a]) <= separation;
         if (near) indices[found.count++] = i;
     }
     return found;

@@ -1,9 +1,10 @@
-/* Any pair of triangles: facing across a thin gap, of very different sizes, or large against the skin depth.
+/* Near-singular integrals, for any pair of triangles: facing across a thin gap, of very different sizes, or
+   large against the skin depth.
 
    The source's fields are found without quadrature error, and are smooth but for the shadows of its edges.
    The test triangle is cut along those, and the patches are halved until their Gauss rules have converged. */
-#ifndef INTEGRALS_CLOSE_H
-#define INTEGRALS_CLOSE_H
+#ifndef INTEGRALS_NEAR_SINGULAR_H
+#define INTEGRALS_NEAR_SINGULAR_H
 
 #include "integrals/pair.h"
 
@@ -17,7 +18,7 @@ typedef struct patch {
 enum { MOST_PATCHES = 33 };
 
 /* Covers the test triangle, and returns the number of patches. */
-int close_patches(const test_triangle *test, const near_source *source, patch patches[MOST_PATCHES]);
+int near_singular_patches(const test_triangle *test, const near_source *source, patch patches[MOST_PATCHES]);
 
 /* Of a ball that holds a patch: its radius, and the distances from its centre to the source. */
 typedef struct patch_extent {
@@ -35,12 +36,12 @@ int patch_too_coarse(const patch *p, patch_extent extent, const test_triangle *t
  */
 void patch_halve(patch *whole, int way, patch *rest);
 
-typedef struct close_loops {
+typedef struct near_singular_loops {
     /* Adds the pair's entries to `entries`, SET_STRIDE apart. Returns false if they had not converged when
      * the halvings ran out. */
     bool (*integrate)(const test_triangle *test, const near_source *source, double complex *entries);
-} close_loops;
+} near_singular_loops;
 
-SIMD_DECLARE(close_loops);
+SIMD_DECLARE(near_singular_loops);
 
 #endif

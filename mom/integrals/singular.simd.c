@@ -1,4 +1,4 @@
-#include "integrals/touching.h"
+#include "integrals/singular.h"
 
 #include "integrals/potentials.h"
 
@@ -67,9 +67,9 @@ INLINE void add_source_point(pair_moments *m, const vec y[3], vec weight, const 
     const cvec dot_x = cvec_subtract(spread(&s[1], y[2]), cvec_dot2(s[1].gradient, y));
     m->gradient_dot_x = cvec_add_scaled(m->gradient_dot_x, dot_x, weight);
     m->gradient_cross_x = cvec_add_scaled(m->gradient_cross_x, cvec_cross2(s[1].gradient, y), -weight);
-    const cvec level = cvec_add_scaled(spread(&s[2], y[2]), cvec_dot2(s[2].gradient, y), vec_all(-2));
+    const cvec in_plane = cvec_add_scaled(spread(&s[2], y[2]), cvec_dot2(s[2].gradient, y), vec_all(-2));
     const cvec squared =
-        cvec_add_scaled(cvec_scale(level, y[2]), s[2].gradient[2], y[0] * y[0] + y[1] * y[1]);
+        cvec_add_scaled(cvec_scale(in_plane, y[2]), s[2].gradient[2], y[0] * y[0] + y[1] * y[1]);
     m->x_squared_normal = cvec_add_scaled(m->x_squared_normal, squared, -weight);
 }
 
@@ -96,4 +96,4 @@ static void along_source_edge(const test_triangle *test, const piece_batch *batc
     add_entries(test, batch, &m, &corners);
 }
 
-const touching_loops SIMD_NAME(touching_loops) = {LANES, {along_test_edge, along_source_edge}};
+const singular_loops SIMD_NAME(singular_loops) = {LANES, {along_test_edge, along_source_edge}};

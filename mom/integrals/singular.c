@@ -1,4 +1,4 @@
-#include "integrals/touching.h"
+#include "integrals/singular.h"
 
 /* The fields of the other triangle are singular at start + (at + i sqrt(squared_offset)) span. */
 typedef struct singular_point {
@@ -7,7 +7,7 @@ typedef struct singular_point {
 
 typedef struct opposite_edge {
     const test_triangle *test;
-    const touching_loops *loops;
+    const singular_loops *loops;
     piece_batch *batch;
     edge_owner owner;
     double corners[2][3][3]; /* by edge_owner */
@@ -22,7 +22,7 @@ typedef struct opposite_edge {
     singular_point singular[6];
 } opposite_edge;
 
-static void run_batch(const touching_loops *loops, const test_triangle *test, edge_owner owner,
+static void run_batch(const singular_loops *loops, const test_triangle *test, edge_owner owner,
                       piece_batch *batch) {
     if (batch->count > 0) loops->integrate[owner](test, batch);
     batch->count = batch->most_terms = 0;
@@ -64,10 +64,14 @@ static bool is_clear(const opposite_edge *edge, double from, double to) {
     return clear && !(edge->touches[0] && edge->touches[1] && to - from == 1);
 }
 
+/* A piece this many times shorter than the tolerance, in lengths of its edge, holds too little of the
+   integral to be worth halving. Chosen. */
+static const double shortest_piece_divisor = 64;
+
 /* NOLINTNEXTLINE(misc-no-recursion): each call halves the piece, down to a fraction of the tolerance */
 static void cut_edge(const opposite_edge *edge, double from, double to) {
     const pair_rules *rules = edge->test->rules;
-    if (!is_clear(edge, from, to) && to - from > rules->tolerance / 64) {
+    if (!is_clear(edge, from, to) && to - from > rules->tolerance / shortest_piece_divisor) {
         cut_edge(edge, from, (from + to) / 2);
         cut_edge(edge, (from + to) / 2, to);
     } else if (edge->touches[0] && from == 0) {
@@ -79,13 +83,16 @@ static void cut_edge(const opposite_edge *edge, double from, double to) {
     }
 }
 
+/* Lines are parallel if the square of their angle's sine is under this, some fifty roundings. Chosen. */
+static const double parallel_squared_sine = 1e-14;
+
 /* Where the edge's line passes a side of the other triangle, unless it does so beyond that side's ends. */
 static void note_side(opposite_edge *edge, const double to_corner[3], const double side[3]) {
     const double across = dot3(edge->span, side), own = dot3(edge->span, edge->span),
                  other = dot3(side, side);
     const double on_edge = dot3(to_corner, edge->span), on_side = dot3(to_corner, side);
     const double skew = own * other - square(across), place = on_edge * across - on_side * own;
-    if (place <= 0 || place >= skew || skew < 1e-14 * own * other) return;
+    if (place <= 0 || place >= skew || skew < parallel_squared_sine * own * other) return;
     double normal[3];
     cross3(edge->span, side, normal);
     edge->singular[edge->singular_count++] = (singular_point){(on_edge * other - on_side * across) / skew,
@@ -118,7 +125,7 @@ static void integrate_edge(opposite_edge *edge, int apex, const int places[3]) {
     cut_edge(edge, 0, 1);
 }
 
-bool touching_applies(const test_triangle *test, const near_source *source) {
+bool singular_applies(const test_triangle *test, const near_source *source) {
     if (source->shared != 1) return source->shared > 1;
     const int apex = source->twins[0] >= 0 ? 0 : source->twins[1] >= 0 ? 1 : 2, twin = source->twins[apex];
     const double *a = source->corners[(apex + 1) % 3], *b = source->corners[(apex + 2) % 3];
@@ -134,7 +141,7 @@ bool touching_applies(const test_triangle *test, const near_source *source) {
     return !((a[2] * b[2] < 0) & (turns[0] > 0) & (turns[1] < 0));
 }
 
-void touching_add(touching_queue *queue, const test_triangle *test, const near_source *source, precision p,
+void singular_add(singular_queue *queue, const test_triangle *test, const near_source *source, precision p,
                   double complex *entries) {
     int apex = 0, places[2][3] = {{0}, {-1, -1, -1}};
     for (int c = 0; c < 3; c++) {
@@ -146,7 +153,7 @@ void touching_add(touching_queue *queue, const test_triangle *test, const near_s
     opposite_edge edge;
     edge.test = test;
     edge.loops = queue->loops[p];
-    edge.terms = rules_terms(test->rules, test->phase * source->reach);
+    edge.terms = rules_terms(test->rules, test->phase * source->diameter);
     edge.entries = entries;
     edge.weight = source->shared == 3 ? 2 : 1;
     for (int c = 0; c < 3; c++) {
@@ -161,7 +168,7 @@ void touching_add(touching_queue *queue, const test_triangle *test, const near_s
     }
 }
 
-void touching_flush(touching_queue *queue, const test_triangle *test) {
+void singular_flush(singular_queue *queue, const test_triangle *test) {
     for (precision p = SINGLE; p <= DOUBLE; p++)
         for (edge_owner owner = TEST_EDGE; owner <= SOURCE_EDGE; owner++)
             run_batch(queue->loops[p], test, owner, &queue->batches[p][owner]);

@@ -1,11 +1,13 @@
-#include "integrals/close.h"
+#include "integrals/near_singular.h"
 
 enum { MOST_SHADOWS = 4, MOST_POLYGONS = 11, MOST_CORNERS = 3 + MOST_SHADOWS };
 
 /* In radii of the test triangle: edges higher than this cast no sharp shadow, and a corner this near to a
-   shadow's line is on it. */
+   shadow's line is on it. Nodes crowd toward a side of a patch that lies within the width of a shadow. All
+   are chosen; the halving of patches makes up for them, so they mostly cost time, not accuracy. */
 #define SHADOW_HEIGHT 0.15
 #define ON_LINE 1e-10
+#define SHADOW_WIDTH (SHADOW_HEIGHT / 4)
 
 typedef struct shadow {
     double start[2], tangent[2], length;
@@ -86,9 +88,9 @@ static bool cut(const shadow *s, polygon *whole, polygon *right) {
 }
 
 static bool in_shadow(const shadow *shadows, int count, const double a[2], const double b[2]) {
-    const double width = SHADOW_HEIGHT / 4;
     for (const shadow *s = shadows; s < shadows + count; s++)
-        if (fabs(beside(s, a)) < width && fabs(beside(s, b)) < width && overlaps(s, a, b)) return true;
+        if (fabs(beside(s, a)) < SHADOW_WIDTH && fabs(beside(s, b)) < SHADOW_WIDTH && overlaps(s, a, b))
+            return true;
     return false;
 }
 
@@ -107,7 +109,7 @@ static patch patch_of(const polygon *p, int first, const shadow *shadows, int sh
     return made;
 }
 
-int close_patches(const test_triangle *test, const near_source *source, patch patches[MOST_PATCHES]) {
+int near_singular_patches(const test_triangle *test, const near_source *source, patch patches[MOST_PATCHES]) {
     shadow shadows[MOST_SHADOWS];
     polygon polygons[MOST_POLYGONS];
     const int shadow_count = find_shadows(source, shadows);
@@ -128,8 +130,9 @@ patch_extent patch_extent_of(const patch *p, const near_source *source) {
     double centre[3] = {0}, offsets[3][3], mean[3], farthest = 0, nearest = INFINITY;
     for (int a = 0; a < 2; a++) centre[a] = (c[0][0][a] + c[0][1][a] + c[1][0][a] + c[1][1][a]) / 4;
     for (int i = 0; i < 4; i++) {
-        const double reach = square(c[i / 2][i % 2][0] - centre[0]) + square(c[i / 2][i % 2][1] - centre[1]);
-        farthest = MAX(farthest, reach);
+        const double squared =
+            square(c[i / 2][i % 2][0] - centre[0]) + square(c[i / 2][i % 2][1] - centre[1]);
+        farthest = MAX(farthest, squared);
     }
     for (int i = 0; i < 3; i++) {
         subtract3(source->corners[i], centre, offsets[i]);
@@ -139,8 +142,16 @@ patch_extent patch_extent_of(const patch *p, const near_source *source) {
     return (patch_extent){sqrt(farthest), norm3(mean), sqrt(nearest)};
 }
 
+/* A patch's nodes are trusted to see a source of 1 / source_ratio of its radius, a skin at a corner of
+   1 / corner_skin_ratio of it, and along a graded side one of 1 / edge_skin_ratio of its length. A corner is
+   looked for within so many of its radii. Chosen; test_integrals_pairs has the thin skins and tiny sources
+   that check them. */
+static const double source_ratio = 4, corner_skin_ratio = 10, edge_skin_ratio = 100, corner_radii = 1.5;
+
 /* A skin along an edge holds about 1 / |k| of a triangle's own term, and one at a corner the square of that.
- */
+   It may be missed if that is this many times under the tolerance. Chosen. */
+static const double skin_margin = 30;
+
 int patch_too_coarse(const patch *p, patch_extent extent, const test_triangle *test,
                      const near_source *source) {
     const double(*c)[2][2] = p->corners;
@@ -150,18 +161,23 @@ int patch_too_coarse(const patch *p, patch_extent extent, const test_triangle *t
             squared[0] += square(c[1][i][a] - c[0][i][a]) / 2;
             squared[1] += square(c[i][1][a] - c[i][0][a]) / 2;
         }
-    const double skin = 1 / test->phase, negligible = test->rules->tolerance * test->area / 30;
-    const bool hides_corner =
-        extent.radius > 4 * source->radius || (extent.radius > 10 * skin && square(skin) > negligible);
-    if (hides_corner && extent.to_nearest_corner < 1.5 * extent.radius) return squared[1] > squared[0];
+    const double skin = 1 / test->phase, negligible = test->rules->tolerance * test->area / skin_margin;
+    const bool hides_corner = extent.radius > source_ratio * source->radius ||
+                              (extent.radius > corner_skin_ratio * skin && square(skin) > negligible);
+    if (hides_corner && extent.to_nearest_corner < corner_radii * extent.radius)
+        return squared[1] > squared[0];
     for (int way = 0; way < 2; way++)
-        if (p->gradings[way] && squared[way] > square(100 * skin) && skin > negligible) return way;
+        if (p->gradings[way] && squared[way] > square(edge_skin_ratio * skin) && skin > negligible)
+            return way;
     return -1;
 }
 
+/* Where a patch is cut, by its grading. The field changes fastest at a graded end, so the part there is the
+   smaller. Chosen. */
+static const double cut_places[GRADINGS] = {0.5, 0.3, 0.7, 0.5};
+
 void patch_halve(patch *whole, int way, patch *rest) {
-    static const double parts[GRADINGS] = {0.5, 0.3, 0.7, 0.5};
-    const double part = parts[whole->gradings[way]];
+    const double part = cut_places[whole->gradings[way]];
     *rest = *whole;
     for (int i = 0; i < 2; i++) {
         double *start = way == 0 ? rest->corners[0][i] : rest->corners[i][0];
