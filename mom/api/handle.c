@@ -4,20 +4,10 @@
 #include "api/output.h"
 #include "base/host.h"
 
-/* All handles of this process, so that a copy of a destroyed one is refused and not followed. */
-static acefmm_rwg *live_handles;
-
-static acefmm_rwg **link_to(const acefmm_rwg *h) {
-    acefmm_rwg **link = &live_handles;
-    while (*link && *link != h) link = &(*link)->next_live;
-    return link;
-}
+static live_set live_handles;
 
 acefmm_status handle_check(const acefmm_rwg *h) {
-    bool is_live = false;
-#pragma omp critical(acefmm_rwg_handles)
-    is_live = *link_to(h) != NULL;
-    if (is_live) return ACEFMM_SUCCESS;
+    if (live_set_has(&live_handles, h)) return ACEFMM_SUCCESS;
     return FAIL(ACEFMM_ERROR_STATE,
                 "the operator has not been created, or has been destroyed: call acefmm_rwg_create");
 }
@@ -198,8 +188,7 @@ acefmm_status acefmm_rwg_create(acefmm_rwg **op, const acefmm_rwg_problem *given
         release(h);
         return status;
     }
-#pragma omp critical(acefmm_rwg_handles)
-    *link_to(h) = h;
+    live_set_add(&live_handles, h, &h->live);
     *op = h;
     return ACEFMM_SUCCESS;
 }
@@ -209,8 +198,7 @@ acefmm_status acefmm_rwg_destroy(acefmm_rwg **op) {
     acefmm_rwg *h = *op;
     *op = NULL;
     TRY(acefmm_rwg_dismiss(h));
-#pragma omp critical(acefmm_rwg_handles)
-    *link_to(h) = h->next_live;
+    live_set_remove(&live_handles, h);
     release(h);
     return ACEFMM_SUCCESS;
 }

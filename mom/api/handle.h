@@ -2,6 +2,7 @@
 #ifndef API_HANDLE_H
 #define API_HANDLE_H
 
+#include "api/live_set.h"
 #include "api/problem.h"
 #include "operator/near/sparsity.h"
 #include "operator/operator.h"
@@ -11,7 +12,7 @@ struct acefmm_rwg {
     pool memory, sparsity_memory, solve_memory;
     pool plan_pools[2], *plan_memory; /* for all that depends on the tree: one is in use, and one is spare */
     acefmm_options options;
-    acefmm_rwg *next_live;
+    live_entry live;
     team team;
     mom_operator *op;
 

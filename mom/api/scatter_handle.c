@@ -4,20 +4,10 @@
 #include "base/host.h"
 #include "base/options.h"
 
-/* All runs of this process, so that a copy of a destroyed handle is refused and not followed. */
-static acefmm_scatter *live_runs;
-
-static acefmm_scatter **link_to(const acefmm_scatter *h) {
-    acefmm_scatter **link = &live_runs;
-    while (*link && *link != h) link = &(*link)->next_live;
-    return link;
-}
+static live_set live_runs;
 
 acefmm_status scatter_handle_check(const acefmm_scatter *h) {
-    bool is_live = false;
-#pragma omp critical(acefmm_scatter_handles)
-    is_live = *link_to(h) != NULL;
-    if (is_live) return ACEFMM_SUCCESS;
+    if (live_set_has(&live_runs, h)) return ACEFMM_SUCCESS;
     return FAIL(ACEFMM_ERROR_STATE,
                 "the run has not been created, or has been destroyed: call acefmm_scatter_create");
 }
@@ -80,8 +70,7 @@ acefmm_status acefmm_scatter_create(acefmm_scatter **run, const acefmm_scatter_p
     status = h ? team_conclude(&h->run.team, build(&h->run, problem, options)) : team_conclude(&t, status);
     host_leave(t.threads);
     if (h && status == ACEFMM_SUCCESS) {
-#pragma omp critical(acefmm_scatter_handles)
-        *link_to(h) = h;
+        live_set_add(&live_runs, h, &h->live);
         *run = h;
     } else if (h)
         run_release(&h->run);
@@ -95,8 +84,7 @@ acefmm_status acefmm_scatter_destroy(acefmm_scatter **run) {
     acefmm_scatter *h = *run;
     TRY(check_idle(h));
     *run = NULL;
-#pragma omp critical(acefmm_scatter_handles)
-    *link_to(h) = h->next_live;
+    live_set_remove(&live_runs, h);
     run_release(&h->run);
     return ACEFMM_SUCCESS;
 }

@@ -2,11 +2,12 @@
 #ifndef API_SCATTER_HANDLE_H
 #define API_SCATTER_HANDLE_H
 
+#include "api/live_set.h"
 #include "scatter/run.h"
 
 struct acefmm_scatter {
     scatter_run run;
-    acefmm_scatter *next_live;
+    live_entry live;
     bool is_busy;   /* in a collective call, so that any further call comes from a callback */
     bool has_begun; /* the solve, which frees the mesh */
     bool was_stopped;
