@@ -6,10 +6,23 @@
 
 #include <string.h>
 
-/* What the orders left out may add, and they and the low rank together. */
+/* What the orders left out may add, and they and the low rank together. The reduced basis gets the rest.
+   Error margins (docs/tuning.md), as are the other numbers here. */
 static const double order_error = 0.15, factor_error = 0.6;
 
+/* The lowest order that shows a trend, which takes two pairs of degrees. */
 enum { LEAST_TRIED = 4 };
+
+/* A trend counts once two degrees shrink the squares to this share, and not in squares so small that they are
+   rounding. The decay may slow down, so the degrees not tried count twice, and may take a third of
+   order_error. */
+static const double converging_ratio = 0.25, rounding_squares = 1e-6, tail_safety = 2, tail_divisor = 3;
+
+/* For one level's matrices to serve another, the kernels must agree to this share of the error, since
+   derivatives magnify a difference. The matrices may be a little less accurate, as sampled budgets scatter
+   from level to level. The kernels are compared at so many distances. */
+static const double kernel_agreement = 1e-3, budget_scatter = 1.3;
+enum { PROBES = 24 };
 
 static double complex piece_of(double complex value, kernel_piece piece) {
     return piece == BOTH_PARTS ? value : piece == REAL_PART ? creal(value) : cimag(value);
@@ -17,7 +30,7 @@ static double complex piece_of(double complex value, kernel_piece piece) {
 
 /* What one thread needs to factor one translation. The cost grows as the sixth power of the order, so a low
    one is tried first, and tells how high this distance needs to go. */
-typedef struct bench {
+typedef struct factor_task {
     local_index base;
     int order; /* to try next */
     bool busy, done;
@@ -25,31 +38,31 @@ typedef struct bench {
     double complex *values;
     double *part, *matrix, *work;
     low_rank factors;
-} bench;
+} factor_task;
 
-typedef struct workshop {
+typedef struct factoring {
     const translation_design *design;
     projection projections[MAX_ORDER + 1]; /* made when first tried */
     double *distances;
-    bench *benches;
-} workshop;
+    factor_task *tasks;
+} factoring;
 
 static int grid_count(const projection *p) {
     return p->points * p->points * p->points;
 }
 
-static acefmm_status workshop_open(pool *owner, int threads, workshop *w) {
-    const int order = w->design->format.order, terms = moment_count(order);
-    projection *largest = &w->projections[order];
+static acefmm_status factoring_open(pool *owner, int threads, factoring *all) {
+    const int order = all->design->format.order, terms = moment_count(order);
+    projection *largest = &all->projections[order];
     TRY(projection_create(owner, order, largest));
-    TRY(NEW(owner, w->distances, grid_count(largest)));
-    TRY(NEW(owner, w->benches, threads));
-    for (bench *b = w->benches; b < w->benches + threads; b++) {
-        TRY(NEW(owner, b->values, grid_count(largest)));
-        TRY(NEW(owner, b->part, grid_count(largest)));
-        TRY(NEW(owner, b->work, projection_work_count(largest)));
-        TRY(low_rank_create(owner, piece_parts(w->design->piece), terms, &b->factors));
-        b->matrix = b->factors.left; /* which is free until the factoring */
+    TRY(NEW(owner, all->distances, grid_count(largest)));
+    TRY(NEW(owner, all->tasks, threads));
+    for (factor_task *task = all->tasks; task < all->tasks + threads; task++) {
+        TRY(NEW(owner, task->values, grid_count(largest)));
+        TRY(NEW(owner, task->part, grid_count(largest)));
+        TRY(NEW(owner, task->work, projection_work_count(largest)));
+        TRY(low_rank_create(owner, piece_parts(all->design->piece), terms, &task->factors));
+        task->matrix = task->factors.left; /* which is free until the factoring */
     }
     return ACEFMM_SUCCESS;
 }
@@ -59,21 +72,22 @@ static int first_order(const translation_design *d) {
     return d->piece == IMAGINARY_PART ? MIN(order, LEAST_TRIED) : order < 2 * LEAST_TRIED ? order : order / 2;
 }
 
-static acefmm_status evaluate_kernel(pool *owner, workshop *w, const int64_t step[3], const bench *b) {
-    const translation_design *d = w->design;
-    projection *p = &w->projections[b->order];
-    if (!p->nodes) TRY(projection_create(owner, b->order, p));
+static acefmm_status evaluate_kernel(pool *owner, factoring *all, const int64_t step[3],
+                                     const factor_task *task) {
+    const translation_design *d = all->design;
+    projection *p = &all->projections[task->order];
+    if (!p->nodes) TRY(projection_create(owner, task->order, p));
     for (int i = 0; i < grid_count(p); i++) {
         const int node[3] = {i % p->points, i / p->points % p->points, i / p->points / p->points};
         double r[3];
         for (int axis = 0; axis < 3; axis++)
             r[axis] = (double)step[axis] + d->format.half_width * p->nodes[node[axis]];
-        w->distances[i] = norm3(r) * d->box_size;
+        all->distances[i] = norm3(r) * d->box_size;
     }
-    d->kernel->evaluate(d->kernel, (size_t)grid_count(p), w->distances, b->values);
+    d->kernel->evaluate(d->kernel, (size_t)grid_count(p), all->distances, task->values);
     for (int i = 0; i < grid_count(p); i++)
-        if (!isfinite(creal(b->values[i]) + cimag(b->values[i])))
-            return FAIL(ACEFMM_ERROR_ARGUMENT, "the kernel is not finite at r = %g", w->distances[i]);
+        if (!isfinite(creal(task->values[i]) + cimag(task->values[i])))
+            return FAIL(ACEFMM_ERROR_ARGUMENT, "the kernel is not finite at r = %g", all->distances[i]);
     return ACEFMM_SUCCESS;
 }
 
@@ -91,17 +105,17 @@ static void weigh(const translation_accuracy *accuracy, int order, double *entry
 }
 
 /* Leaves the weighted matrix as [part][source term][target term]. */
-static void project(const workshop *w, const bench *b, double *squares) {
-    const projection *p = &w->projections[b->order];
-    const size_t terms = (size_t)moment_count(b->order);
-    for (int part = 0; part < b->factors.parts; part++) {
-        const bool imaginary = part == 1 || w->design->piece == IMAGINARY_PART;
-        double *matrix = b->matrix + (size_t)part * terms * terms;
+static void project(const factoring *all, const factor_task *task, double *squares) {
+    const projection *p = &all->projections[task->order];
+    const size_t terms = (size_t)moment_count(task->order);
+    for (int part = 0; part < task->factors.parts; part++) {
+        const bool imaginary = part == 1 || all->design->piece == IMAGINARY_PART;
+        double *matrix = task->matrix + (size_t)part * terms * terms;
         for (int i = 0; i < grid_count(p); i++)
-            b->part[i] =
-                (imaginary ? cimag(b->values[i]) : creal(b->values[i])) / w->design->accuracy.allowed;
-        projection_apply(p, b->part, matrix, terms, b->work);
-        weigh(&w->design->accuracy, b->order, matrix, squares);
+            task->part[i] =
+                (imaginary ? cimag(task->values[i]) : creal(task->values[i])) / all->design->accuracy.allowed;
+        projection_apply(p, task->part, matrix, terms, task->work);
+        weigh(&all->design->accuracy, task->order, matrix, squares);
     }
 }
 
@@ -109,39 +123,40 @@ static void project(const workshop *w, const bench *b, double *squares) {
    the one tried if the degrees beyond that are negligible. */
 static int extrapolate(const double *squares, int tried, int highest, double *tail) {
     const double last = squares[tried] + squares[tried - 1];
-    const double ratio = last / (squares[tried - 2] + squares[tried - 3]), small = order_error / 3;
+    const double ratio = last / (squares[tried - 2] + squares[tried - 3]), small = order_error / tail_divisor;
     *tail = last;
-    if (last < 1e-6) return tried;                       /* only rounding is left, which has no trend */
-    if (!(ratio < 0.25)) return MIN(highest, 2 * tried); /* not yet converging */
-    *tail = 2 * last * ratio;                            /* the decay may slow down */
+    if (last < rounding_squares) return tried;
+    if (!(ratio < converging_ratio)) return MIN(highest, 2 * tried);
+    *tail = tail_safety * last * ratio;
     if (*tail < small) return tried;
     return (int)fmin(highest, tried + 1 + ceil(2 * log(small / *tail) / log(ratio)));
 }
 
-static void attempt(const workshop *w, bench *b) {
-    const int tried = b->order, highest = w->design->format.order;
+static void attempt(const factoring *all, factor_task *task) {
+    const int tried = task->order, highest = all->design->format.order;
     double squares[MAX_ORDER + 1] = {0};
-    project(w, b, squares);
-    b->dropped = 0;
-    if (tried < highest) b->order = extrapolate(squares, tried, highest, &b->dropped);
-    if (b->order > tried) return;
-    while (b->order > 0 && b->dropped + squares[b->order] < order_error) b->dropped += squares[b->order--];
+    project(all, task, squares);
+    task->dropped = 0;
+    if (tried < highest) task->order = extrapolate(squares, tried, highest, &task->dropped);
+    if (task->order > tried) return;
+    while (task->order > 0 && task->dropped + squares[task->order] < order_error)
+        task->dropped += squares[task->order--];
 
-    low_rank *f = &b->factors;
-    f->size = moment_count(b->order);
-    const size_t all = (size_t)moment_count(tried), kept = (size_t)f->size, parts = (size_t)f->parts;
+    low_rank *f = &task->factors;
+    f->size = moment_count(task->order);
+    const size_t full = (size_t)moment_count(tried), kept = (size_t)f->size, parts = (size_t)f->parts;
     for (size_t column = 0; column < kept; column++)
         for (size_t part = 0; part < parts; part++)
             for (size_t row = 0; row < kept; row++)
                 f->matrix[(column * kept + row) * parts + part] =
-                    b->matrix[(part * all + column) * all + row];
-    low_rank_factor(f, factor_error - b->dropped);
-    b->done = true;
+                    task->matrix[(part * full + column) * full + row];
+    low_rank_factor(f, factor_error - task->dropped);
+    task->done = true;
 }
 
-static acefmm_status append(pool *owner, const bench *b, factor_list *list) {
-    const low_rank *f = &b->factors;
-    const factors head = {b->base, f->parts, f->size, f->rank, b->dropped + f->squared_error};
+static acefmm_status append(pool *owner, const factor_task *task, factor_list *list) {
+    const low_rank *f = &task->factors;
+    const factors head = {task->base, f->parts, f->size, f->rank, task->dropped + f->squared_error};
     TRY(GROW(owner, list->items, list->capacity, list->bytes + factors_bytes(&head)));
     factors *made = memcpy(list->items + list->bytes, &head, sizeof head);
     list->bytes += factors_bytes(made);
@@ -157,40 +172,37 @@ static acefmm_status append(pool *owner, const bench *b, factor_list *list) {
 acefmm_status factors_append(pool *owner, int threads, const translation_design *design, base_choice bases,
                              factor_list *list) {
     SCRATCH(scratch);
-    workshop w = {.design = design};
+    factoring all = {.design = design};
     local_index next = bases.first;
     if (next >= bases.count) return ACEFMM_SUCCESS;
     threads = MIN(threads, (bases.count - next - 1) / bases.stride + 1);
-    TRY(workshop_open(&scratch, threads, &w));
+    TRY(factoring_open(&scratch, threads, &all));
     for (int busy = 0; busy > 0 || next < bases.count;) {
-        for (bench *b = w.benches; b < w.benches + threads; b++) {
-            if (!b->busy && next < bases.count) {
-                b->base = next;
-                b->order = first_order(design);
-                b->busy = true;
+        for (factor_task *task = all.tasks; task < all.tasks + threads; task++) {
+            if (!task->busy && next < bases.count) {
+                task->base = next;
+                task->order = first_order(design);
+                task->busy = true;
                 next += bases.stride;
                 busy++;
             }
-            if (b->busy) TRY(evaluate_kernel(&scratch, &w, bases.steps + 3 * (size_t)b->base, b));
+            if (task->busy) TRY(evaluate_kernel(&scratch, &all, bases.steps + 3 * (size_t)task->base, task));
         }
 #pragma omp parallel for num_threads(threads)
         for (int i = 0; i < threads; i++)
-            if (w.benches[i].busy) attempt(&w, &w.benches[i]);
-        for (bench *b = w.benches; b < w.benches + threads; b++) {
-            if (!b->done) continue;
-            TRY(append(owner, b, list));
-            b->busy = b->done = false;
+            if (all.tasks[i].busy) attempt(&all, &all.tasks[i]);
+        for (factor_task *task = all.tasks; task < all.tasks + threads; task++) {
+            if (!task->done) continue;
+            TRY(append(owner, task, list));
+            task->busy = task->done = false;
             busy--;
         }
     }
     return ACEFMM_SUCCESS;
 }
 
-/* Values must agree far within the error, since derivatives magnify a difference. The model may be a little
-   less accurate, as sampled budgets scatter from level to level. */
 double design_ratio(const translation_design *design, const translation_design *model, double nearest,
                     double farthest) {
-    enum { PROBES = 24 };
     const translation_accuracy *mine = &design->accuracy, *theirs = &model->accuracy;
     const int order = design->format.order;
     if (design->kernel != model->kernel || design->piece != model->piece || order > model->format.order ||
@@ -206,9 +218,10 @@ double design_ratio(const translation_design *design, const translation_design *
     design->kernel->evaluate(design->kernel, COUNT_OF(r) * PROBES, &r[0][0], &values[0][0]);
     const double ratio = creal(piece_of(values[0][0], design->piece) / piece_of(values[1][0], design->piece));
     for (int i = 0; i < PROBES; i++)
-        if (!(cabs(piece_of(values[0][i] - ratio * values[1][i], design->piece)) <= 1e-3 * mine->allowed))
+        if (!(cabs(piece_of(values[0][i] - ratio * values[1][i], design->piece)) <=
+              kernel_agreement * mine->allowed))
             return 0;
     const double stricter = mine->weights[SOURCE_END][order] * mine->weights[TARGET_END][order] /
                             (theirs->weights[SOURCE_END][order] * theirs->weights[TARGET_END][order]);
-    return fabs(ratio) * theirs->allowed * fmax(1, stricter) <= 1.3 * mine->allowed ? ratio : 0;
+    return fabs(ratio) * theirs->allowed * fmax(1, stricter) <= budget_scatter * mine->allowed ? ratio : 0;
 }

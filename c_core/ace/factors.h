@@ -3,10 +3,9 @@
 #ifndef ACE_FACTORS_H
 #define ACE_FACTORS_H
 
-#include "ace/shift.h"
+#include "ace/moments.h"
+#include "base/pool.h"
 #include "kernels/green.h"
-
-typedef enum translation_end { SOURCE_END, TARGET_END } translation_end;
 
 /* An error e in the entry for a source term of degree m and a target term of degree n counts as
    e weights[SOURCE_END][m] weights[TARGET_END][n]; their root sum of squares may reach `allowed`. */

@@ -6,11 +6,15 @@
 #include <string.h>
 
 enum {
-    BLOCK = 12,
-    WIDE_BLOCK = 32,
-    LAPACK_COLUMNS = 96,
-    SVD_REALS = 5 /* of real workspace for each complex column */
+    BLOCK = 12,          /* directions taken at first: the rank of most translations at a loose tolerance */
+    WIDE_BLOCK = 32,     /* and later, when larger matrix products pay */
+    LAPACK_COLUMNS = 96, /* of workspace, more than the blocks that LAPACK works in */
+    SVD_REALS = 5        /* of real workspace for each complex column */
 };
+
+/* The range finder goes on until it has left only this share of the squared error, so that the SVD, which
+   finds the best rank, can spend the rest. Chosen. */
+static const double range_share = 0.25;
 
 static int lapack_work_count(const low_rank *f) {
     return LAPACK_COLUMNS * (f->size + LAPACK_COLUMNS);
@@ -103,7 +107,7 @@ void low_rank_factor(low_rank *f, double squared_error) {
     uint64_t state = 1;
     for (f->rank = 0;; extract_block(f, &state)) {
         f->squared_error = squared_norm(f->matrix, reals(f, f->size));
-        if (f->rank == f->size || f->squared_error <= squared_error / 4) break;
+        if (f->rank == f->size || f->squared_error <= range_share * squared_error) break;
     }
     if (f->rank > 0) trim(f, squared_error);
 }

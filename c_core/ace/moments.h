@@ -12,7 +12,17 @@
 
 #include "base/numbers.h"
 
+/* The limit leaves room above what the tightest tolerance needs, with derivatives. */
 enum { MAX_ORDER = 28, PARITIES = 8 };
+
+/* How one level holds its moments and locals. */
+typedef struct moment_format {
+    int order, stride;
+    double half_width; /* of the basis, in box sizes */
+} moment_format;
+
+/* Moments stand at the source end of a translation, and locals at the target end. */
+typedef enum translation_end { SOURCE_END, TARGET_END } translation_end;
 
 static inline int moment_count(int order) {
     return (order + 1) * (order + 2) * (order + 3) / 6;

@@ -3,7 +3,10 @@
 #include "base/gauss.h"
 #include "base/lapack.h"
 
-enum { MOST_POINTS = 3 * MAX_ORDER / 2 + 5 };
+/* The Chebyshev points along an axis. Offsets range twice as wide as positions, but the corners of that range
+   have little weight, so half as many again as the order will do. An error margin (docs/tuning.md). */
+#define POINTS_FOR(order) (3 * (order) / 2 + 5)
+enum { MOST_POINTS = POINTS_FOR(MAX_ORDER) };
 
 /* moments[n][a][b] is the mean of q_b(x) q_a(y) T_n((x - y) / 2), with T_n the Chebyshev polynomial. */
 static void chebyshev_moments(const projection *p, double *moments) {
@@ -26,7 +29,7 @@ static void chebyshev_moments(const projection *p, double *moments) {
 
 acefmm_status projection_create(pool *owner, int order, projection *made) {
     SCRATCH(scratch);
-    const int points = 3 * order / 2 + 5, pairs = (order + 1) * (order + 1);
+    const int points = POINTS_FOR(order), pairs = (order + 1) * (order + 1);
     *made = (projection){.order = order, .points = points};
     double *moments = NULL;
     TRY(NEW(&scratch, moments, points * pairs));

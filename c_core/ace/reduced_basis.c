@@ -3,8 +3,18 @@
 #include "base/lapack.h"
 #include <string.h>
 
-/* Squared, in units of the error allowed to one translation. */
+/* What each of the eight blocks may leave out: squared, in units of the error allowed to one translation.
+   That leaves nearly all of the basis's share to the cut that each offset makes. An error margin
+   (docs/tuning.md). */
 static const double block_error = 0.004;
+
+/* Eigenvalues of a Gram matrix are good to this share of the largest, a few hundred roundings. One that
+   exceeds that by the second factor has a vector good to three digits. */
+static const double eigenvalue_rounding = 1e-13, clear_of_rounding = 1000;
+
+/* Symmetry makes many values equal. Those within this factor count as ties, so that rounding does not order
+ * them. */
+static const double tie_factor = 1.001;
 
 void octant_offset_find(const int64_t step[3], octant_offset *offset, int64_t base[3]) {
     for (int axis = 0; axis < 3; axis++) {
@@ -41,14 +51,14 @@ static void fill_matrix(const stack *s, const parity_block *block, double *matri
 /* How many of n ascending eigenvalues to take. If their rounding is too small to matter, that is all but
    those within the error, and the block is `done`. Otherwise it is those well clear of the rounding. */
 static int count_leading(const double *values, int n, bool *done) {
-    const double rounding = 1e-13 * values[n - 1], for_rounding = block_error / 4;
+    const double rounding = eigenvalue_rounding * values[n - 1], for_rounding = block_error / 4;
     int left = 0;
     *done = n * rounding < for_rounding;
     if (*done)
         for (double rest = for_rounding; left < n && rest + values[left] < block_error; left++)
             rest += fmax(values[left], 0);
     else
-        while (left < n && values[left] < 1000 * rounding) left++;
+        while (left < n && values[left] < clear_of_rounding * rounding) left++;
     return n - left;
 }
 
@@ -109,7 +119,7 @@ static void order_vectors(reduced_basis *basis, double *const values[PARITIES], 
         int best = -1;
         for (int p = 0; p < PARITIES; p++)
             if (taken[p] < basis->blocks[p].vector_count &&
-                (best < 0 || values[p][taken[p]] > 1.001 * values[best][taken[best]])) /* ties are common */
+                (best < 0 || values[p][taken[p]] > tie_factor * values[best][taken[best]]))
                 best = p;
         if (best < 0) return;
         basis->parities[place] = (uint8_t)best;

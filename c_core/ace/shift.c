@@ -19,7 +19,7 @@ static void tabulate(moment_format parent, moment_format child, shift_table tabl
     }
 }
 
-/* Ordered by how far a step reaches, so that successive steps write different terms. */
+/* Ordered by how far a step lowers the degree, so that successive steps write different terms. */
 static void list_steps(int order, int axis, shift_step *steps) {
     for (int drop = 0; drop <= order; drop++)
         for (int i = 0, a[3] = {0, 0, 0}; i < moment_count(order); i++, moment_next(a)) {

@@ -1,19 +1,12 @@
-/* Exact shifts of Cartesian expansions between a box and its children: one axis at a time, and all eight
-   children at once, one to a lane. */
+/* M2M and L2L: exact shifts of Cartesian expansions between a box and its children: one axis at a time, and
+   all eight children at once, one to a lane. */
 #ifndef ACE_SHIFT_H
 #define ACE_SHIFT_H
 
 #include "ace/moments.h"
 #include "base/dispatch.h"
 #include "base/pool.h"
-
-enum { CHILDREN = 8 };
-
-/* How one level holds its expansions. */
-typedef struct moment_format {
-    int order, stride;
-    double half_width; /* of the basis, in box sizes */
-} moment_format;
+#include "tree/morton.h"
 
 /* Along one axis, a term of the parent takes a factor times a term of the child. */
 typedef struct shift_step {
@@ -32,9 +25,10 @@ typedef struct moment_shift {
 
 /* Children go by their digit, and may be null. Both functions add, for `rows` rows. */
 typedef struct shift_loops {
-    void (*up)(const moment_shift *shift, void *const children[CHILDREN], void *parent, int rows, void *work);
-    void (*down)(const moment_shift *shift, const void *parent, void *const children[CHILDREN], int rows,
-                 void *work);
+    void (*m2m)(const moment_shift *shift, void *const children[CHILDREN], void *parent, int rows,
+                void *work);
+    void (*l2l)(const moment_shift *shift, const void *parent, void *const children[CHILDREN], int rows,
+                void *work);
 } shift_loops;
 
 SIMD_DECLARE(shift_loops);

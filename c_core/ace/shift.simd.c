@@ -27,8 +27,8 @@ INLINE real *shift_axes(const moment_shift *shift, real *terms, bool up) {
     return (real *)from;
 }
 
-static void shift_up(const moment_shift *shift, void *const children[CHILDREN], void *parent, int rows,
-                     void *work) {
+static void m2m(const moment_shift *shift, void *const children[CHILDREN], void *parent, int rows,
+                void *work) {
     const int count = moment_count(shift->parent.order),
               common = MIN(count, moment_count(shift->child.order));
     real *terms = work;
@@ -47,8 +47,8 @@ static void shift_up(const moment_shift *shift, void *const children[CHILDREN], 
     }
 }
 
-static void shift_down(const moment_shift *shift, const void *parent, void *const children[CHILDREN],
-                       int rows, void *work) {
+static void l2l(const moment_shift *shift, const void *parent, void *const children[CHILDREN], int rows,
+                void *work) {
     const int count = moment_count(shift->parent.order),
               common = MIN(count, moment_count(shift->child.order));
     real *terms = work;
@@ -64,4 +64,4 @@ static void shift_down(const moment_shift *shift, const void *parent, void *cons
     }
 }
 
-const shift_loops SIMD_NAME(shift_loops) = {shift_up, shift_down};
+const shift_loops SIMD_NAME(shift_loops) = {m2m, l2l};

@@ -22,14 +22,14 @@ static double complex coefficient(const reduced_basis *basis, int vector, local_
     return CMPLX(number[0], parts == 2 ? number[1] : 0);
 }
 
-static acefmm_status make_member(pool *owner, const translation_draft *draft, local_index offset,
+static acefmm_status make_member(pool *owner, const factored_set *factored, local_index offset,
                                  translation_set *set) {
     const precision p = set->precision;
-    const factors *f = draft->offsets[offset].factors;
+    const factors *f = factored->offsets[offset].factors;
     int needs[2];
     for (int end = 0; end < 2; end++)
-        needs[end] = reduced_basis_needs(&draft->bases[end], offset,
-                                         (1 - f->squared_error) / 2 - draft->bases[end].squared_error);
+        needs[end] = reduced_basis_needs(&factored->bases[end], offset,
+                                         (1 - f->squared_error) / 2 - factored->bases[end].squared_error);
     if (needs[SOURCE_END] == 0 || needs[TARGET_END] == 0) return ACEFMM_SUCCESS;
 
     translation *made = &set->members[offset];
@@ -43,10 +43,10 @@ static acefmm_status make_member(pool *owner, const translation_draft *draft, lo
     for (int r = 0; r < f->rank; r++) {
         for (int v = 0; v < needs[SOURCE_END]; v++)
             set_entry(p, f->parts, made->reduce, made->rank_width, v, r,
-                      conj(coefficient(&draft->bases[SOURCE_END], v, offset, f->parts, r)));
+                      conj(coefficient(&factored->bases[SOURCE_END], v, offset, f->parts, r)));
         for (int v = 0; v < needs[TARGET_END]; v++)
             set_entry(p, f->parts, made->expand, made->output_width, r, v,
-                      coefficient(&draft->bases[TARGET_END], v, offset, f->parts, r) / f->numbers[r]);
+                      coefficient(&factored->bases[TARGET_END], v, offset, f->parts, r) / f->numbers[r]);
     }
     set->lengths[SOURCE_END] = MAX(set->lengths[SOURCE_END], padded(p, made->inputs));
     set->lengths[TARGET_END] = MAX(set->lengths[TARGET_END], made->output_width);
@@ -64,16 +64,17 @@ static acefmm_status make_signs(pool *owner, const reduced_basis *basis, int end
     return ACEFMM_SUCCESS;
 }
 
-acefmm_status translation_set_create(pool *owner, pool *scratch, precision p, translation_draft *draft,
+acefmm_status translation_set_create(pool *owner, pool *scratch, precision p, factored_set *factored,
                                      translation_set *set) {
     *set = (translation_set){
-        .loops = SIMD_SELECT(translation_loops, p), .precision = p, .piece = draft->design.piece};
+        .loops = SIMD_SELECT(translation_loops, p), .precision = p, .piece = factored->design.piece};
     for (translation_end end = SOURCE_END; end <= TARGET_END; end++)
-        TRY(reduced_basis_create(scratch, draft->design.format.order, end, draft->offsets, draft->count,
-                                 &draft->bases[end]));
-    TRY(NEW(owner, set->members, draft->count));
-    for (local_index offset = 0; offset < draft->count; offset++) TRY(make_member(owner, draft, offset, set));
-    for (int end = 0; end < 2; end++) TRY(make_signs(owner, &draft->bases[end], end, set));
+        TRY(reduced_basis_create(scratch, factored->design.format.order, end, factored->offsets,
+                                 factored->count, &factored->bases[end]));
+    TRY(NEW(owner, set->members, factored->count));
+    for (local_index offset = 0; offset < factored->count; offset++)
+        TRY(make_member(owner, factored, offset, set));
+    for (int end = 0; end < 2; end++) TRY(make_signs(owner, &factored->bases[end], end, set));
     return ACEFMM_SUCCESS;
 }
 
@@ -110,16 +111,16 @@ static acefmm_status make_block(pool *owner, const translation_set *set, transla
     return ACEFMM_SUCCESS;
 }
 
-acefmm_status basis_change_create(pool *owner, const translation_draft *draft, const translation_set *set,
+acefmm_status basis_change_create(pool *owner, const factored_set *factored, const translation_set *set,
                                   translation_end end, int order, double ratio, basis_change *change) {
-    const translation_accuracy *accuracy = &draft->design.accuracy;
+    const translation_accuracy *accuracy = &factored->design.accuracy;
     double scales[MAX_ORDER + 1] = {0};
     for (int degree = 0; degree <= order; degree++)
         scales[degree] = (end == TARGET_END ? ratio * accuracy->allowed : 1) / accuracy->weights[end][degree];
     *change = (basis_change){0};
     for (int p = 0; p < PARITIES; p++) {
         change_block *block = &change->blocks[p];
-        TRY(make_block(owner, set, end, &draft->bases[end].blocks[p], order, scales, block));
+        TRY(make_block(owner, set, end, &factored->bases[end].blocks[p], order, scales, block));
         change->work_bytes = MAX(change->work_bytes, CHANGE_ROWS * (size_t)(block->inputs + block->width) *
                                                          real_bytes(set->precision));
         change->flops += 2.0 * block->inputs * block->outputs;

@@ -1,10 +1,11 @@
-/* Translations of Cartesian expansions, as a product runs them. Moments change to a reduced basis once for
+/* M2L of Cartesian expansions, as a product runs them. Moments change to a reduced basis once for
    each box, go through two thin real matrices for each pair, and change back to locals. In a reduced row the
    two parts of a complex number lie side by side. */
 #ifndef ACE_TRANSLATION_H
 #define ACE_TRANSLATION_H
 
 #include "ace/reduced_basis.h"
+#include "base/dispatch.h"
 
 /* Lengths are in reals. Widths are padded to whole vectors, for row_loops. */
 typedef struct translation {
@@ -38,7 +39,7 @@ typedef struct basis_change {
     double flops;
 } basis_change;
 
-enum { CHANGE_ROWS = 12 };
+enum { CHANGE_ROWS = 12 }; /* two or three whole tiles of row_loops.multiply */
 
 typedef struct translation_loops {
     /* For up to CHANGE_ROWS rows. */
@@ -53,18 +54,19 @@ typedef struct translation_loops {
 SIMD_DECLARE(translation_loops);
 
 /* What a set is made from. It is needed only at set-up. */
-typedef struct translation_draft {
+typedef struct factored_set {
     translation_design design;
     const octant_offset *offsets;
     local_index count;
     reduced_basis bases[2]; /* translation_set_create makes these */
-} translation_draft;
+} factored_set;
 
-acefmm_status translation_set_create(pool *owner, pool *scratch, precision p, translation_draft *draft,
+acefmm_status translation_set_create(pool *owner, pool *scratch, precision p, factored_set *factored,
                                      translation_set *set);
 
-/* For a level with moments of up to the draft's order, and a kernel `ratio` times the draft's. */
-acefmm_status basis_change_create(pool *owner, const translation_draft *draft, const translation_set *set,
+/* For a level with moments of up to the factored set's order, and a kernel `ratio` times the factored set's.
+ */
+acefmm_status basis_change_create(pool *owner, const factored_set *factored, const translation_set *set,
                                   translation_end end, int order, double ratio, basis_change *change);
 
 #endif

@@ -15,7 +15,7 @@ static double legendre(int n, double x, double *slope) {
 }
 
 void gauss_legendre(int count, double *nodes, double *weights) {
-    enum { NEWTON_STEPS = 6 };
+    enum { NEWTON_STEPS = 6 }; /* each doubles the digits of a start that has at least one */
     for (int i = 0; i < (count + 1) / 2; i++) {
         double x = cos(PI * (i + 0.75) / (count + 0.5)), slope = 0;
         for (int step = 0; step < NEWTON_STEPS; step++) {

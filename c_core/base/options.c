@@ -2,7 +2,11 @@
 
 #include <string.h>
 
-enum { MOST_THREADS = 4096, HIGHEST_ORDER = 24, MOST_BUFFER_BOXES = 4 };
+/* Limits, beyond any sensible setting. */
+enum { MOST_THREADS = 4096, HIGHEST_ORDER = 24, MOST_BUFFER_BOXES = 4, MOST_OVERSAMPLING = 16 };
+
+/* A tolerance may lie this little under the tightest, as it does when rounded to single precision. */
+static const double tolerance_rounding = 1e-6;
 
 acefmm_status sized_struct_read(const void *given, void *full, size_t full_size, const char *name) {
     if (!given) return ACEFMM_SUCCESS;
@@ -29,17 +33,17 @@ static acefmm_status require_range(const char *name, double value, double low, d
 }
 
 static acefmm_status options_check(const acefmm_options *o, double tightest) {
-    if (o->tolerance > 0 && o->tolerance < tightest * (1 - 1e-6))
+    if (o->tolerance > 0 && o->tolerance < tightest * (1 - tolerance_rounding))
         return FAIL(ACEFMM_ERROR_TOLERANCE, "a tolerance of %g cannot be met: the tightest attainable is %g",
                     o->tolerance, tightest);
     if (o->time_sign != 1 && o->time_sign != -1)
         return FAIL(ACEFMM_ERROR_ARGUMENT, "the option time_sign is %d, but must be +1 or -1", o->time_sign);
-    TRY(require_range("tolerance", o->tolerance, tightest * (1 - 1e-6), 1));
+    TRY(require_range("tolerance", o->tolerance, tightest * (1 - tolerance_rounding), 1));
     TRY(require_range("threads", o->threads, 0, MOST_THREADS));
     TRY(require_range("precision", o->precision, ACEFMM_PRECISION_AUTO, ACEFMM_PRECISION_DOUBLE));
     TRY(require_range("order", o->order, 0, HIGHEST_ORDER));
     TRY(require_range("buffer_boxes", o->buffer_boxes, 0, MOST_BUFFER_BOXES));
-    TRY(require_range("oversampling", o->oversampling, 0, 16));
+    TRY(require_range("oversampling", o->oversampling, 0, MOST_OVERSAMPLING));
     TRY(require_range("box_size", o->box_size, 0, 1e300));
     TRY(require_range("leaf_size", o->leaf_size, 0, INT32_MAX));
     return require_range("reserved", o->reserved, 0, 0);

@@ -6,6 +6,8 @@
 #include <string.h>
 #include <sys/mman.h>
 
+/* A cache line, and glibc's first threshold for mapping an array, which it would otherwise raise as arrays
+   are freed. A mapped array goes back to the system at once. */
 enum { ALIGNMENT = 64, MAPPED_BYTES = 1 << 17 };
 
 /* Lies just before the array that it describes. */

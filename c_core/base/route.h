@@ -1,4 +1,4 @@
-/* A fixed pattern of copies between ranks: each slot of this rank mirrors one item of some rank, itself
+/* A fixed set of copies between ranks: each slot of this rank mirrors one item of some rank, itself
    included. It is planned once and then moves data of any item size, by messages between partners only.
    Ranks must start their routes in the same order. */
 #ifndef BASE_ROUTE_H

@@ -1,6 +1,7 @@
 #include "base/rows.h"
 #include "base/simd.h"
 
+/* The shapes of tiles, in rows by vectors, whose sums fit the 16 registers of AVX2 beside their factors. */
 enum { TILE_ROWS = 6, NARROW_ROWS = 8, WIDE_ROWS = 4, MOST_VECTORS = 3 };
 
 typedef struct product {

@@ -52,11 +52,15 @@ typedef struct engine_request {
     /* Plans as if this were false, so that the layout and leaves are the same, but computes in double. */
     bool computes_in_double;
 
+    /* The schemes to choose from, most preferred first, and then null. Null stands for the registered ones.
+     */
+    const struct scheme *const *schemes;
+
     acefmm_options options; /* for the settings made by hand */
     int fft_side;           /* for tests: the grid side from which filters use FFTs, or 0 to go by cost */
 } engine_request;
 
-/* A run of owned elements that shares one expansion. Groups are disjoint and ascend along the curve; elements
+/* A run of owned elements that shares one expansion. Leaves are disjoint and ascend along the curve; elements
    with no far interactions are in none. A leaf lies within one cell and is ordered like one. */
 typedef struct leaf {
     local_index first, count;

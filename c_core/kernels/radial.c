@@ -2,7 +2,7 @@
 
 #include "base/options.h"
 
-enum { BATCH = 256 };
+enum { BATCH = 256 }; /* distances in one call of a kernel: enough to hide the call, and small on the stack */
 
 const kernel_rule *radial_rule(const radial *kernel, precision p) {
     return &SIMD_SELECT(kernel_rules, p)->of[kernel->kind];

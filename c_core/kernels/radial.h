@@ -28,7 +28,7 @@ typedef struct kernel_rule {
     const char *name;
     climb_function *climb;
     double factor;
-    double flops;          /* of one value, with its distance */
+    double flops;          /* of one value, with its distance, counted from its formula */
     const char *parameter; /* its name, or null if there is none */
     double least, most;    /* of the parameter */
 } kernel_rule;

@@ -2,7 +2,13 @@
 
 #include <string.h>
 
+/* A piece's series fills one cache line. An octave has from 2^FEWEST_BITS pieces to the limit of 2^MOST_BITS,
+   a megabyte for each derivative. */
 enum { TERMS = 8, FEWEST_BITS = 2, MOST_BITS = 14, FRACTION = 52 };
+
+/* The caller's function is trusted to about 50 units of the last place, and not at all near underflow.
+ * Chosen. */
+static const double function_noise = 1e-14, least_value = 1e-290;
 
 /* The distances from one power of two to the next, cut into 2^bits equal pieces. Each piece has, for each
    derivative of K, the coefficients of a Chebyshev series. */
@@ -42,10 +48,10 @@ static acefmm_status fit_piece(const radial *kernel, int rungs, double start, do
 static bool has_converged(const octave *o, int rungs, double start, const double *sizes, double accuracy) {
     double noise = 0;
     for (int n = 0; n < rungs; n++) {
-        noise = noise / start + 1e-14 * sizes[n];
+        noise = noise / start + function_noise * sizes[n];
         for (int piece = 0; piece < 1 << o->bits; piece++) {
             const double *tail = o->series + (piece * rungs + n + 1) * TERMS - 2;
-            if (fabs(tail[0]) + fabs(tail[1]) > accuracy * sizes[n] + noise + 1e-290) return false;
+            if (fabs(tail[0]) + fabs(tail[1]) > accuracy * sizes[n] + noise + least_value) return false;
         }
     }
     return true;

@@ -1,6 +1,6 @@
 #include "mlfma/bridge.h"
 
-#include "mlfma/bessel.h"
+#include "kernels/bessel.h"
 
 #include <string.h>
 
@@ -117,8 +117,8 @@ static batch batch_at(const wave_bridge *bridge, int first, int fields, void *wo
     return b;
 }
 
-void wave_bridge_radiate(const wave_bridge *bridge, const void *moments, void *pattern, int fields,
-                         void *work) {
+void wave_bridge_from_moments(const wave_bridge *bridge, const void *moments, void *pattern, int fields,
+                              void *work) {
     const precision p = bridge->precision;
     const wave_loops *loops = bridge->loops;
     for (int first = 0; first < fields;) {
@@ -136,8 +136,8 @@ void wave_bridge_radiate(const wave_bridge *bridge, const void *moments, void *p
     }
 }
 
-void wave_bridge_receive(const wave_bridge *bridge, const void *pattern, void *locals, int fields,
-                         void *work) {
+void wave_bridge_to_locals(const wave_bridge *bridge, const void *pattern, void *locals, int fields,
+                           void *work) {
     const precision p = bridge->precision;
     const wave_loops *loops = bridge->loops;
     for (int first = 0; first < fields;) {

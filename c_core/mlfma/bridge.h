@@ -7,7 +7,7 @@
 #ifndef MLFMA_BRIDGE_H
 #define MLFMA_BRIDGE_H
 
-#include "ace/shift.h"
+#include "ace/moments.h"
 #include "mlfma/filter.h"
 
 /* A component's moments are arranged as `depth` samples, which a matrix of octets takes to the pattern's. */
@@ -28,9 +28,9 @@ acefmm_status wave_bridge_create(pool *owner, const wave_format *waves, moment_f
 size_t wave_bridge_work_bytes(const wave_bridge *bridge);
 
 /* Both add. Patterns are [sample][field]. */
-void wave_bridge_radiate(const wave_bridge *bridge, const void *moments, void *pattern, int fields,
-                         void *work);
-void wave_bridge_receive(const wave_bridge *bridge, const void *pattern, void *locals, int fields,
-                         void *work);
+void wave_bridge_from_moments(const wave_bridge *bridge, const void *moments, void *pattern, int fields,
+                              void *work);
+void wave_bridge_to_locals(const wave_bridge *bridge, const void *pattern, void *locals, int fields,
+                           void *work);
 
 #endif

@@ -2,9 +2,12 @@
 
 #include "mlfma/interpolation.h"
 
-int fft_switch(precision p) {
-    if (isa_in_use() == ISA_AVX512) return p == SINGLE ? 112 : 68;
-    return p == SINGLE ? 84 : 56;
+/* Costs (docs/tuning.md), by precision: where the two curves that bench_filters prints cross. */
+static const int crossing_avx512[] = {[SINGLE] = 112, [DOUBLE] = 68},
+                 crossing[] = {[SINGLE] = 84, [DOUBLE] = 56};
+
+int least_fft_side(precision p) {
+    return isa_in_use() == ISA_AVX512 ? crossing_avx512[p] : crossing[p];
 }
 
 acefmm_status wave_filter_create(pool *owner, const wave_format *parent, const wave_grid *child,
@@ -33,24 +36,24 @@ acefmm_status wave_filter_create(pool *owner, const wave_format *parent, const w
 }
 
 /* A pattern on the child's grid, with the parent's rings, and on the parent's grid. */
-typedef struct stages {
+typedef struct filter_work {
     void *coarse, *halfway, *fine, *fft;
-} stages;
+} filter_work;
 
-static size_t stage_samples(const wave_filter *f) {
+static size_t work_samples(const wave_filter *f) {
     const size_t child = (size_t)f->child_side, parent = (size_t)f->parent_side;
     return child * child + child * parent + parent * parent;
 }
 
-static stages stages_in(const wave_filter *f, void *work) {
+static filter_work filter_work_in(const wave_filter *f, void *work) {
     const size_t child = (size_t)f->child_side, parent = (size_t)f->parent_side;
-    return (stages){work, sample_at(f->precision, work, child * child),
-                    sample_at(f->precision, work, child * (child + parent)),
-                    sample_at(f->precision, work, stage_samples(f))};
+    return (filter_work){work, sample_at(f->precision, work, child * child),
+                         sample_at(f->precision, work, child * (child + parent)),
+                         sample_at(f->precision, work, work_samples(f))};
 }
 
 size_t wave_filter_work_bytes(const wave_filter *filter) {
-    return stage_samples(filter) * SAMPLE_REALS * real_bytes(filter->precision) +
+    return work_samples(filter) * SAMPLE_REALS * real_bytes(filter->precision) +
            (filter->fft ? line_fft_work_bytes(filter->fft) : 0);
 }
 
@@ -111,10 +114,10 @@ static octet_product azimuthal_product(const wave_filter *f, ring_range rings) {
                            .out_column = (size_t)f->parent_side};
 }
 
-void wave_filter_up(const wave_filter *filter, int digit, ring_range rings, const void *child, void *parent,
-                    int fields, void *work) {
+void wave_filter_m2m(const wave_filter *filter, int digit, ring_range rings, const void *child, void *parent,
+                     int fields, void *work) {
     const precision p = filter->precision;
-    const stages s = stages_in(filter, work);
+    const filter_work s = filter_work_in(filter, work);
     const octet_product polar = polar_product(filter, rings), azimuthal = azimuthal_product(filter, rings);
     const size_t step = (size_t)fields, first = (size_t)rings.first * (size_t)filter->parent_side;
     for (size_t f = 0; f < step; f++) {
@@ -122,23 +125,23 @@ void wave_filter_up(const wave_filter *filter, int digit, ring_range rings, cons
                                  filter->child_side * filter->child_side);
         polar_step(filter, rings, &polar, s.coarse, s.halfway, s.fft);
         azimuthal_step(filter, &azimuthal, s.halfway, s.fine, s.fft);
-        filter->loops->shift_up(sample_at(p, parent, first * step + f), step, s.fine,
-                                sample_at(p, filter->phases, first), digit ^ 7,
-                                polar.rows * filter->parent_side);
+        filter->loops->add_shifted_out(sample_at(p, parent, first * step + f), step, s.fine,
+                                       sample_at(p, filter->phases, first), digit ^ 7,
+                                       polar.rows * filter->parent_side);
     }
 }
 
-void wave_filter_down(const wave_filter *filter, int digit, ring_range rings, const void *parent, void *child,
-                      int fields, void *work) {
+void wave_filter_l2l(const wave_filter *filter, int digit, ring_range rings, const void *parent, void *child,
+                     int fields, void *work) {
     const precision p = filter->precision;
-    const stages s = stages_in(filter, work);
+    const filter_work s = filter_work_in(filter, work);
     const octet_product polar = octet_transpose(polar_product(filter, rings));
     const octet_product azimuthal = octet_transpose(azimuthal_product(filter, rings));
     const size_t step = (size_t)fields, first = (size_t)rings.first * (size_t)filter->parent_side;
     for (size_t f = 0; f < step; f++) {
-        filter->loops->shift_down(s.fine, sample_at(p, parent, first * step + f), step,
-                                  sample_at(p, filter->phases, first), digit,
-                                  polar.depth * filter->parent_side);
+        filter->loops->set_shifted_in(s.fine, sample_at(p, parent, first * step + f), step,
+                                      sample_at(p, filter->phases, first), digit,
+                                      polar.depth * filter->parent_side);
         azimuthal_step(filter, &azimuthal, s.fine, s.halfway, s.fft);
         polar_step(filter, rings, &polar, s.halfway, s.coarse, s.fft);
         filter->loops->add_butterfly(sample_at(p, child, f), step, s.coarse,

@@ -1,6 +1,6 @@
-/* Moving plane-wave expansions between a box and its children: interpolation and a phase shift on the way up,
-   and the opposite shift and the transposed interpolation on the way down. Incoming patterns carry their
-   quadrature weights. */
+/* Moving plane-wave expansions between a box and its children. M2M is an interpolation and a phase shift. L2L
+   is the opposite shift and the anterpolation, which is the transposed interpolation, since incoming patterns
+   carry their quadrature weights. */
 #ifndef MLFMA_FILTER_H
 #define MLFMA_FILTER_H
 
@@ -30,8 +30,8 @@ typedef struct ring_range {
     int first, end;
 } ring_range;
 
-/* From this side of the child's grid on, FFTs are faster than the matrices, as bench_filters measures. */
-int fft_switch(precision p);
+/* From this side of the child's grid on, FFTs are faster than the matrices. */
+int least_fft_side(precision p);
 
 acefmm_status wave_filter_create(pool *owner, const wave_format *parent, const wave_grid *child,
                                  wave_filter *filter);
@@ -42,9 +42,9 @@ size_t wave_filter_work_bytes(const wave_filter *filter);
 double wave_filter_flops(const wave_filter *filter, ring_range rings);
 
 /* Both add. Patterns are [sample][field]. */
-void wave_filter_up(const wave_filter *filter, int digit, ring_range rings, const void *child, void *parent,
-                    int fields, void *work);
-void wave_filter_down(const wave_filter *filter, int digit, ring_range rings, const void *parent, void *child,
-                      int fields, void *work);
+void wave_filter_m2m(const wave_filter *filter, int digit, ring_range rings, const void *child, void *parent,
+                     int fields, void *work);
+void wave_filter_l2l(const wave_filter *filter, int digit, ring_range rings, const void *parent, void *child,
+                     int fields, void *work);
 
 #endif

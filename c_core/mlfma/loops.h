@@ -21,7 +21,7 @@ static inline octet_product octet_transpose(octet_product p) {
 /* A real of a row of moments, and where it stands, with a sign, in a column of samples. */
 typedef struct real_link {
     int32_t moment, place;
-    float radiating, receiving; /* signs */
+    float outward, inward; /* signs */
 } real_link;
 
 /* The same links for several rows and columns, which lie so many reals apart. */
@@ -39,8 +39,8 @@ typedef struct wave_pair {
     local_index translator; /* among the mirrored ones */
 } wave_pair;
 
-/* One sample of the translations into several boxes. A place holds `fields` samples. */
-typedef struct wave_sweep {
+/* One sample of the M2L into several boxes. A place holds `fields` samples. */
+typedef struct wave_m2l {
     const void *outgoing, *translators;
     void *incoming;
     int fields;
@@ -50,7 +50,7 @@ typedef struct wave_sweep {
     const wave_pair *pairs;
     const local_index *sources; /* each place once, to fetch the next sample ahead; none at the last */
     int source_count;
-} wave_sweep;
+} wave_m2l;
 
 typedef struct wave_loops {
     void (*multiply)(const octet_product *product, const void *in, void *out);
@@ -60,9 +60,10 @@ typedef struct wave_loops {
     void (*add_butterfly)(void *to, size_t to_step, const void *from, int count);
 
     /* to += phases[image ^ mirror] * butterfly(from), and its transpose, which sets. */
-    void (*shift_up)(void *to, size_t to_step, const void *from, const void *phases, int mirror, int count);
-    void (*shift_down)(void *to, const void *from, size_t from_step, const void *phases, int mirror,
-                       int count);
+    void (*add_shifted_out)(void *to, size_t to_step, const void *from, const void *phases, int mirror,
+                            int count);
+    void (*set_shifted_in)(void *to, const void *from, size_t from_step, const void *phases, int mirror,
+                           int count);
 
     /* Adds the theta and phi parts of three columns in parity form to two fields, and the transpose, which
      * sets. */
@@ -75,7 +76,7 @@ typedef struct wave_loops {
 
     /* to[i][image] = from[codes[i] / 8][image ^ codes[i] % 8] */
     void (*mirror)(void *to, const void *from, const local_index *codes, int count);
-    void (*translate)(const wave_sweep *sweep);
+    void (*m2l)(const wave_m2l *job);
 
     /* out[i] = the sum of coefficients[n] P_n(cosines[i]), for octets of cosines. */
     void (*legendre_series)(void *out, const void *cosines, int count, const double complex *coefficients,

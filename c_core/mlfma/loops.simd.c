@@ -1,6 +1,7 @@
 #include "mlfma/loops.h"
 #include "mlfma/sample.simd.h"
 
+/* The sums of a tile fill three quarters of the registers. */
 enum { HALVES = WIDTH / PARTS, TILE_ROWS = 3, TALL_ROWS = 6, TILE_COLUMNS = VECTOR_BYTES == 64 ? 4 : 2 };
 
 /* One part of the octets, for the real and imaginary halves of rows by columns samples. */
@@ -77,7 +78,8 @@ INLINE sample add_shifted(sample sum, const real *phase, int mirror, sample x) {
                              sample_add_scaled((sample){0}, mirrored + IMAGES, x));
 }
 
-static void shift_up(void *to, size_t to_step, const void *from, const void *phases, int mirror, int count) {
+static void add_shifted_out(void *to, size_t to_step, const void *from, const void *phases, int mirror,
+                            int count) {
     for (int i = 0; i < count; i++) {
         real *sum = at(to, i * to_step);
         sample_store(sum, add_shifted(sample_load(sum), at(phases, i), mirror,
@@ -85,8 +87,8 @@ static void shift_up(void *to, size_t to_step, const void *from, const void *pha
     }
 }
 
-static void shift_down(void *to, const void *from, size_t from_step, const void *phases, int mirror,
-                       int count) {
+static void set_shifted_in(void *to, const void *from, size_t from_step, const void *phases, int mirror,
+                           int count) {
     for (int i = 0; i < count; i++) {
         const sample x = sample_load(at(from, i * from_step));
         sample_store(at(to, i), sample_butterfly(add_shifted((sample){0}, at(phases, i), mirror, x)));
@@ -121,27 +123,27 @@ static void take_transverse(void *to, const void *from, size_t from_step, const 
 }
 
 INLINE void follow_links(real *restrict to, const real *restrict from, const link_set *set, int columns,
-                         bool radiating) {
+                         bool outward) {
     const size_t row_step = set->row_step, column_step = set->column_step;
     for (const real_link *link = set->links, *end = link + set->count; link < end; link++) {
         UNROLL for (int c = 0; c < columns; c++) {
-            if (radiating)
-                to[link->place + c * column_step] = link->radiating * from[link->moment + c * row_step];
+            if (outward)
+                to[link->place + c * column_step] = link->outward * from[link->moment + c * row_step];
             else
-                to[link->moment + c * row_step] += link->receiving * from[link->place + c * column_step];
+                to[link->moment + c * row_step] += link->inward * from[link->place + c * column_step];
         }
     }
 }
 
-INLINE void follow_all(real *to, const real *from, const link_set *set, bool radiating) {
+INLINE void follow_all(real *to, const real *from, const link_set *set, bool outward) {
     if (set->columns == 3) {
-        follow_links(to, from, set, 3, radiating);
+        follow_links(to, from, set, 3, outward);
         return;
     }
-    const size_t to_step = radiating ? set->column_step : set->row_step,
-                 from_step = radiating ? set->row_step : set->column_step;
+    const size_t to_step = outward ? set->column_step : set->row_step,
+                 from_step = outward ? set->row_step : set->column_step;
     for (int c = 0; c < set->columns; c++)
-        follow_links(to + c * to_step, from + c * from_step, set, 1, radiating);
+        follow_links(to + c * to_step, from + c * from_step, set, 1, outward);
 }
 
 static void arrange(void *samples, const void *moments, const link_set *set) {
@@ -166,7 +168,7 @@ typedef struct split_sum {
     sample by_real, by_imaginary;
 } split_sum;
 
-INLINE void add_pair(split_sum *sums, const wave_sweep *s, const real *outgoing, wave_pair pair, int fields) {
+INLINE void add_pair(split_sum *sums, const wave_m2l *s, const real *outgoing, wave_pair pair, int fields) {
     const real *translator = at(s->translators, (size_t)pair.translator);
     const real *source = outgoing + (ptrdiff_t)pair.source * s->fields * SAMPLE_REALS;
     UNROLL for (int f = 0; f < fields; f++) {
@@ -176,14 +178,14 @@ INLINE void add_pair(split_sum *sums, const wave_sweep *s, const real *outgoing,
     }
 }
 
-INLINE void fetch_next(const wave_sweep *s, const real *samples, local_index place, int fields) {
+INLINE void fetch_next(const wave_m2l *s, const real *samples, local_index place, int fields) {
     const real *next = samples + ((ptrdiff_t)place + 1) * s->fields * SAMPLE_REALS;
     UNROLL for (int i = 0; i < fields * SAMPLE_REALS; i += 64 / REAL_BYTES)
         __builtin_prefetch(next + i, 0, 2);
 }
 
 /* With few fields, alternate pairs go to a second set of sums, which hides the latency of the additions. */
-INLINE void translate_fields(const wave_sweep *s, int first_field, int fields) {
+INLINE void m2l_fields(const wave_m2l *s, int first_field, int fields) {
     const int sets = WIDTH * fields <= 2 ? 2 : 1;
     const real *outgoing = at(s->outgoing, (size_t)first_field);
     const int ahead = (s->source_count + s->targets - 1) / s->targets;
@@ -209,12 +211,12 @@ INLINE void translate_fields(const wave_sweep *s, int first_field, int fields) {
     }
 }
 
-static void translate(const wave_sweep *sweep) {
-    const wave_sweep s = *sweep;
+static void m2l(const wave_m2l *job) {
+    const wave_m2l s = *job;
     int field = 0;
     UNROLL for (int halvings = 0; MOST_FIELDS >> halvings; halvings++) {
         const int fields = MOST_FIELDS >> halvings;
-        for (; field + fields <= s.fields; field += fields) translate_fields(&s, field, fields);
+        for (; field + fields <= s.fields; field += fields) m2l_fields(&s, field, fields);
     }
 }
 
@@ -244,6 +246,15 @@ static void legendre_series(void *out, const void *cosines, int count, const dou
     }
 }
 
-const wave_loops SIMD_NAME(wave_loops) = {multiply,   butterfly,      add_butterfly,   shift_up,
-                                          shift_down, add_transverse, take_transverse, arrange,
-                                          disarrange, mirror_all,     translate,       legendre_series};
+const wave_loops SIMD_NAME(wave_loops) = {multiply,
+                                          butterfly,
+                                          add_butterfly,
+                                          add_shifted_out,
+                                          set_shifted_in,
+                                          add_transverse,
+                                          take_transverse,
+                                          arrange,
+                                          disarrange,
+                                          mirror_all,
+                                          m2l,
+                                          legendre_series};

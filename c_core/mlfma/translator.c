@@ -1,13 +1,14 @@
 #include "mlfma/translator.h"
 
-#include "mlfma/bessel.h"
+#include "kernels/bessel.h"
 #include "mlfma/interpolation.h"
 
 #include <omp.h>
 
 /* A long series is tabulated and interpolated. It is a polynomial in u = sqrt((1 - |cosine|) / 2) on each
    half of the range, with a frequency that varies little. A step of 1 / (11 L) is a quarter of a radian,
-   which errs by 5e-12 of the largest term; double precision needs half of that step. */
+   which errs by 5e-12 of the largest term; double precision needs half of that step. A series is long from
+   the length at which summing it costs about as much as interpolating. */
 enum { LONG_SERIES = 80, STENCIL = 12 };
 static const int steps_per_degree[] = {[SINGLE] = 11, [DOUBLE] = 22};
 

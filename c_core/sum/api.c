@@ -7,7 +7,7 @@
 #include <omp.h>
 #include <string.h>
 
-enum { USUAL_SAMPLES = 200 };
+enum { USUAL_SAMPLES = 200 }; /* rows, which find an evenly spread error to 5% */
 
 struct acefmm_sum {
     pool memory;

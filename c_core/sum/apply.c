@@ -16,22 +16,22 @@ static void *thread_scratch(const plan *p) {
     return p->work.scratch + omp_get_thread_num() * p->work.scratch_bytes;
 }
 
-static void radiate(void *context, local_index g, void *moments) {
+static void p2m(void *context, local_index g, void *moments) {
     const pass *p = context;
-    p->loops->radiate(&p->job, &p->leaves[g], moments, thread_scratch(p->plan));
+    p->loops->p2m(&p->job, &p->leaves[g], moments, thread_scratch(p->plan));
 }
 
-static void receive(void *context, local_index g, int kernel, const void *locals) {
+static void l2p(void *context, local_index g, int kernel, const void *locals) {
     const pass *p = context;
     double *outputs = p->job.points.outputs + kernel * p->output_rows * p->job.points.stride;
-    p->loops->receive(&p->job, &p->leaves[g], locals, outputs, thread_scratch(p->plan));
+    p->loops->l2p(&p->job, &p->leaves[g], locals, outputs, thread_scratch(p->plan));
 }
 
 static double *ghost_items(const pass *p) {
     return p->plan->work.ordered + p->plan->layout->owned * p->input_rows;
 }
 
-static void add_near_field(void *context) {
+static void p2p(void *context) {
     const pass *p = context;
     const workspace *w = &p->plan->work;
     const layout *l = p->plan->layout;
@@ -86,7 +86,7 @@ acefmm_status batch_apply(batch *b) {
            planned->setting->kernel_count * p.output_rows * planned->stride * sizeof(double));
     *exchange_seconds += omp_get_wtime() - start;
 
-    engine_apply(planned->engine, b->vectors, &(engine_client){&p, radiate, receive, add_near_field});
+    engine_apply(planned->engine, b->vectors, &(engine_client){&p, p2m, l2p, p2p});
     count_work(&p, &planned->totals);
 
     start = omp_get_wtime();

@@ -3,7 +3,7 @@
 
 #include <omp.h>
 
-enum { ROWS_AT_ONCE = 32 };
+enum { ROWS_AT_ONCE = 32 }; /* for one packing of the sources, which then costs little */
 
 /* Over the sources that this rank owns, for one kernel. */
 static void sum_rows(const plan *p, const pair_job *job, span targets, void *scratch) {

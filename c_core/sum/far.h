@@ -6,8 +6,7 @@
 #include "sum/form.h"
 #include "sum/setting.h"
 
-/* Collective. `owner` must be empty: it is released if the engine has to be made again in double precision.
- */
+/* Collective. */
 acefmm_status far_create(setting *s, pool *owner, form f, const double *centres, double pair_cost,
                          engine **created);
 

@@ -1,5 +1,5 @@
-/* Between points and the Cartesian expansions of ace/moments.h. The loops over points know only plain moments
-   and plain polynomials; derivatives act on the coefficients. */
+/* P2M and L2P, between points and the Cartesian expansions of ace/moments.h. The loops over points know only
+   plain moments and plain polynomials; derivatives act on the coefficients. */
 #ifndef SUM_LEAF_H
 #define SUM_LEAF_H
 
@@ -29,8 +29,8 @@ typedef struct leaf_job {
 
 /* The scratch holds leaf_scratch_rows of the leaf's stride. Both functions add. */
 typedef struct leaf_loops {
-    void (*radiate)(const leaf_job *job, const leaf *g, void *moments, void *scratch);
-    void (*receive)(const leaf_job *job, const leaf *g, const void *locals, double *outputs, void *scratch);
+    void (*p2m)(const leaf_job *job, const leaf *g, void *moments, void *scratch);
+    void (*l2p)(const leaf_job *job, const leaf *g, const void *locals, double *outputs, void *scratch);
 } leaf_loops;
 
 SIMD_DECLARE(leaf_loops);

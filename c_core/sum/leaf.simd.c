@@ -144,7 +144,7 @@ static void apply_terms(const leaf_job *job, const leaf *g, bool of_moments, con
     }
 }
 
-static void radiate(const leaf_job *job, const leaf *g, void *moments, void *scratch) {
+static void p2m(const leaf_job *job, const leaf *g, void *moments, void *scratch) {
     const int rows = form_inputs(job->form) * job->form.parts,
               engine_rows = job->components * job->form.parts;
     real *spare = scratch, *plain = spare + g->stride;
@@ -155,7 +155,7 @@ static void radiate(const leaf_job *job, const leaf *g, void *moments, void *scr
                     (real *)moments + vector * engine_rows * g->stride, spare);
 }
 
-static void receive(const leaf_job *job, const leaf *g, const void *locals, double *outputs, void *scratch) {
+static void l2p(const leaf_job *job, const leaf *g, const void *locals, double *outputs, void *scratch) {
     const int rows = form_outputs(job->form) * job->form.parts,
               engine_rows = job->components * job->form.parts;
     real *spare = scratch, *plain = spare + g->stride;
@@ -167,4 +167,4 @@ static void receive(const leaf_job *job, const leaf *g, const void *locals, doub
                 outputs);
 }
 
-const leaf_loops SIMD_NAME(leaf_loops) = {radiate, receive};
+const leaf_loops SIMD_NAME(leaf_loops) = {p2m, l2p};

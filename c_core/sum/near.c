@@ -3,6 +3,8 @@
 #include <omp.h>
 #include <string.h>
 
+/* So many leave each round tasks for dozens of threads, and more would only add rounds. Chosen, not fitted.
+ */
 enum { ENOUGH_TASKS = 2048 };
 
 /* From this tolerance up, an error of 4e-4 at most and 1e-4 on average in each near pair does no harm. */
@@ -118,7 +120,7 @@ acefmm_status near_create(near_field *near, pool *owner, const setting *s, const
         for (size_t i = l->near_first[c]; i < l->near_first[c + 1]; i++)
             near->pairs += (double)l->cells[c].targets * l->cells[l->near[i]].sources;
     TRY(schedule(near, owner));
-    return near_survey(near, owner, f, points);
+    return near_choose_precisions(near, owner, f, points);
 }
 
 static void run_task(const near_field *near, pair_job job, local_index task, void *scratch) {
@@ -153,6 +155,7 @@ void near_apply(const near_field *near, form f, int vectors, const point_rows *p
     }
 }
 
+/* Counted from the formulas of interact.h. A further rung of the ladder takes a product and a half. */
 double near_pair_flops(const setting *s, form f, int vectors) {
     const int product = 2 * f.parts * f.parts, rungs = form_rungs(f);
     double contraction = product * form_outputs(f) * (1 + f.source_level), flops = 0;

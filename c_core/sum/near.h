@@ -1,4 +1,4 @@
-/* The near field: direct sums over the layout's near lists.
+/* P2P, the near field: direct sums over the layout's near lists.
 
    Where the targets are the sources and the form is plain, one evaluation of the kernel serves a pair in both
    directions. Such work writes to the neighbours' results too, so it goes in rounds of tasks that share no
@@ -38,7 +38,7 @@ static inline bool near_is_mutual(const setting *s, form f) {
     return s->at == ACEFMM_AT_SOURCES && form_is_plain(f);
 }
 
-/* The rest is shared by near.c and survey.c. */
+/* The rest is shared by near.c and near_precision.c. */
 
 /* Cuts the pairs of one cell into blocks. Start it zeroed but for the first four fields. */
 typedef struct block_walk {
@@ -54,6 +54,6 @@ typedef struct block_walk {
 bool next_block(block_walk *walk, pair_block *block);
 
 /* Sets the precisions, and tabulates the caller's kernels. */
-acefmm_status near_survey(near_field *near, pool *owner, form f, const point_rows *points);
+acefmm_status near_choose_precisions(near_field *near, pool *owner, form f, const point_rows *points);
 
 #endif

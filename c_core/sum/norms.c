@@ -4,7 +4,21 @@
 
 #include <stdlib.h>
 
+/* So many rows give a median and the few largest eigenvalues, at the cost of as many near pairs for each
+   source. Chosen. */
 enum { ROWS = 15, LINES = 2 * ROWS /* real and imaginary */, BATCH = 256, BLOCK = 16 * BATCH };
+
+/* What an unlucky draw leaves of the random squares on the largest eigenvalues: for one alone, a draw in a
+   hundred. Error margins (docs/tuning.md), as are the next. */
+static const double unlucky_squares[] = {1e-4, 0.03, 0.15, 0.4, 0.7};
+
+/* The usual margins allow for the unlucky share of 1 / r in a cube. Below it the aim falls a little faster
+   than the share, since errors that come from few numbers scatter too. */
+static const double usual_share = 0.4, aim_power = 1.25;
+
+/* The norm of the rows is their median. That of derivatives, which scatters far more, is the lower quartile.
+ */
+static const double median = 0.5, lower_quartile = 0.25;
 
 static int ascending(const void *a, const void *b) {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
@@ -62,7 +76,6 @@ static acefmm_status find_gram(setting *s, const radial *kernel, const double *c
    targets, an unlucky draw makes the result small but not its error. Returns the share of the usual norm that
    such a draw leaves. */
 static double unlucky_share(double gram[LINES][LINES], int lines, const double *squares, int rows) {
-    static const double unlucky[] = {1e-4, 0.03, 0.15, 0.4, 0.7}; /* squares, for the largest eigenvalues */
     const int leading = LINES, work_count = 3 * LINES;
     double values[LINES], work[3 * LINES], left = 0, all = 0;
     int info = 0;
@@ -74,15 +87,13 @@ static double unlucky_share(double gram[LINES][LINES], int lines, const double *
     dsyev_("N", "U", &lines, gram[0], &leading, values, work, &work_count, &info, 1, 1);
     for (int i = 0; i < lines; i++) {
         all += fmax(values[lines - 1 - i], 0);
-        left += fmax(values[lines - 1 - i], 0) * (i < (int)COUNT_OF(unlucky) ? unlucky[i] : 1);
+        left +=
+            fmax(values[lines - 1 - i], 0) * (i < (int)COUNT_OF(unlucky_squares) ? unlucky_squares[i] : 1);
     }
     return info == 0 && all > 0 ? sqrt(left / all) : 1;
 }
 
 acefmm_status measure_rows(setting *s, const double *centres) {
-    /* The usual margins allow for that of 1 / r in a cube. Below it the aim falls a little faster, since
-       errors that come from few numbers scatter too. */
-    const double usual_share = 0.4;
     SCRATCH(scratch);
     sample rows;
     double share = usual_share;
@@ -93,10 +104,10 @@ acefmm_status measure_rows(setting *s, const double *centres) {
         TRY(find_gram(s, &s->kernels[k], centres, &rows, gram));
         for (int i = 0; i < n; i++) squares[i] = gram[i][i] + gram[n + i][n + i];
         share = fmin(share, unlucky_share(gram, radial_is_wave(&s->kernels[k]) ? 2 * n : n, squares, n));
-        s->row_norms[k] = ranked_norm(squares, n, 0.5);
+        s->row_norms[k] = ranked_norm(squares, n, median);
     }
     TRY(team_broadcast(&s->team, 0, &share, sizeof share));
-    s->aim = fmax(s->options.tolerance * pow(share / usual_share, 1.25), ACEFMM_SUM_TIGHTEST);
+    s->aim = fmax(s->options.tolerance * pow(share / usual_share, aim_power), ACEFMM_SUM_TIGHTEST);
     return ACEFMM_SUCCESS;
 }
 
@@ -121,19 +132,19 @@ static double squared_derivatives(const setting *s, const radial *kernel, int de
 acefmm_status measure_derivative_norm(setting *s, const double *centres, int kernel, int derivatives,
                                       double *norm) {
     SCRATCH(scratch);
-    const span groups[] = {{0, s->at & ACEFMM_AT_SOURCES ? s->sources : 0},
-                           {s->sources, s->elements - s->sources}};
+    const span sets[] = {{0, s->at & ACEFMM_AT_SOURCES ? s->sources : 0},
+                         {s->sources, s->elements - s->sources}};
     *norm = INFINITY;
-    for (size_t g = 0; g < COUNT_OF(groups); g++) {
+    for (size_t g = 0; g < COUNT_OF(sets); g++) {
         sample rows;
         double squares[ROWS];
-        TRY(sample_results(s, &scratch, centres, groups[g], ROWS, &rows));
+        TRY(sample_results(s, &scratch, centres, sets[g], ROWS, &rows));
 #pragma omp parallel for num_threads(s->team.threads) if (!s->kernels[kernel].function)
         for (int i = 0; i < rows.count; i++)
             squares[i] =
                 squared_derivatives(s, &s->kernels[kernel], derivatives, centres, rows.positions + 3 * i);
         TRY(team_reduce(&s->team, REDUCE_SUM, squares, (size_t)rows.count));
-        if (rows.count > 0) *norm = fmin(*norm, ranked_norm(squares, rows.count, 0.25));
+        if (rows.count > 0) *norm = fmin(*norm, ranked_norm(squares, rows.count, lower_quartile));
     }
     return ACEFMM_SUCCESS;
 }

@@ -51,7 +51,7 @@ static void fill_ladder(const tile *t, const kernel_rule *rule, int targets) {
     for (int i = 0; i < targets; i++) {
         const real at[3] = {t->at[i][0], t->at[i][1], t->at[i][2]};
         vec r[3];
-        for (int j = 0; j < length; j += LANES) vec_store(squares + j, separation(at, positions, j, r));
+        for (int j = 0; j < length; j += LANES) vec_store(squares + j, displacement(at, positions, j, r));
         rule->climb(t->job->kernel, squares, length, rungs, t->ladder + i * rungs * t->job->form.parts * ROW,
                     ROW);
     }
@@ -71,7 +71,7 @@ static void return_reactions(const tile *t, const pair_block *block, int rows) {
 
 static void sum(const pair_job *job, const pair_block *block, void *scratch) {
     const kernel_rule *rule = &SIMD_NAME(kernel_rules).of[job->kernel->kind];
-    const sweeps s = SIMD_NAME(sweeps_for)(job);
+    const tile_loops s = SIMD_NAME(tile_loops_for)(job);
     const int rows = (int)form_input_rows(job->form, job->vectors);
     tile t = pack(job, block, rows, scratch);
     t.factor = rule->factor;
@@ -97,7 +97,7 @@ static void measure(const pair_job *job, const pair_block *block, void *scratch,
         for (int j = 0; j < t.length; j += LANES) {
             UNROLL for (int i = 0; i < MOST_TILE_TARGETS; i++) {
                 vec r[3];
-                (void)separation(t.at[i], t.positions, j, r);
+                (void)displacement(t.at[i], t.positions, j, r);
                 const vec gap = vec_max(vec_max(vec_abs(r[0]), vec_abs(r[1])), vec_abs(r[2]));
                 least[i] =
                     vec_min((vec)((vec_bits)gap | (gap == 0)), least[i]); /* zero becomes NaN, and loses */

@@ -32,7 +32,7 @@ static acefmm_status fetch_positions(plan *p, const double *centres) {
 }
 
 static acefmm_status build(plan *p, const double *centres, double pair_cost) {
-    TRY(far_create(p->setting, &p->engine_memory, p->form, centres, pair_cost, &p->engine));
+    TRY(far_create(p->setting, &p->memory, p->form, centres, pair_cost, &p->engine));
     p->layout = engine_plan_of(p->engine)->layout;
     TRY(fetch_positions(p, centres));
     TRY(NEW(&p->memory, p->tables, 1));
@@ -58,7 +58,6 @@ acefmm_status plan_create(setting *s, form f, const double *centres, double pair
 void plan_destroy(plan *p) {
     if (!p) return;
     pool_release(&p->work.memory);
-    pool_release(&p->engine_memory);
     pool_release(&p->memory);
 }
 
@@ -112,8 +111,7 @@ void plan_describe(const plan *p, acefmm_sum_info *info) {
     *info = p->totals;
     info->source_count = p->setting->sources;
     info->result_count = p->setting->results.count;
-    info->bytes =
-        (int64_t)(pool_bytes(&p->memory) + pool_bytes(&p->engine_memory) + pool_bytes(&p->work.memory));
+    info->bytes = (int64_t)(pool_bytes(&p->memory) + pool_bytes(&p->work.memory));
     info->near_pairs = (int64_t)p->near.pairs;
     info->depth = far->depth;
     info->precision = far->precision == SINGLE ? ACEFMM_PRECISION_SINGLE : ACEFMM_PRECISION_DOUBLE;

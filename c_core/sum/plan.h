@@ -25,7 +25,7 @@ typedef struct workspace {
 } workspace;
 
 typedef struct plan {
-    pool memory, engine_memory;
+    pool memory;
     setting *setting;
     form form;
     engine *engine;

@@ -1,10 +1,12 @@
 #include "sum/points.h"
 
+enum { THREADED_POINTS = 16 * COPY_BLOCK }; /* fewer are copied before a second thread would wake */
+
 /* A number's place is its point times the first step, plus its column times the second. */
 static void copy_columns(const double *from, const size_t from_steps[2], double *to, const size_t to_steps[2],
                          size_t width, span points, int threads) {
     const size_t end = (size_t)points.first + (size_t)points.count;
-#pragma omp parallel for num_threads(threads) if (points.count > 16 * COPY_BLOCK)
+#pragma omp parallel for num_threads(threads) if (points.count > THREADED_POINTS)
     for (size_t first = (size_t)points.first; first < end; first += COPY_BLOCK)
         for (size_t column = 0; column < width; column++)
             for (size_t i = first; i < MIN(first + COPY_BLOCK, end); i++)

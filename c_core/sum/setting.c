@@ -8,6 +8,9 @@
 enum { MOST_KERNELS = 256, MOST_ELEMENTS = INT32_MAX / 2 };
 static const double LARGEST_COORDINATE = 1e100, WIDEST_COINCIDENCE = 1e-14;
 
+/* A lossy wave counts until it has decayed by so many nepers, which is the tightest tolerance. */
+static const double NEGLIGIBLE_DECAY = 20;
+
 static acefmm_status kernels_read(setting *s, pool *owner, const acefmm_sum_problem *problem) {
     if (!problem->kernels || problem->kernel_count < 1 || problem->kernel_count > MOST_KERNELS)
         return FAIL(ACEFMM_ERROR_ARGUMENT, "a sum needs from 1 to %d kernels, but has %d", MOST_KERNELS,
@@ -98,12 +101,12 @@ static acefmm_status join_points(const setting *s, pool *scratch, const acefmm_s
     return ACEFMM_SUCCESS;
 }
 
-/* The phase k r of a pair is rounded in proportion to r. That counts for all pairs within the reach of a
+/* The phase k r of a pair is rounded in proportion to r. That counts for all pairs within the range of a
    wave, but not for more than their share of a typical row. */
 static acefmm_status check_phases(const setting *s) {
     const double complex k = s->kernels[0].k;
-    const double reach = cimag(k) < 0 ? fmin(s->diameter, -20 / cimag(k)) : s->diameter;
-    const double typical = fmin(reach, sqrt((double)s->all_sources) / (4 * PI * s->row_norms[0]));
+    const double range = cimag(k) < 0 ? fmin(s->diameter, -NEGLIGIBLE_DECAY / cimag(k)) : s->diameter;
+    const double typical = fmin(range, sqrt((double)s->all_sources) / (4 * PI * s->row_norms[0]));
     const double error = DBL_EPSILON * fabs(creal(k)) * typical;
     if (!radial_is_wave(&s->kernels[0]) || s->row_norms[0] == 0 || error <= s->options.tolerance)
         return ACEFMM_SUCCESS;

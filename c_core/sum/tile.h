@@ -21,18 +21,18 @@ typedef struct tile {
 } tile;
 
 /* Adds one vector's sums to the targets' outputs, and to the reactions if the job is mutual. */
-typedef void sweep_function(const tile *t, int vector);
+typedef void tile_loop(const tile *t, int vector);
 
-typedef struct sweeps {
-    int targets;           /* in a tile */
-    sweep_function *fused; /* null, or a sweep that also fills the ladder */
-    sweep_function *staged;
-} sweeps;
+typedef struct tile_loops {
+    int targets;      /* in a tile */
+    tile_loop *fused; /* null, or a loop that also fills the ladder */
+    tile_loop *staged;
+} tile_loops;
 
-sweeps SIMD_NAME(sweeps_for)(const pair_job *job);
+tile_loops SIMD_NAME(tile_loops_for)(const pair_job *job);
 
 /* Sets r to the vectors from the sources at `j` to a target, and returns their squared lengths. */
-INLINE vec separation(const real at[3], const real *positions, int j, vec r[3]) {
+INLINE vec displacement(const real at[3], const real *positions, int j, vec r[3]) {
     UNROLL for (int axis = 0; axis < 3; axis++) r[axis] = at[axis] - vec_load(positions + axis * ROW + j);
     return r[0] * r[0] + r[1] * r[1] + r[2] * r[2];
 }

@@ -11,13 +11,20 @@ typedef struct tuning {
     int vectors;
 } tuning;
 
-/* For one vector. A tight tolerance sends most cells to double precision, with half the lanes and a true
-   division. The far costs were measured with AVX2; wider vectors help pairs more than thin translations. */
+/* A guess (docs/tuning.md) at the tolerances under which near_precision.c sends most cells to double
+   precision: for potentials, and with derivatives. */
+static const double double_potentials = 1e-6, double_derivatives = 1e-5;
+
+/* Costs. Double precision has half the lanes and a true division. The far costs were measured with AVX2;
+   wider vectors help pairs more than thin translations. */
+static const double double_factor = 2.5, avx512_factor = 0.5;
+
+/* For one vector. */
 static double modelled_pair_cost(const setting *s, form f, int vectors) {
-    const bool is_double =
-        s->aim < (form_rungs(f) == 1 ? 1e-6 : 1e-5) || s->options.precision == ACEFMM_PRECISION_DOUBLE;
-    const double wide = isa_in_use() == ISA_AVX512 ? 0.5 : 1;
-    return near_pair_flops(s, f, vectors) / vectors * (is_double ? 2.5 : 1) * wide;
+    const bool is_double = s->aim < (form_rungs(f) == 1 ? double_potentials : double_derivatives) ||
+                           s->options.precision == ACEFMM_PRECISION_DOUBLE;
+    const double wide = isa_in_use() == ISA_AVX512 ? avx512_factor : 1;
+    return near_pair_flops(s, f, vectors) / vectors * (is_double ? double_factor : 1) * wide;
 }
 
 /* The second of two applies without arrays, which work on zeros. */

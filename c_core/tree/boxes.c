@@ -14,7 +14,7 @@ typedef struct tally {
 } tally;
 
 typedef struct family_answer {
-    tally children[8];
+    tally children[CHILDREN];
 } family_answer;
 
 /* The end of the elements in first .. end - 1 whose digit at `level` is at most `digit`. */
@@ -57,14 +57,14 @@ static void answer_family(const void *context, const void *question, void *answe
     }
 }
 
-typedef struct survey {
+typedef struct question_list {
     family_question *questions;
     int *ranks;
     local_index *parents;
     size_t count;
-} survey;
+} question_list;
 
-static void survey_add(survey *s, const curve *c, const box *parent, local_index number, int level) {
+static void ask_about(question_list *s, const curve *c, const box *parent, local_index number, int level) {
     const span small = {parent->elements.first + parent->large, parent->elements.count - parent->large};
     for (int r = curve_rank_of(c, small.first); r >= 0; r = curve_next_holder(c, small, r)) {
         s->questions[s->count] = (family_question){small, level};
@@ -74,7 +74,8 @@ static void survey_add(survey *s, const curve *c, const box *parent, local_index
 }
 
 /* The children of own boxes are wanted, and those of the boxes that an opened own box is undecided about. */
-static acefmm_status survey_plan(const curve *c, const tree_level *above, int level, pool *owner, survey *s) {
+static acefmm_status list_questions(const curve *c, const tree_level *above, int level, pool *owner,
+                                    question_list *s) {
     bool *wanted = NULL;
     TRY(NEW(owner, wanted, above->count));
     for (local_index b = above->own_first; b < above->own_end; b++) {
@@ -89,7 +90,7 @@ static acefmm_status survey_plan(const curve *c, const tree_level *above, int le
     TRY(NEW(owner, s->ranks, most));
     TRY(NEW(owner, s->parents, most));
     for (local_index b = 0; b < above->count; b++)
-        if (wanted[b]) survey_add(s, c, &above->boxes[b], b, level);
+        if (wanted[b]) ask_about(s, c, &above->boxes[b], b, level);
     return ACEFMM_SUCCESS;
 }
 
@@ -112,7 +113,7 @@ static void add_family(tree_level *here, box *parent, local_index number, const 
                        size_t holders) {
     global_index first = parent->elements.first + parent->large;
     parent->first_child = here->count;
-    for (int digit = 0; digit < 8; digit++) {
+    for (int digit = 0; digit < CHILDREN; digit++) {
         box child = child_of(parent, digit, answers, holders);
         if (child.elements.count == 0) continue;
         child.elements.first = first;
@@ -140,9 +141,9 @@ acefmm_status octree_find_boxes(octree *tree, int level) {
     const tree_level *above = level > 0 ? &tree->levels[level - 1] : &nothing_above;
     tree_level *here = &tree->levels[level];
 
-    survey s = {0};
+    question_list s = {0};
     family_answer *answers = NULL;
-    TRY(survey_plan(c, above, level, &scratch, &s));
+    TRY(list_questions(c, above, level, &scratch, &s));
     TRY(NEW(&scratch, answers, s.count));
     const inquiry q = {s.questions, s.ranks, s.count, sizeof *s.questions, sizeof *answers, answer_family, c};
     TRY(team_ask(c->team, &q, answers));

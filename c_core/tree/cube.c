@@ -6,9 +6,16 @@
 
 enum { SIZE_BITS = 7 }; /* significant bits of the cube's size */
 
+/* Boxes may grow this much beyond the size wanted, to save a level. Chosen: less than changes an order. */
+static const double stretch = 1.06;
+
+/* The cube exceeds the elements by this share, so that rounding puts none outside. It is also no smaller than
+   the second share of their distance from the origin, which leaves a double bits for several levels of
+   centres. */
+static const double margin = 0x1p-10, least_extent = 0x1p-36;
+
 static double size_for(double extent, double box) {
-    const double stretch = 1.06; /* boxes may grow this much to save a level */
-    double size = extent * (1 + 0x1p-10);
+    double size = extent * (1 + margin);
     if (box > 0) size = fmax(size, box * exp2(fmax(0, ceil(log2(size / (stretch * box))))));
     const double step = ldexp(1, ilogb(size) + 1 - SIZE_BITS);
     return ceil(size / step) * step;
@@ -36,7 +43,7 @@ acefmm_status cube_fit(team *t, const element_set *elements, double box, cube *r
                     "the geometry spans %g and reaches %g: use a unit that brings both "
                     "between 1e-100 and 1e100",
                     extent, farthest);
-    root->size = size_for(extent > 0 ? fmax(extent, 0x1p-36 * farthest) : fmax(farthest, 1), box);
+    root->size = size_for(extent > 0 ? fmax(extent, least_extent * farthest) : fmax(farthest, 1), box);
     const int grain = ilogb(farthest + root->size) + 2 - DBL_MANT_DIG;
     root->depth = extent > 0 ? MIN(MAX_DEPTH, ilogb(root->size) - SIZE_BITS - grain) : 0;
 

@@ -78,7 +78,7 @@ static int compare_samples(const void *a, const void *b) {
 
 /* Sample sort: the splitters are quantiles of a regular sample of every rank's sorted keys. */
 static acefmm_status split_evenly(curve *c) {
-    enum { SAMPLES = 64 };
+    enum { SAMPLES = 64 }; /* which even the shares to 2%; the partition by cost follows */
     SCRATCH(scratch);
     const int ranks = c->team->size;
     key_sample mine[SAMPLES] = {0}, *all = NULL;

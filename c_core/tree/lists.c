@@ -4,7 +4,7 @@
 typedef struct lister {
     octree *tree;
     tree_level *here;
-    double reach, cutoff, protrusion; /* in boxes; reach and cutoff squared */
+    double separation, cutoff, protrusion; /* in boxes; separation and cutoff squared */
     size_t near_count, far_count;
 } lister;
 
@@ -21,7 +21,7 @@ static acefmm_status sort_pair(lister *l, box *own, double own_targets, local_in
     const bool takes = own->targets > 0 && other->sources > 0, gives = own->sources > 0 && other->targets > 0;
     const int64_t step[3] = {own->at[0] - other->at[0], own->at[1] - other->at[1], own->at[2] - other->at[2]};
     if (!(takes || gives) || is_dropped(l, step)) return ACEFMM_SUCCESS;
-    if (offset_squared(step) < l->reach) {
+    if (offset_squared(step) < l->separation) {
         l->here->near[l->near_count++] = number;
         return ACEFMM_SUCCESS;
     }
@@ -81,7 +81,7 @@ acefmm_status octree_list(octree *tree, const tree_rules *rules, int level) {
     TRY(NEW(&tree->memory, here->far, most));
     lister l = {.tree = tree,
                 .here = here,
-                .reach = rules->levels[level].reach,
+                .separation = rules->levels[level].separation,
                 .cutoff = square(rules->cutoff / cube_box_size(&tree->curve->root, level)),
                 .protrusion = rules->protrusion};
     for (local_index i = 0; i < own; i++) {

@@ -6,7 +6,7 @@
 
 #include "base/numbers.h"
 
-enum { MAX_DEPTH = 40, LEVEL_BITS = 8 };
+enum { MAX_DEPTH = 40, LEVEL_BITS = 8, CHILDREN = 8 };
 
 __extension__ typedef unsigned __int128 morton;
 

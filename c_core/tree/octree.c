@@ -1,6 +1,10 @@
 /* Growing the tree: which boxes are opened. */
 #include "tree/octree.h"
 
+/* One neighbour alone opens a box if their near pairs cost this many times what replaces them. Chosen, not
+   fitted: well above 1, since the box's other neighbours gain nothing. */
+static const double clear_gain = 3;
+
 /* The share of a box's elements that can go on to its children. */
 static double small_share(const box *b) {
     return 1 - (double)b->large / (double)b->elements.count;
@@ -8,10 +12,10 @@ static double small_share(const box *b) {
 
 /* Opening trades pairs of elements for translations between children. It pays if it does so for all
    neighbours together, or clearly for one alone: then that one opens too, and the others need not. */
-static bool opening_pays(const tree_level *here, const size_t near_first[2], const box *own, double far_cost,
-                         double box_cost) {
+static bool opening_pays(const tree_level *here, const size_t near_first[2], const box *own, double m2l_cost,
+                         double shift_cost) {
     const double children = __builtin_popcount(own->occupied);
-    double gain = -children * box_cost;
+    double gain = -children * shift_cost;
     for (size_t i = near_first[0]; i < near_first[1]; i++) {
         const box *other = &here->boxes[here->near[i]];
         const double takes = (double)own->targets * (double)other->sources;
@@ -19,8 +23,8 @@ static bool opening_pays(const tree_level *here, const size_t near_first[2], con
         const double pairs = (takes + gives) / 2 * small_share(own) * small_share(other);
         const double translations =
             ((takes > 0) + (gives > 0)) / 2.0 * children * __builtin_popcount(other->occupied);
-        if (pairs > 3 * (translations * far_cost + children * box_cost)) return true;
-        gain += pairs - translations * far_cost;
+        if (pairs > clear_gain * (translations * m2l_cost + children * shift_cost)) return true;
+        gain += pairs - translations * m2l_cost;
     }
     return gain > 0;
 }
@@ -32,8 +36,8 @@ static bool worth_opening(const tree_level *here, const tree_rules *rules, int l
     if (own->enclosed || own->occupied == 0 || near_first[0] == near_first[1]) return false;
     if (own->forced) return true;
     if (rule->leaf_size < 0)
-        return opening_pays(here, near_first, own, rule[1].far_cost / rules->pair_cost,
-                            rule[1].box_cost / rules->pair_cost);
+        return opening_pays(here, near_first, own, rule[1].m2l_cost / rules->pair_cost,
+                            rule[1].shift_cost / rules->pair_cost);
     return (double)own->elements.count > rule->leaf_size ||
            opening_pays(here, near_first, own, square(rule->leaf_size), 0);
 }

@@ -16,12 +16,12 @@
 
 /* Costs are in one arbitrary unit. */
 typedef struct level_rule {
-    double reach;     /* boxes are far when their squared offset is at least this; may be infinite */
-    double far_cost;  /* of one translation */
-    double box_cost;  /* of one box's shifts to and from its parent */
-    double leaf_size; /* unless negative, opens a box above this count, or beside far denser ones, whatever
-                         the costs */
-    bool too_large;   /* for elements to be expanded in, so it is split even where it is not opened */
+    double separation; /* boxes are far when their squared offset is at least this; may be infinite */
+    double m2l_cost;   /* of one pair of boxes */
+    double shift_cost; /* of one box's M2M and L2L */
+    double leaf_size;  /* unless negative, opens a box above this count, or beside far denser ones, whatever
+                          the costs */
+    bool too_large;    /* for elements to be expanded in, so it is split even where it is not opened */
 } level_rule;
 
 typedef struct tree_rules {

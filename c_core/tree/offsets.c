@@ -15,6 +15,8 @@ static local_index *table_place(const offset_set *set, const int64_t step[3]) {
 }
 
 static acefmm_status make_room(offset_set *set, pool *owner) {
+    /* Room for the 316 offsets of a full level, in a table so sparse that a search seldom takes a second
+     * step. */
     enum { FIRST_CAPACITY = 512, SPARSENESS = 8 };
     TRY(GROW(owner, set->offsets, set->capacity, MAX(FIRST_CAPACITY, set->count + 1)));
     pool_drop(owner, set->table);

@@ -23,7 +23,7 @@ static acefmm_status weigh_box(const octree *tree, const tree_rules *rules, int 
     const level_rule *rule = &rules->levels[level];
     const double directions = (own->radiates + own->receives) / 2.0;
     spread(c, own->elements,
-           (double)(far_first[1] - far_first[0]) * rule->far_cost + directions * rule->box_cost, weights);
+           (double)(far_first[1] - far_first[0]) * rule->m2l_cost + directions * rule->shift_cost, weights);
 
     const span members = box_cell(own), part = curve_own_part(c, members);
     if (own->enclosed || part.count == 0) return ACEFMM_SUCCESS;

@@ -4,6 +4,8 @@
 
 #include "tree/octree.h"
 
+/* An error margin (docs/tuning.md): more would find rarer corners, at a set-up time that grows in proportion.
+ */
 enum { LEVEL_SAMPLES = 256 };
 
 /* In box sizes, from the centre of its box. */

@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+/* A pass sorts three levels of the tree, and its counts stay in the first cache. Few elements take fewer
+   steps by insertion than a pass has buckets. */
 enum { RADIX_BITS = 9, BUCKETS = 1 << RADIX_BITS, FEW = 48 };
 
 static void insertion_sort(curve_element *elements, size_t count) {

@@ -56,8 +56,8 @@ static void test_filter(precision p, bool uniform, bool transverse, int cut) {
     const void *incoming = pattern_of(&scratch, &parent, (double[]){0.1, 0.2, 0.7}, -1);
     const ring_range shares[2] = {{0, cut}, {cut, PARENT}};
     for (int i = cut > 0 ? 0 : 1; i < 2; i++) {
-        wave_filter_up(&filter, DIGIT, shares[i], source, up, fields, work);
-        wave_filter_down(&filter, DIGIT ^ 7, shares[i], incoming, down, fields, work); /* the same phases */
+        wave_filter_m2m(&filter, DIGIT, shares[i], source, up, fields, work);
+        wave_filter_l2l(&filter, DIGIT ^ 7, shares[i], incoming, down, fields, work); /* the same phases */
     }
     double worst = 0;
     for (size_t i = 0; i < (size_t)fine.samples * (size_t)fields * SAMPLE_REALS; i++)

@@ -29,8 +29,8 @@ static void bench_open(pool *owner, precision p, int side, bool uniform, bench *
 static void time_both_ways(bench *b) {
     const ring_range rings = {0, b->parent.side};
     const double start = omp_get_wtime();
-    wave_filter_up(&b->filter, 0, rings, b->coarse, b->fine, 1, b->work);
-    wave_filter_down(&b->filter, 0, rings, b->fine, b->coarse, 1, b->work);
+    wave_filter_m2m(&b->filter, 0, rings, b->coarse, b->fine, 1, b->work);
+    wave_filter_l2l(&b->filter, 0, rings, b->fine, b->coarse, 1, b->work);
     b->seconds = fmin(b->seconds, omp_get_wtime() - start);
 }
 
@@ -45,7 +45,7 @@ int main(void) {
                 bench_open(&memory, p, sides[i], uniform, &kinds[uniform]);
             for (int repeat = 0; repeat < 2 * REPEATS; repeat++) time_both_ways(&kinds[repeat % 2]);
             const double ratio =
-                kinds[sides[i] >= fft_switch(p)].seconds / fmin(kinds[0].seconds, kinds[1].seconds);
+                kinds[sides[i] >= least_fft_side(p)].seconds / fmin(kinds[0].seconds, kinds[1].seconds);
             printf("| %s | %d | %.2f ms | %.2f ms | %.2f |\n", p == SINGLE ? "single" : "double", sides[i],
                    1e3 * kinds[0].seconds, 1e3 * kinds[1].seconds, ratio);
             CHECK_BELOW(ratio, 1.15);
