@@ -1,2 +1,10 @@
+add_library(test_engine_support STATIC cloud.c plain_client.c)
+target_link_libraries(test_engine_support PUBLIC acefmm_test_support)
+
 acefmm_add_c_test(potentials RANKS 1 3 7 LABELS quick)
+acefmm_add_c_test(planner RANKS 1 3 LABELS quick)
+acefmm_add_c_test(new_scheme RANKS 1 3 LABELS quick)
+foreach(test potentials planner new_scheme)
+  target_link_libraries(test_engine_${test} PRIVATE test_engine_support)
+endforeach()
 acefmm_add_c_test(waves LABELS quick)

@@ -1,2 +1,4 @@
 add_executable(bench_filters filters.c)
 target_link_libraries(bench_filters PRIVATE acefmm_test_support)
+add_executable(bench_model model.c)
+target_link_libraries(bench_model PRIVATE test_engine_support)
