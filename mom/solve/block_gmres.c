@@ -54,7 +54,7 @@ typedef struct block_solve {
     double complex *directions, *turn;
 
     pool basis_memory, cycle_memory;
-    basis v;
+    subspace v;
     hessenberg h;
 } block_solve;
 
@@ -132,8 +132,8 @@ static acefmm_status step(block_solve *s, bool *grew) {
     double complex *columns = NULL;
     TRY(choose_directions(s, &width));
     TRY(hessenberg_begin_step(&s->h, width, s->directions, s->turn, &columns));
-    if (width < s->band) TRY(basis_transform(&s->v, s->band, s->turn, s->band, s->band));
-    for (int j = 0; j < width; j++) basis_read(&s->v, s->h.size + j, s->work + (size_t)j * s->rows);
+    if (width < s->band) TRY(subspace_transform(&s->v, s->band, s->turn, s->band, s->band));
+    for (int j = 0; j < width; j++) subspace_read(&s->v, s->h.size + j, s->work + (size_t)j * s->rows);
     TRY(precondition(s, width));
     TRY(multiply(s, width, s->more_work, s->work));
     TRY(orthonormal_extend(&s->v, width, s->work, "a product with the matrix", columns, s->v.size + width));
@@ -160,7 +160,7 @@ static acefmm_status cycle(block_solve *s, const double complex *x) {
     hessenberg_solve(&s->h, y);
     for (int j = 0; j < s->band; j += s->widest) {
         const int count = MIN(s->widest, s->band - j);
-        TRY(basis_combine(&s->v, size, y + (size_t)j * size, size, count, s->work));
+        TRY(subspace_combine(&s->v, size, y + (size_t)j * size, size, count, s->work));
         TRY(precondition(s, count));
         add_columns(s, count, s->trial + (size_t)j * s->rows, x + (size_t)j * s->rows, 1, s->more_work);
     }
@@ -174,7 +174,7 @@ static acefmm_status basis_renew(block_solve *s, precision p) {
     const int64_t wanted = restart > 0 ? restart * s->band : MIN(DEFAULT_RESTART * s->band, fitting);
     s->most_vectors = (int)MIN(wanted, MIN(job->matrix->total, INT32_MAX));
     pool_release(&s->basis_memory);
-    return basis_create(s->team, &s->basis_memory, s->rows, p, s->band, &s->v);
+    return subspace_create(s->team, &s->basis_memory, s->rows, p, s->band, &s->v);
 }
 
 /* Runs cycles for as long as they help, and leaves the residual of x in `best`. */

@@ -25,7 +25,7 @@ static const double nearly_orthonormal = 0.5;
 static const double shift_units = 8, shift_growth = 8;
 
 typedef struct extension {
-    basis *v;
+    subspace *v;
     int old, count;         /* columns of V and of W */
     double scales[MOST];    /* W is stored divided by these, which differ from rank to rank */
     double lengths[MOST];   /* of the columns of W */
@@ -47,7 +47,7 @@ static double inverse_or_zero(double x) {
 
 static acefmm_status measure(extension *e, const char *what) {
     const int size = e->v->size;
-    TRY(basis_project(e->v, e->count, e->sums));
+    TRY(subspace_project(e->v, e->count, e->sums));
     for (int j = 0; j < e->count; j++)
         for (int i = 0; i < size; i++)
             e->sums[i + j * size] *= e->scales[j] * (i < e->old ? 1 : e->scales[i - e->old]);
@@ -94,7 +94,7 @@ static acefmm_status subtract(extension *e) {
         e->scales[j] = 1;
     }
     triangle_divide("R", size, n, e->factor, n, e->update, size);
-    return basis_transform(e->v, size, e->update, n, n);
+    return subspace_transform(e->v, size, e->update, n, n);
 }
 
 /* Keeps x = [V W] h true across the pass. */
@@ -107,17 +107,17 @@ static void carry(const extension *e, double complex *h, int leading) {
     complex_product(DOUBLE, "NN", n, n, n, 1, e->factor, n, weights, n, 0, h + e->old, leading);
 }
 
-acefmm_status orthonormal_extend(basis *v, int count, const double complex *x, const char *what,
+acefmm_status orthonormal_extend(subspace *v, int count, const double complex *x, const char *what,
                                  double complex *h, int leading) {
     SCRATCH(scratch);
     extension e = {.v = v, .old = v->size, .count = count};
-    TRY(basis_grow(v, count));
+    TRY(subspace_grow(v, count));
     TRY(NEW(&scratch, e.sums, v->size * count));
     TRY(NEW(&scratch, e.update, v->size * count));
     for (int j = 0; j < count; j++) {
         const double complex *column = x + (size_t)j * v->rows;
         e.scales[j] = largest_part(v->team, column, v->rows);
-        basis_write(v, e.old + j, inverse_or_zero(e.scales[j]), column);
+        subspace_write(v, e.old + j, inverse_or_zero(e.scales[j]), column);
         memset(h + (size_t)j * leading, 0, v->size * sizeof *h);
         h[e.old + j + (size_t)j * leading] = 1;
     }

@@ -29,7 +29,7 @@ typedef struct sweep_run {
     gmres_job *job;
     const sweep_client *client;
     int first, count; /* of the client's columns */
-    basis v;
+    subspace v;
     double complex *weights; /* C, whose columns are MOST_RANK apart */
     double *norms;           /* of the right-hand sides */
     double *residuals;       /* bounds on what compression and the solves so far have left, relative */
@@ -76,7 +76,7 @@ static acefmm_status truncate_last(sweep_run *run, int rows, int columns, double
         run->residuals[first + j] += complex_norm(rows - kept, c + j * MOST_RANK + kept);
         memset(c + j * MOST_RANK + kept, 0, (rows - kept) * sizeof *c);
     }
-    return basis_transform(&run->v, rows, u, rows, kept);
+    return subspace_transform(&run->v, rows, u, rows, kept);
 }
 
 static acefmm_status take_chunk(sweep_run *run, double complex *b) {
@@ -119,7 +119,7 @@ static acefmm_status solve_block(sweep_run *run, int first, int band) {
         const double left = asked - run->residuals[j];
         limits[j] = share * (left > 0 ? (1 - rounding_margin) * left : asked);
     }
-    for (int j = 0; j < band; j++) basis_read(&run->v, first + j, b + j * rows);
+    for (int j = 0; j < band; j++) subspace_read(&run->v, first + j, b + j * rows);
     const goal_set goals = {.band = band,
                             .count = run->count,
                             .weights = run->weights + first,
@@ -127,7 +127,7 @@ static acefmm_status solve_block(sweep_run *run, int first, int band) {
                             .limits = limits,
                             .norms = reached};
     TRY(block_gmres(run->job, goals, b, x, false));
-    for (int j = 0; j < band; j++) basis_write(&run->v, first + j, 1, x + j * rows);
+    for (int j = 0; j < band; j++) subspace_write(&run->v, first + j, 1, x + j * rows);
     for (int j = 0; j < run->count; j++) run->residuals[j] += reached[j];
     return ACEFMM_SUCCESS;
 }
@@ -144,7 +144,7 @@ static acefmm_status deliver(sweep_run *run) {
             for (int i = 0; i < run->v.size; i++) weights_of(run, j)[i] *= run->norms[j];
         }
         run->job->totals->residual = MAX(run->job->totals->residual, residual);
-        TRY(basis_combine(&run->v, run->v.size, weights_of(run, first), MOST_RANK, count, x));
+        TRY(subspace_combine(&run->v, run->v.size, weights_of(run, first), MOST_RANK, count, x));
         TRY(run->client->collect(run->client->context, run->first + first, count, x, residual));
     }
     return ACEFMM_SUCCESS;
@@ -155,8 +155,8 @@ static acefmm_status solve_run(gmres_job *job, const sweep_client *client, int *
     SCRATCH(scratch);
     const int most_columns = MIN(MOST_COLUMNS, client->columns - *next);
     sweep_run run = {.job = job, .client = client, .first = *next};
-    TRY(basis_create(job->matrix->team, &scratch, job->matrix->rows, DOUBLE, MIN(MOST_RANK, most_columns),
-                     &run.v));
+    TRY(subspace_create(job->matrix->team, &scratch, job->matrix->rows, DOUBLE, MIN(MOST_RANK, most_columns),
+                        &run.v));
     TRY(NEW(&scratch, run.weights, MOST_RANK * most_columns));
     TRY(NEW(&scratch, run.norms, most_columns));
     TRY(NEW(&scratch, run.residuals, most_columns));

@@ -1,4 +1,4 @@
-#include "solve/basis.h"
+#include "solve/subspace.h"
 
 #include "solve/algebra.h"
 
@@ -16,17 +16,17 @@ typedef struct span {
 } span;
 
 /* A thread's workspace: a tile, and a panel's products with it. */
-static size_t workspace_entries(const basis *v) {
+static size_t workspace_entries(const subspace *v) {
     return (size_t)(TILE_ROWS + WIDE_PANEL) * v->widest;
 }
 
-acefmm_status basis_create(team *t, pool *owner, local_index rows, precision p, int widest, basis *v) {
-    *v = (basis){.team = t, .owner = owner, .rows = rows, .precision = p, .widest = widest};
+acefmm_status subspace_create(team *t, pool *owner, local_index rows, precision p, int widest, subspace *v) {
+    *v = (subspace){.team = t, .owner = owner, .rows = rows, .precision = p, .widest = widest};
     v->panel_width = widest > NARROW_PANEL ? WIDE_PANEL : NARROW_PANEL;
     return NEW_BYTES(owner, v->tiles, t->threads * workspace_entries(v), complex_bytes(p));
 }
 
-acefmm_status basis_grow(basis *v, int count) {
+acefmm_status subspace_grow(subspace *v, int count) {
     while (v->panel_count * v->panel_width < (size_t)v->size + count) {
         TRY(GROW(v->owner, v->panels, v->panel_capacity, v->panel_count + 1));
         TRY(NEW_BYTES(v->owner, v->panels[v->panel_count], (size_t)v->rows * v->panel_width,
@@ -37,33 +37,33 @@ acefmm_status basis_grow(basis *v, int count) {
     return ACEFMM_SUCCESS;
 }
 
-static void *entry_at(const basis *v, local_index row, int column) {
+static void *entry_at(const subspace *v, local_index row, int column) {
     return complex_at(v->precision, v->panels[column / v->panel_width],
                       (size_t)(column % v->panel_width) * v->rows + row);
 }
 
 /* How many of the columns from `column` to `end` - 1 lie in one panel. */
-static int run_length(const basis *v, int column, int end) {
+static int run_length(const subspace *v, int column, int end) {
     return MIN(end - column, v->panel_width - column % v->panel_width);
 }
 
-static void *thread_tile(const basis *v) {
+static void *thread_tile(const subspace *v) {
     return complex_at(v->precision, v->tiles, omp_get_thread_num() * workspace_entries(v));
 }
 
-static void *tile_column(const basis *v, const void *tile, int j) {
+static void *tile_column(const subspace *v, const void *tile, int j) {
     return complex_at(v->precision, tile, (size_t)j * TILE_ROWS);
 }
 
-static int tile_count(const basis *v) {
+static int tile_count(const subspace *v) {
     return (int)(round_up(v->rows, TILE_ROWS) / TILE_ROWS);
 }
 
-static span tile_rows(const basis *v, int tile) {
+static span tile_rows(const subspace *v, int tile) {
     return (span){tile * TILE_ROWS, MIN(TILE_ROWS, v->rows - tile * TILE_ROWS)};
 }
 
-void basis_read(const basis *v, int j, double complex *x) {
+void subspace_read(const subspace *v, int j, double complex *x) {
 #pragma omp parallel for num_threads(v->team->threads) schedule(static)
     for (int t = 0; t < tile_count(v); t++) {
         const span rows = tile_rows(v, t);
@@ -71,7 +71,7 @@ void basis_read(const basis *v, int j, double complex *x) {
     }
 }
 
-void basis_write(basis *v, int j, double factor, const double complex *x) {
+void subspace_write(subspace *v, int j, double factor, const double complex *x) {
 #pragma omp parallel for num_threads(v->team->threads) schedule(static)
     for (int t = 0; t < tile_count(v); t++) {
         const span rows = tile_rows(v, t);
@@ -80,12 +80,12 @@ void basis_write(basis *v, int j, double factor, const double complex *x) {
 }
 
 /* Makes room for `count` columns of factors. */
-static acefmm_status factors_reserve(basis *v, int used, int count) {
+static acefmm_status factors_reserve(subspace *v, int used, int count) {
     return GROW(v->owner, v->factors, v->factor_bytes, (size_t)used * count * complex_bytes(v->precision));
 }
 
 /* The thread's tile = V(rows, first .. first + used - 1) factors. */
-static void *combine_tile(const basis *v, span rows, int first, int used, int count) {
+static void *combine_tile(const subspace *v, span rows, int first, int used, int count) {
     void *tile = thread_tile(v);
     memset(tile, 0, (size_t)TILE_ROWS * count * complex_bytes(v->precision));
     for (int j = 0, run = 0; j < used; j += run) {
@@ -96,8 +96,8 @@ static void *combine_tile(const basis *v, span rows, int first, int used, int co
     return tile;
 }
 
-acefmm_status basis_combine(basis *v, int used, const double complex *h, int leading, int count,
-                            double complex *y) {
+acefmm_status subspace_combine(subspace *v, int used, const double complex *h, int leading, int count,
+                               double complex *y) {
     SCRATCH(scratch);
     double *scales = NULL; /* h may be out of the range of single precision */
     TRY(NEW(&scratch, scales, count));
@@ -118,7 +118,7 @@ acefmm_status basis_combine(basis *v, int used, const double complex *h, int lea
     return ACEFMM_SUCCESS;
 }
 
-acefmm_status basis_transform(basis *v, int used, const double complex *h, int replaced, int count) {
+acefmm_status subspace_transform(subspace *v, int used, const double complex *h, int replaced, int count) {
     TRY(factors_reserve(v, used, count));
     complex_store(v->precision, v->factors, 1, h, (size_t)used * count);
 #pragma omp parallel for num_threads(v->team->threads) schedule(static)
@@ -133,7 +133,7 @@ acefmm_status basis_transform(basis *v, int used, const double complex *h, int r
     return ACEFMM_SUCCESS;
 }
 
-static void project_tile(const basis *v, span rows, int count, double complex *sums) {
+static void project_tile(const subspace *v, span rows, int count, double complex *sums) {
     void *tile = thread_tile(v), *products = tile_column(v, tile, v->widest);
     for (int j = 0; j < count; j++)
         memcpy(tile_column(v, tile, j), entry_at(v, rows.first, v->size - count + j),
@@ -148,7 +148,7 @@ static void project_tile(const basis *v, span rows, int count, double complex *s
     }
 }
 
-acefmm_status basis_project(basis *v, int count, double complex *sums) {
+acefmm_status subspace_project(subspace *v, int count, double complex *sums) {
     const int tiles = tile_count(v), stripes = MIN(tiles, MOST_STRIPES);
     const size_t entries = (size_t)v->size * count;
     TRY(GROW(v->owner, v->partial_sums, v->partial_capacity, stripes * entries));
