@@ -48,10 +48,12 @@ void operator_multiply(mom_operator *op, operator_part part, bool transposed, in
                        const double complex *x, double complex *y) {
     team *t = op->team;
     const double started = omp_get_wtime(), flops = t->flops, bytes_sent = t->bytes_sent;
+    near_product job = {.part = part, .transposed = transposed};
     for (int done = 0; done < vectors; done += op->reserved) {
         const size_t offset = (size_t)done * op->layout->owned;
-        const near_product job = {part, transposed, MIN(op->reserved, vectors - done), x + offset,
-                                  y + offset};
+        job.vectors = MIN(op->reserved, vectors - done);
+        job.x = x + offset;
+        job.y = y + offset;
         multiply_batch(op, &job);
         count_batch(op, &job);
     }
