@@ -19,13 +19,15 @@ point cloud_point(const cloud *c, int number) {
 element_set cloud_share(const team *t, const cloud *c, pool *owner, point **mine) {
     double *centres = NULL, *radii = NULL;
     uint8_t *roles = NULL;
-    REQUIRE(NEW(owner, *mine, c->count));
+    point *points = NULL;
+    REQUIRE(NEW(owner, points, c->count));
+    *mine = points;
     REQUIRE(NEW(owner, centres, 3 * c->count));
     REQUIRE(NEW(owner, radii, c->count));
     REQUIRE(NEW(owner, roles, c->count));
     local_index count = 0;
     for (; (t->size == 1 || t->rank > 0) && cloud_number(t, t->rank, count) < c->count; count++) {
-        const point p = (*mine)[count] = cloud_point(c, cloud_number(t, t->rank, count));
+        const point p = points[count] = cloud_point(c, cloud_number(t, t->rank, count));
         for (int axis = 0; axis < 3; axis++) centres[3 * count + axis] = p.at[axis];
         radii[count] = p.radius;
         roles[count] = p.role;

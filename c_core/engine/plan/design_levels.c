@@ -44,9 +44,10 @@ static acefmm_status count_boxes(const designer *d) {
     TRY(team_reduce(d->tree->curve->team, REDUCE_SUM, &counts[0][0], 2 * COUNT_OF(counts)));
     d->design->top = depth + 1;
     d->design->bottom = -1;
-    for (int l = depth; l >= 0; below += counts[l--][EXPANDING]) {
+    for (int l = depth; l >= 0; l--) {
         d->levels[l].boxes = counts[l][EXPANDING];
         d->levels[l].boxes_below = below;
+        below += counts[l][EXPANDING];
         d->levels[l].holds_elements = counts[l][HOLDING] > 0;
         if (counts[l][EXPANDING] == 0) continue;
         d->design->top = l;
