@@ -20,11 +20,12 @@ module acefmm_c_types
   integer, parameter :: ACEFMM_KERNEL_RADIAL = 11
 
   type, bind(c) :: acefmm_options
-    integer(c_size_t) :: size = 72
+    integer(c_size_t) :: size = 80
     real(c_double) :: tolerance = 1e-3_dp
     integer(c_int) :: time_sign = 1, threads = 0, verbose = 0, precision = 0, order = 0, buffer_boxes = 0
     real(c_double) :: oversampling = 0, box_size = 0
     integer(c_int) :: leaf_size = 0, balance = 0, tune = 0, reserved = 0
+    integer(c_int) :: quiet = 0, reserved_2 = 0
   end type acefmm_options
 
   type, bind(c) :: acefmm_rwg_info

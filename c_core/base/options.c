@@ -46,7 +46,8 @@ static acefmm_status options_check(const acefmm_options *o, double tightest) {
     TRY(require_range("oversampling", o->oversampling, 0, MOST_OVERSAMPLING));
     TRY(require_range("box_size", o->box_size, 0, 1e300));
     TRY(require_range("leaf_size", o->leaf_size, 0, INT32_MAX));
-    return require_range("reserved", o->reserved, 0, 0);
+    TRY(require_range("reserved", o->reserved, 0, 0));
+    return require_range("reserved_2", o->reserved_2, 0, 0);
 }
 
 acefmm_status options_read(team *t, const acefmm_options *given, double tightest, acefmm_options *options) {
@@ -54,7 +55,7 @@ acefmm_status options_read(team *t, const acefmm_options *given, double tightest
     TRY(sized_struct_read(given, options, sizeof *options, "acefmm_options"));
     TRY(options_check(options, tightest));
     acefmm_options common = *options;
-    common.threads = common.verbose = 0;
+    common.threads = common.verbose = common.quiet = 0;
     return team_require_same(t, &common, sizeof common, "the options");
 }
 

@@ -3,7 +3,7 @@
 #ifndef SOLVE_FORECAST_H
 #define SOLVE_FORECAST_H
 
-#include "solve/memory.h"
+#include "base/memory_limit.h"
 
 /* The same on all ranks. */
 typedef struct solve_problem {

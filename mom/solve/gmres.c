@@ -1,7 +1,7 @@
 #include "solve/block_gmres.h"
 
+#include "base/memory_limit.h"
 #include "solve/algebra.h"
-#include "solve/memory.h"
 
 #include <string.h>
 

@@ -69,10 +69,15 @@ typedef struct acefmm_options {
     int balance;   /* nonzero keeps touching leaves within one level of each other */
     int tune;      /* nonzero times this machine at set-up, so the plan may vary from run to run */
     int reserved;  /* zero */
+
+    /* Unless this is nonzero, the library warns on standard error of a result that may be wrong, or of a call
+       that will take very long. ACEFMM_QUIET=1 in the environment silences it too. */
+    int quiet;
+    int reserved_2; /* zero */
 } acefmm_options;
 
 #define ACEFMM_OPTIONS_INIT                                                                                  \
-    { sizeof(acefmm_options), 1e-3, 1, 0, 0, 0, 0, 0, 0.0, 0.0, 0, 0, 0, 0 }
+    { sizeof(acefmm_options), 1e-3, 1, 0, 0, 0, 0, 0, 0.0, 0.0, 0, 0, 0, 0, 0, 0 }
 
 /* The text of this thread's last failure, valid until its next one. */
 ACEFMM_API const char *acefmm_error_message(void);

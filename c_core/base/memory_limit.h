@@ -1,6 +1,6 @@
-/* How much memory a solver may plan with. */
-#ifndef SOLVE_MEMORY_H
-#define SOLVE_MEMORY_H
+/* How much memory a rank may plan with. */
+#ifndef BASE_MEMORY_LIMIT_H
+#define BASE_MEMORY_LIMIT_H
 
 #include "base/team.h"
 

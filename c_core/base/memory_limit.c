@@ -1,4 +1,4 @@
-#include "solve/memory.h"
+#include "base/memory_limit.h"
 
 #include <stdio.h>
 #include <stdlib.h>
