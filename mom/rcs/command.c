@@ -5,6 +5,7 @@
 #include "rcs/wording.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 static void show_message(void *context, int kind, const char *text) {
@@ -41,7 +42,7 @@ static acefmm_status name_state(command *c) {
     if (!*csv)
         return c->problem.resume ? RCS_FAIL(ACEFMM_ERROR_ARGUMENT, "--resume needs -o to name a regular file")
                                  : ACEFMM_SUCCESS;
-    (void)snprintf(c->state_path, sizeof c->state_path, "%s.state", csv);
+    (void)snprintf(c->state_path, sizeof c->state_path, "%s" STATE_SUFFIX, csv);
     c->problem.checkpoint = c->state_path;
     return ACEFMM_SUCCESS;
 }
@@ -53,12 +54,16 @@ static acefmm_status prepare_outputs(command *c) {
         RCS_TRY(output_prepare(o, s->outputs[i]));
         if (output_overwrites(o, s->mesh))
             return RCS_FAIL(ACEFMM_ERROR_ARGUMENT, "%.800s is the mesh, and cannot also be an output",
-                            o->name);
-        for (int earlier = 0; earlier < i; earlier++)
-            if (output_overwrites(o, s->outputs[earlier]))
+                            s->mesh);
+        for (int other = 0; other < OUTPUT_KINDS; other++) {
+            const char *name = s->outputs[other];
+            if (name && strcmp(name, "-") == 0) name = "/dev/stdout";
+            if (other != i && output_overwrites(o, name))
                 return RCS_FAIL(ACEFMM_ERROR_ARGUMENT,
-                                "two outputs would both go to %.800s: give each its own file", o->name);
+                                "two outputs would both go to %.800s: give each its own file", name);
+        }
     }
+    for (int i = 0; i < OUTPUT_KINDS; i++) RCS_TRY(output_claim(&c->outputs[i]));
     return name_state(c);
 }
 
@@ -100,7 +105,7 @@ static acefmm_status write_curves(command *c) {
 
 static acefmm_status publish(command *c) {
     for (int i = 0; i < OUTPUT_KINDS; i++)
-        RCS_TRY(output_publish(&c->outputs[i], c->info.unconverged > 0 ? ".unconverged" : ""));
+        RCS_TRY(output_publish(&c->outputs[i], c->info.unconverged > 0 ? UNCONVERGED_SUFFIX : ""));
     return ACEFMM_SUCCESS;
 }
 
@@ -116,6 +121,7 @@ static acefmm_status deliver(command *c) {
 
 static acefmm_status run_steps(command *c) {
     wording verdict = {""};
+    for (int i = 0; i < c->settings->slips.count; i++) console_warn("%s", c->settings->slips.warnings[i]);
     RCS_TRY(ranks_agree(acefmm_rank() == 0 ? prepare_outputs(c) : ACEFMM_SUCCESS));
     RCS_TRY(create_run(c));
     if (!c->settings->check) RCS_TRY(solve(c, &verdict));

@@ -14,7 +14,7 @@ typedef struct command {
     amplitude *results;
     size_t result_count;
     output outputs[OUTPUT_KINDS];
-    char state_path[PATH_MAX + sizeof ".state"];
+    char state_path[PATH_MAX + sizeof STATE_SUFFIX];
 
     double idle_bytes;      /* resident before any work */
     double writing_seconds; /* of the curves and the currents */

@@ -57,12 +57,12 @@ static const flag flags[] = {
 
     {FLAG_HEADING, .help = "Output"},
     {FLAG_FILE, "-o", "FILE", "the CSV (default: standard output)", AT(outputs[OUTPUT_CSV]),
-     .alias = "--output"},
+     .alias = "--output", .ending = "csv"},
     {FLAG_FILE, "--report", "FILE", "the mesh, the solves and their cost, as JSON",
-     AT(outputs[OUTPUT_REPORT])},
-    {FLAG_FILE, "--plot", "FILE.svg", "the RCS curves", AT(outputs[OUTPUT_PLOT])},
+     AT(outputs[OUTPUT_REPORT]), .ending = "json"},
+    {FLAG_FILE, "--plot", "FILE.svg", "the RCS curves", AT(outputs[OUTPUT_PLOT]), .ending = "svg"},
     {FLAG_FILE, "--currents", "FILE.vtu", "surface current of the first frequency and wave",
-     AT(outputs[OUTPUT_CURRENTS])},
+     AT(outputs[OUTPUT_CURRENTS]), .ending = "vtu"},
     {FLAG_SWITCH, "--resume", "", "continue a sweep from the .state file beside its CSV", AT(resume)},
     {FLAG_SWITCH, "--quiet", "", "print only warnings and errors", AT(quiet), .alias = "-q"},
     {FLAG_SWITCH, "--verbose", "", "also print the plan of the fast product", AT(verbose)},
@@ -89,6 +89,11 @@ static const flag flags[] = {
     {FLAG_SWITCH, "--no-compression", "", "solve each wave of a monostatic sweep separately",
      AT(no_compression)},
 };
+
+int flag_number(const flag *f) {
+    _Static_assert(COUNT_OF(flags) <= MOST_FLAGS, "raise MOST_FLAGS");
+    return (int)(f - flags);
+}
 
 static bool is_called(const char *known, const char *name, size_t length) {
     return known && strlen(known) == length && strncmp(known, name, length) == 0;

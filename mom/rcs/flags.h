@@ -22,7 +22,13 @@ typedef struct flag {
     const char *const *choices;
     const unit *units;
     const char *alias;
+    const char *ending; /* of the format of a file */
 } flag;
+
+enum { MOST_FLAGS = 128 };
+
+/* Its place in the table, under MOST_FLAGS. */
+int flag_number(const flag *f);
 
 /* Null if there is no such flag. `length` is that of `name`. */
 const flag *flag_find(const char *name, size_t length);

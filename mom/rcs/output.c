@@ -1,8 +1,9 @@
 #include "rcs/output.h"
 
+#include "rcs/destination.h"
+
 #include <errno.h>
 #include <fcntl.h>
-#include <libgen.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -31,53 +32,66 @@ static acefmm_status cannot_write(const output *o, acefmm_status status, int cau
                     strerror(cause));
 }
 
-/* realpath, for a file that need not exist yet. Sets errno on failure. */
-static bool resolve(const char *name, char path[PATH_MAX]) {
-    if (realpath(name, path)) return true;
-    if (errno != ENOENT || !*name || name[strlen(name) - 1] == '/') return false;
-    file_name folder = with_suffix(name, ""), file = folder;
-    if (!realpath(dirname(folder.text), path)) return false;
-    const size_t used = strlen(path);
-    errno = ENAMETOOLONG;
-    return (size_t)snprintf(path + used, PATH_MAX - used, "/%s", basename(file.text)) < PATH_MAX - used;
+static acefmm_status in_use(const output *o, acefmm_status status) {
+    return RCS_FAIL(
+        status, "another run is writing %.800s: wait for it to end, or give each run its own file", o->name);
 }
 
-/* A file left by a killed run is replaced, never written through: it might be a link. */
-static FILE *partial_create(output *o) {
-    const file_name partial = with_suffix(o->path, ".partial");
-    (void)unlink(partial.text);
-    FILE *stream = fopen(partial.text, "wxe");
-    o->has_partial = stream != NULL;
-    struct stat earlier;
-    if (stream && stat(o->path, &earlier) == 0) (void)fchmod(fileno(stream), earlier.st_mode & ACCESSPERMS);
-    return stream;
+/* One that closes on exec was not inherited: a library has opened it for itself. */
+static bool is_inherited_for_writing(int descriptor) {
+    return fcntl(descriptor, F_GETFD) == 0 && (fcntl(descriptor, F_GETFL) & O_ACCMODE) != O_RDONLY;
 }
 
 acefmm_status output_prepare(output *o, const char *name) {
     *o = (output){.name = name};
     if (!name || is_standard_output(o)) return ACEFMM_SUCCESS;
     struct stat found;
-    if (stat(name, &found) == 0) {
-        if (S_ISDIR(found.st_mode)) return cannot_write(o, ACEFMM_ERROR_ARGUMENT, EISDIR);
-        if (access(name, W_OK) != 0) return cannot_write(o, ACEFMM_ERROR_ARGUMENT, errno);
-        if (!S_ISREG(found.st_mode)) return ACEFMM_SUCCESS;
-    }
-    if (!resolve(name, o->path) || !(o->stream = partial_create(o)))
-        return cannot_write(o, ACEFMM_ERROR_ARGUMENT, errno);
-    output_discard(o);
+    char path[PATH_MAX];
+    const bool exists = stat(name, &found) == 0;
+    if (exists && S_ISDIR(found.st_mode)) return cannot_write(o, ACEFMM_ERROR_ARGUMENT, EISDIR);
+    if (!destination_find(name, path, &o->descriptor)) return cannot_write(o, ACEFMM_ERROR_ARGUMENT, errno);
+    o->is_descriptor = o->descriptor >= 0;
+    if (o->is_descriptor)
+        return is_inherited_for_writing(o->descriptor) ? ACEFMM_SUCCESS
+                                                       : cannot_write(o, ACEFMM_ERROR_ARGUMENT, EBADF);
+    if (exists && S_ISSOCK(found.st_mode)) return cannot_write(o, ACEFMM_ERROR_ARGUMENT, ENXIO);
+    if (exists && access(name, W_OK) != 0) return cannot_write(o, ACEFMM_ERROR_ARGUMENT, errno);
+    if (!exists || S_ISREG(found.st_mode)) memcpy(o->path, path, strlen(path) + 1);
     return ACEFMM_SUCCESS;
 }
 
 bool output_overwrites(const output *o, const char *name) {
+    static const char *const suffixes[] = {"", PARTIAL_SUFFIX, UNCONVERGED_SUFFIX, STATE_SUFFIX,
+                                           (STATE_SUFFIX PARTIAL_SUFFIX)};
     char path[PATH_MAX];
-    return *o->path && name && resolve(name, path) && strcmp(path, o->path) == 0;
+    int descriptor = -1;
+    if (!*o->path || !name) return false;
+    if (!realpath(name, path) && !destination_find(name, path, &descriptor)) return false;
+    for (size_t i = 0; i < COUNT_OF(suffixes); i++)
+        if (strcmp(path, with_suffix(o->path, suffixes[i]).text) == 0) return true;
+    return false;
 }
 
+acefmm_status output_claim(output *o) {
+    if (!*o->path) return ACEFMM_SUCCESS;
+    (void)snprintf(o->partial, sizeof o->partial, "%s" PARTIAL_SUFFIX, o->path);
+    o->descriptor = destination_claim(o->partial);
+    if (o->descriptor < 0)
+        return errno == EWOULDBLOCK ? in_use(o, ACEFMM_ERROR_ARGUMENT)
+                                    : cannot_write(o, ACEFMM_ERROR_ARGUMENT, errno);
+    o->has_partial = true;
+    struct stat earlier;
+    if (stat(o->path, &earlier) == 0) (void)fchmod(o->descriptor, earlier.st_mode & ACCESSPERMS);
+    return ACEFMM_SUCCESS;
+}
+
+/* A copy of a descriptor goes on where the original stands, whereas opening its name would truncate a log. */
 acefmm_status output_open(output *o) {
     if (!o->name) return ACEFMM_SUCCESS;
-    if (*o->path)
-        o->stream = partial_create(o);
-    else
+    if (o->has_partial || o->is_descriptor) {
+        const int copy = fcntl(o->descriptor, F_DUPFD_CLOEXEC, 0);
+        o->stream = copy < 0 ? NULL : fdopen(copy, "w");
+    } else
         o->stream = is_standard_output(o) ? stdout : fopen(o->name, "we");
     return o->stream ? ACEFMM_SUCCESS : cannot_write(o, ACEFMM_ERROR_FILE, errno);
 }
@@ -105,15 +119,21 @@ acefmm_status output_close(output *o) {
 
 acefmm_status output_publish(output *o, const char *suffix) {
     if (!o->has_partial) return ACEFMM_SUCCESS;
-    if (rename(with_suffix(o->path, ".partial").text, with_suffix(o->path, suffix).text) != 0)
+    if (!destination_is_held(o->partial, o->descriptor)) return in_use(o, ACEFMM_ERROR_FILE);
+    if (rename(o->partial, with_suffix(o->path, suffix).text) != 0)
         return cannot_write(o, ACEFMM_ERROR_FILE, errno);
-    o->has_partial = false;
+    output_discard(o);
     return ACEFMM_SUCCESS;
+}
+
+void output_remove_partial(const output *o) {
+    if (o->has_partial && destination_is_held(o->partial, o->descriptor)) (void)unlink(o->partial);
 }
 
 void output_discard(output *o) {
     if (o->stream && o->stream != stdout) (void)fclose(o->stream);
-    if (o->has_partial) (void)unlink(with_suffix(o->path, ".partial").text);
+    output_remove_partial(o);
+    if (o->has_partial) (void)close(o->descriptor);
     o->stream = NULL;
     o->has_partial = false;
 }

@@ -59,8 +59,26 @@ static acefmm_status read_value(const flag *f, const char *text, void *field) {
     }
 }
 
-/* Takes --name, --name=value or --name value, and leaves *at on the last argument used. */
-static acefmm_status read_flag(char *const **at, settings *s) {
+/* `earlier` is the value that the same flag had before, or null. */
+static void look_for_slips(const flag *f, const char *text, const char *earlier, settings *s) {
+    if (earlier && strcmp(earlier, text) != 0) {
+        if (f->kind == FLAG_LIST && f->field != offsetof(settings, incident))
+            slips_add(&s->slips,
+                      "%s is given twice, and only %.200s counts. For both, write %s %.200s,%.200s", f->name,
+                      text, f->name, earlier, text);
+        else
+            slips_add(&s->slips, "%s is given twice, and only %.200s counts, not %.200s%s", f->name, text,
+                      earlier, f->choices == polarisation_names ? ". For v and h, write --pol both" : "");
+    }
+    if (f->kind == FLAG_LIST) slips_in_list(&s->slips, f->name, text, f->units);
+    if (f->ending) slips_in_file_name(&s->slips, f->name, text, f->ending);
+    if (f->kind == FLAG_FILE && flag_find(text, strlen(text)))
+        slips_add(&s->slips, "%s takes %s for the name of its file: put a name between them", f->name, text);
+}
+
+/* Takes --name, --name=value or --name value, and leaves *at on the last argument used. `given` holds the
+   value of each flag so far. */
+static acefmm_status read_flag(char *const **at, const char *given[MOST_FLAGS], settings *s) {
     const char *name = **at;
     const size_t length = strcspn(name, "=");
     const flag *f = flag_find(name, length);
@@ -73,16 +91,20 @@ static acefmm_status read_flag(char *const **at, settings *s) {
     const char *text = name[length] ? name + length + 1 : *++*at;
     if (!text || !*text || (!name[length] && strncmp(text, "--", 2) == 0))
         return BAD_USAGE("%s needs a value: %s %s", f->name, f->name, f->value);
-    return read_value(f, text, field);
+    RCS_TRY(read_value(f, text, field));
+    look_for_slips(f, text, given[flag_number(f)], s);
+    given[flag_number(f)] = text;
+    return ACEFMM_SUCCESS;
 }
 
 static acefmm_status read_arguments(char *const *arguments, settings *s) {
     bool flags_ended = false;
+    const char *given[MOST_FLAGS] = {0};
     for (char *const *at = arguments; *at && !s->help && !s->version; at++)
         if (!flags_ended && strcmp(*at, "--") == 0)
             flags_ended = true;
         else if (!flags_ended && (*at)[0] == '-' && (*at)[1])
-            RCS_TRY(read_flag(&at, s));
+            RCS_TRY(read_flag(&at, given, s));
         else if (s->mesh)
             return BAD_USAGE("one mesh is expected, but both '%.200s' and '%.200s' were given", s->mesh, *at);
         else
@@ -108,13 +130,23 @@ static acefmm_status check_together(const settings *s) {
     return ACEFMM_SUCCESS;
 }
 
+static void leave_unwritten(settings *s, output_kind kind, const char *flag_name) {
+    if (s->outputs[kind])
+        slips_add(&s->slips,
+                  "--check solves nothing, so %s %.300s is not written: leave out --check to get it",
+                  flag_name, s->outputs[kind]);
+    s->outputs[kind] = NULL;
+}
+
 static acefmm_status fill_defaults(settings *s) {
     if (s->incident.count == 0) RCS_TRY(value_list_read("--incident", "0,0", NULL, &s->incident));
     if (s->theta.count == 0) RCS_TRY(value_list_read("--theta", "0:180:1", NULL, &s->theta));
     if (s->phi.count == 0) RCS_TRY(value_list_read("--phi", "0", NULL, &s->phi));
-    if (s->check)
-        s->outputs[OUTPUT_CSV] = s->outputs[OUTPUT_PLOT] = s->outputs[OUTPUT_CURRENTS] = NULL;
-    else if (!s->outputs[OUTPUT_CSV])
+    if (s->check) {
+        leave_unwritten(s, OUTPUT_CSV, "-o");
+        leave_unwritten(s, OUTPUT_PLOT, "--plot");
+        leave_unwritten(s, OUTPUT_CURRENTS, "--currents");
+    } else if (!s->outputs[OUTPUT_CSV])
         s->outputs[OUTPUT_CSV] = "-";
     s->library.verbose = s->verbose;
     return ACEFMM_SUCCESS;

@@ -4,7 +4,7 @@
 
 #include "acefmm/scatter.h"
 #include "rcs/output.h"
-#include "rcs/values.h"
+#include "rcs/slips.h"
 
 enum { MOST_ROWS = 20000000 }; /* frequencies times directions */
 
@@ -40,6 +40,7 @@ typedef struct settings {
 
     const char *outputs[OUTPUT_KINDS]; /* null if not wanted */
     bool check, resume, quiet, verbose, help, version;
+    slip_list slips;
 } settings;
 
 /* `arguments` come after the program name and end with null. The settings point into them. With --help or

@@ -56,12 +56,16 @@ static bool scan_mark(scanner *s, char mark) {
     return true;
 }
 
-typedef struct range {
-    double start, stop, step, count;
-} range;
-
 /* Rounding must not lose the last value of 0:1:0.1. */
 static const double step_slack = 1e-7;
+
+range range_of(double start, double stop, double step) {
+    return (range){start, stop, step, step == 0 ? 0 : floor((stop - start) / step + step_slack) + 1};
+}
+
+bool range_ends_on_stop(const range *r) {
+    return r->count >= 1 && fabs(r->start + (r->count - 1) * r->step - r->stop) <= step_slack * fabs(r->step);
+}
 
 static acefmm_status scan_range(scanner *s, range *r) {
     *r = (range){.count = 1};
@@ -71,9 +75,10 @@ static acefmm_status scan_range(scanner *s, range *r) {
     RCS_TRY(scan_number(s, &r->stop));
     if (!scan_mark(s, ':')) return not_understood(s, "a range needs three numbers, start:stop:step");
     RCS_TRY(scan_number(s, &r->step));
-    if (r->step == 0) return not_understood(s, "the step of a range cannot be zero");
-    r->count = floor((r->stop - r->start) / r->step + step_slack) + 1;
-    if (r->count < 1) return not_understood(s, "the step leads away from the end of the range");
+    if (r->step == 0) return not_understood(s, "the step of a range, start:stop:step, cannot be zero");
+    *r = range_of(r->start, r->stop, r->step);
+    if (r->count < 1)
+        return not_understood(s, "the step leads away from the end of the range, which is start:stop:step");
     return ACEFMM_SUCCESS;
 }
 

@@ -17,6 +17,14 @@ typedef struct value_list {
     int count;
 } value_list;
 
+typedef struct range {
+    double start, stop, step;
+    double count; /* of its values; under 1 if the step is zero or leads away from the stop */
+} range;
+
+range range_of(double start, double stop, double step);
+bool range_ends_on_stop(const range *r);
+
 /* One finite number, followed by one of `units` if there are any. */
 acefmm_status number_read(const char *flag, const char *text, const unit *units, double *number);
 

@@ -2,6 +2,8 @@
 #include "rcs/settings.h"
 #include "support/check.h"
 
+#include <string.h>
+
 static settings s;
 
 #define READ(...) (settings_release(&s), settings_read((char *const[]){"body.stl", __VA_ARGS__, NULL}, &s))
@@ -57,10 +59,41 @@ static void test_refusals(void) {
                 "rows");
 }
 
+#define WARNED(text, ...) check_warned(READ("--freq", "1GHz", __VA_ARGS__), text)
+
+static void check_warned(acefmm_status status, const char *text) {
+    CHECK(status == ACEFMM_SUCCESS && s.slips.count == 1 && strstr(s.slips.warnings[0], text));
+}
+
+static void test_slips(void) {
+    WARNED("For 361 values, write 0:360:1", "--phi", "0:1:360");
+    CHECK(s.phi.count == 1 && s.phi.values[0] == 0);
+    WARNED("write -90:90:0.5", "--theta", "120,-90:0.5:90");
+    WARNED("write 10:90:10", "--theta", "10:10:90");
+    WARNED("a step of 0.5", "--theta", "0:180:361");
+    WARNED("that angle is 180", "--theta", "0:3.1416:0.1");
+    WARNED("that angle is -90", "--incident", "-1.57,0");
+    WARNED("write --freq 1GHz,2GHz", "--freq", "2GHz");
+    CHECK(s.frequencies.count == 1 && s.frequencies.values[0] == 2e9);
+    WARNED("--pol both", "--pol", "v", "--pol=h");
+    WARNED("only b.csv counts", "-o", "a.csv", "--output", "b.csv");
+    WARNED("call it x.svg", "--plot", "x.PNG");
+    CHECK(strcmp(s.outputs[OUTPUT_PLOT], "x.PNG") == 0);
+    WARNED("call it x.vtu", "--currents", "x.vtk");
+    WARNED("call it x.csv", "-o", "x.json");
+    WARNED("name of its file", "-o", "-q");
+    WARNED("--currents x.vtu is not written", "--check", "--currents", "x.vtu");
+    REQUIRE(READ("--freq", "1GHz", "--freq", "1GHz", "--theta", "90:90:1,0:100:30,-10:10:20,180:0:-7",
+                 "--phi", "0:0:1,3,-180:180:1", "-o", "x.dat", "--plot", "a.png/x.SVG", "--report",
+                 "report"));
+    CHECK(s.slips.count == 0);
+}
+
 int main(void) {
     test_defaults();
     test_values();
     test_refusals();
+    test_slips();
     settings_release(&s);
     return check_exit_status();
 }
