@@ -2,9 +2,9 @@
 #include "operator/sampled_rows.h"
 #include "operator/state.h"
 
-/* Rows that a probe integrates. Small bodies get more, up to so many pairs: their errors sit in few rows,
-   which 48 missed. Chosen to keep the probe a small part of planning; bench_operator_sweep shows whether it
-   sees enough. */
+/* Rows that a probe integrates. Small bodies get more, up to the work of so many pairs of RWG functions: their
+   errors sit in few rows, which 48 missed. Chosen to keep the probe a small part of planning;
+   bench_operator_sweep shows whether it sees enough. */
 enum { PROBED_ROWS = 48, PROBED_PAIRS = 1500000 };
 enum { PROBED_WAVES = 2, RANDOM = PROBED_WAVES, PROBES };
 
@@ -83,6 +83,11 @@ static double squared_row(const mom_operator *op, local_index row, int probe, ro
     return squared_modulus(far_alone ? sum.far : sum.far + sum.near) + square(least);
 }
 
+int operator_probed_rows(const mom_operator *op) {
+    const double row_cost = (double)op->layout->total * fmax(1, op->statistics.entry_cost);
+    return (int)fmax(PROBED_ROWS, PROBED_PAIRS / row_cost);
+}
+
 acefmm_status operator_probe_far(mom_operator *op, far_errors *errors) {
     SCRATCH(scratch);
     const size_t owned = op->layout->owned;
@@ -93,7 +98,7 @@ acefmm_status operator_probe_far(mom_operator *op, far_errors *errors) {
     TRY(NEW(&scratch, y, PROBES * owned));
     sample_waves(op, x);
     draw_vector(op->layout, x + RANDOM * owned);
-    const int rows = (int)MAX(PROBED_ROWS, PROBED_PAIRS / op->layout->total);
+    const int rows = operator_probed_rows(op);
     TRY(sampled_rows_create(op, &scratch, &(row_request){rows, op->tolerance / probe_margin, PROBES, x},
                             &direct));
     operator_multiply(op, PART_FAR, false, PROBES, x, y);

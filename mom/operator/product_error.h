@@ -17,6 +17,9 @@ typedef struct far_errors {
     double random; /* relative to the far part, for a random vector */
 } far_errors;
 
+/* About how many rows a probe integrates, on all ranks together. */
+int operator_probed_rows(const mom_operator *op);
+
 /* Collective. It needs no near values. */
 acefmm_status operator_probe_far(mom_operator *op, far_errors *errors);
 

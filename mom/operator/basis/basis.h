@@ -42,6 +42,7 @@ static inline local_index selected_index(selection s, local_index i) {
 typedef struct function_summary {
     double centre[3], radius; /* of a ball that holds the function */
     double strength;          /* about the integral of |f| */
+    double cost; /* an entry takes the product of its two functions' costs; that of an RWG function is 1 */
     test_weights weights[2];  /* of its two sides */
     bool is_neutral;          /* no current leaves it, whether it is weighted as a test function or not */
 } function_summary;

@@ -1,5 +1,9 @@
 #include "operator/basis/points.h"
 
+/* An entry between two functions of so many points takes about as long as one between distant RWG functions.
+   A cost (docs/tuning.md), chosen: the two triangles of such a function take three points each. */
+static const double points_like_rwg = 6;
+
 /* A ball that holds the points. Returns the radius. */
 static double enclose(const point_function *f, double centre[3]) {
     for (int axis = 0; axis < 3; axis++) {
@@ -20,7 +24,7 @@ static double enclose(const point_function *f, double centre[3]) {
 
 static function_summary summarise(const void *record) {
     const point_function *f = record;
-    function_summary summary = {.weights = {f->weights, f->weights}};
+    function_summary summary = {.cost = (double)f->count / points_like_rwg, .weights = {f->weights, f->weights}};
     summary.radius = enclose(f, summary.centre);
     for (int64_t p = 0; p < f->count; p++) summary.strength += norm3(f->points[p].current);
     return summary;
@@ -41,34 +45,14 @@ static double complex wave_coefficient(const void *record, const double wavevect
     return along * square(summary.radius / summary.strength) * cexp(-I * dot3(wavevector, summary.centre));
 }
 
-static double complex point_pair(double complex k, double complex inverse_k2, test_weights w,
-                                 const function_point *test, const function_point *source) {
-    double apart[3], turned[3];
-    subtract3(test->position, source->position, apart);
-    cross3(apart, source->current, turned);
-    const double r = norm3(apart);
-    const double complex g = cexp(-I * k * r) / (4 * PI * r), slope = -(1 + I * k * r) / (r * r);
-    const double complex l =
-        dot3(test->current, source->current) - test->charge * source->charge * inverse_k2;
-    return g * (w.l * l + slope * (w.k * dot3(test->current, turned) - w.m * dot3(test->rotated, turned)));
-}
-
-static double complex entry_between(double complex k, const point_function *test,
-                                    const point_function *source) {
-    const double complex inverse_k2 = 1 / (k * k);
-    double complex sum = 0;
-    for (int64_t p = 0; p < test->count; p++)
-        for (int64_t q = 0; q < source->count; q++)
-            sum += point_pair(k, inverse_k2, test->weights, &test->points[p], &source->points[q]);
-    return sum;
-}
-
 static void fill(const integrator *how, int thread, selection tests, selection sources, precision stored,
                  void *block, size_t leading) {
     (void)thread;
+    const point_loops *loops = SIMD_SELECT(point_loops, DOUBLE);
+    const double complex inverse_k2 = 1 / (how->k * how->k);
     for (local_index j = 0; j < sources.count; j++)
         for (local_index i = 0; i < tests.count; i++) {
-            const double complex z = entry_between(how->k, record_at(tests.set, selected_index(tests, i)),
+            const double complex z = loops->entry(how->k, inverse_k2, record_at(tests.set, selected_index(tests, i)),
                                                    record_at(sources.set, selected_index(sources, j)));
             real_set(stored, block, 2 * (i + j * leading), creal(z));
             real_set(stored, block, 2 * (i + j * leading) + 1, cimag(z));

@@ -2,6 +2,7 @@
 #ifndef OPERATOR_BASIS_POINTS_H
 #define OPERATOR_BASIS_POINTS_H
 
+#include "base/dispatch.h"
 #include "operator/basis/basis.h"
 
 typedef struct point_function {
@@ -18,5 +19,12 @@ static inline size_t point_function_bytes(int points) {
 /* An entry is the double sum over the points of two functions, and not finite if two of those coincide. */
 extern const basis_operations point_basis;
 extern const struct sample_operations point_samples;
+
+typedef struct point_loops {
+    double complex (*entry)(double complex k, double complex inverse_k2, const point_function *test,
+                            const point_function *source);
+} point_loops;
+
+SIMD_DECLARE(point_loops);
 
 #endif

@@ -3,7 +3,7 @@
 
 static function_summary summarise(const void *record) {
     const rwg_function *f = record;
-    function_summary summary = {.weights = {f->weights[0], f->weights[1]}};
+    function_summary summary = {.cost = 1, .weights = {f->weights[0], f->weights[1]}};
     summary.radius = function_ball(f, summary.centre);
     summary.strength = fabs(f->scale) * summary.radius;
     summary.is_neutral = f->winding[0] && f->winding[1] && f->weights[0].l == f->weights[1].l;

@@ -55,16 +55,19 @@ acefmm_status functions_measure(team *t, pool *owner, const function_set *functi
 
     double extremes[EXTREMES] = {-DBL_MAX, -DBL_MAX, -DBL_MAX, -DBL_MAX, -DBL_MAX, -DBL_MAX, -DBL_MAX};
     double powers[2] = {0, 0}; /* the sums of radius^2 and radius^3 */
+    double costs[2] = {0, functions->count}; /* their sum, and their number */
     for (local_index i = 0; i < functions->count; i++) {
         const function_summary f = summary_of(functions, i);
         for (int axis = 0; axis < 3; axis++) centres[3 * (size_t)i + axis] = f.centre[axis];
         radii[i] = f.radius;
         powers[0] += square(f.radius);
         powers[1] += square(f.radius) * f.radius;
+        costs[0] += f.cost;
         raise_extremes(&f, extremes);
     }
     TRY(team_reduce(t, REDUCE_MAX, extremes, EXTREMES));
     TRY(team_reduce(t, REDUCE_SUM, powers, COUNT_OF(powers)));
+    TRY(team_reduce(t, REDUCE_SUM, costs, COUNT_OF(costs)));
 
     double diagonal[3];
     int longest = 0;
@@ -76,6 +79,7 @@ acefmm_status functions_measure(team *t, pool *owner, const function_set *functi
                                .smallest_radius = -extremes[NEGATED_RADIUS],
                                .largest_radius = extremes[RADIUS],
                                .strength = extremes[STRENGTH] > 0 ? extremes[STRENGTH] : 1,
+                               .entry_cost = square(rounded(costs[0] / fmax(costs[1], 1))),
                                .diagonal = norm3(diagonal),
                                .longest_axis = longest,
                                .l_weight = sqrt(extremes[L_WEIGHT]),
