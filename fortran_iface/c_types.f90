@@ -35,6 +35,12 @@ module acefmm_c_types
     integer(c_int) :: rank = 0, ranks = 0, threads = 0, depth = 0
   end type acefmm_rwg_info
 
+  type, bind(c) :: acefmm_rwg_verdict
+    integer(c_size_t) :: size = 32
+    real(c_double) :: misfit = 0
+    integer(c_int) :: mismatch = 0, compared_pairs = 0, doubtful_solve = 0, reserved = 0
+  end type acefmm_rwg_verdict
+
   type, bind(c) :: acefmm_solve_options
     integer(c_size_t) :: size = 32
     real(c_double) :: residual = 1e-3_dp

@@ -50,6 +50,19 @@ subroutine acefmm_f77_set_pattern(op, n, row_start, columns, ierr)
   call acefmm_rwg_set_near_pattern(rwg_of_ticket(op), row_start, columns, ierr)
 end subroutine acefmm_f77_set_pattern
 
+! The integers of acefmm_rwg_verdict. Not collective.
+subroutine acefmm_f77_verdict(op, mismatch, compared_pairs, doubtful_solve, ierr)
+  use acefmm_f77_support
+  implicit none
+  integer, intent(in) :: op
+  integer, intent(out) :: mismatch, compared_pairs, doubtful_solve, ierr
+  type(acefmm_rwg_verdict) :: verdict
+  call acefmm_rwg_get_verdict(rwg_of_ticket(op), verdict, ierr)
+  mismatch = verdict%mismatch
+  compared_pairs = verdict%compared_pairs
+  doubtful_solve = verdict%doubtful_solve
+end subroutine acefmm_f77_verdict
+
 subroutine acefmm_f77_serve(op, ierr)
   use acefmm_f77_support
   implicit none

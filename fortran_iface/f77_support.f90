@@ -33,7 +33,7 @@ contains
     type(acefmm_rwg_problem), intent(inout) :: problem
     type(acefmm_options), intent(out) :: options
     integer, intent(out) :: ierr
-    integer, parameter :: last = ACEFMM_F77_VERBOSE
+    integer, parameter :: last = ACEFMM_F77_QUIET
     integer :: rows, columns
     ierr = ACEFMM_SUCCESS
     if (.not. all(abs(settings) < huge(0)) .or. any(abs(settings(last + 1:)) > 0)) then
@@ -45,6 +45,7 @@ contains
     if (abs(settings(ACEFMM_F77_TIME_SIGN)) > 0) options%time_sign = nint(settings(ACEFMM_F77_TIME_SIGN))
     options%threads = nint(settings(ACEFMM_F77_THREADS))
     options%verbose = nint(settings(ACEFMM_F77_VERBOSE))
+    options%quiet = merge(1, 0, abs(settings(ACEFMM_F77_QUIET)) > 0)
     problem%without_length = abs(settings(ACEFMM_F77_WITHOUT_LENGTH)) > 0
     problem%basis_kind = nint(settings(ACEFMM_F77_BASIS_KIND))
     select case (problem%basis_kind)

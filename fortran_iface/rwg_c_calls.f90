@@ -23,6 +23,12 @@ module acefmm_rwg_c_calls
       type(acefmm_rwg_info), intent(inout) :: info
     end function c_get_info
 
+    integer(c_int) function c_get_verdict(op, verdict) bind(c, name='acefmm_rwg_get_verdict')
+      import
+      type(c_ptr), value :: op
+      type(acefmm_rwg_verdict), intent(inout) :: verdict
+    end function c_get_verdict
+
     integer(c_int) function c_near_pattern(op, row_start, columns) bind(c, name='acefmm_rwg_near_pattern')
       import
       type(c_ptr), value :: op, row_start, columns

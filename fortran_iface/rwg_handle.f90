@@ -9,6 +9,7 @@ module acefmm_rwg_handle
   private
   public :: acefmm_rwg, rwg_state, find_rwg, refuse_rwg, rwg_of_ticket, ticket_of
   public :: acefmm_rwg_create, acefmm_rwg_destroy, acefmm_rwg_get_info, acefmm_rwg_serve, acefmm_rwg_dismiss
+  public :: acefmm_rwg_get_verdict
 
   type acefmm_rwg
     private
@@ -128,6 +129,15 @@ contains
     type(complaint) :: fault
     if (find_rwg(op, 'acefmm_rwg_get_info', state, fault, ierr)) call finish(c_get_info(state%c, info), ierr)
   end subroutine acefmm_rwg_get_info
+
+  subroutine acefmm_rwg_get_verdict(op, verdict, ierr)
+    type(acefmm_rwg), intent(in) :: op
+    type(acefmm_rwg_verdict), intent(inout) :: verdict
+    integer, intent(out), optional :: ierr
+    type(rwg_state), pointer :: state
+    type(complaint) :: fault
+    if (find_rwg(op, 'acefmm_rwg_get_verdict', state, fault, ierr)) call finish(c_get_verdict(state%c, verdict), ierr)
+  end subroutine acefmm_rwg_get_verdict
 
   subroutine acefmm_rwg_serve(op, ierr)
     type(acefmm_rwg), intent(in) :: op

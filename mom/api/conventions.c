@@ -1,4 +1,5 @@
 /* Fits the host's entries between distant functions by L, M and K under each convention in turn. */
+#include "api/entry_fit.h"
 #include "api/output.h"
 #include "api/problem.h"
 #include "base/host.h"
@@ -13,28 +14,15 @@
    few of the pairs drawn are distant enough. */
 enum { SAMPLES = 96, FEWEST_SAMPLES = 16, DRAWS = 200 * SAMPLES };
 
-/* L, M and K, and their products in pairs. */
-enum { OPERATORS = 3, MOST_TERMS = 6 };
-
-/* The library's entries are far better than a host's, and a fit ignores what lies below their error. */
-static const double integral_tolerance = 1e-6, singular_cutoff = 1e-7;
-
 /* A pair is distant beyond this many times the sum of its radii, where any quadrature of the host's is fair.
    It is useless where loss has taken more than so many nepers. */
 static const double distant_radii = 2, most_nepers = 10;
-
-/* A fit is clearly better with this share of another's misfit. */
-static const double better_share = 0.7;
 
 /* L is scaled as if a typical pair were this many radii apart, but by no less than least_l_phase. */
 static const double typical_radii = 10, least_l_phase = 1e-12;
 
 /* One point on a triangle of a tenth of a wavelength leaves a few per cent. */
 static const double acceptable_misfit = 0.1;
-
-void zgelss_(const int *m, const int *n, const int *columns, double complex *a, const int *lda,
-             double complex *b, const int *ldb, double *values, const double *cutoff, int *rank,
-             double complex *work, const int *lwork, double *real_work, int *info);
 
 typedef struct finder {
     problem problem;
@@ -48,12 +36,6 @@ typedef struct convention {
     int time_sign;
     bool without_length, swapped; /* swapped: the host's first argument is the source */
 } convention;
-
-/* Each sample is divided by its own size, so that all count alike. */
-typedef struct equations {
-    int count;
-    double complex terms[MOST_TERMS][SAMPLES], entries[SAMPLES];
-} equations;
 
 typedef struct fit {
     convention convention;
@@ -93,7 +75,7 @@ static acefmm_status set_up_equations(const finder *f, convention c, double comp
     char *records = NULL;
     integrator how;
     TRY(NEW_BYTES(&scratch, records, 2, two.record_bytes));
-    TRY(integrator_create(&scratch, two.basis, k, integral_tolerance, 1, &how));
+    TRY(integrator_create(&scratch, two.basis, k, FIT_INTEGRAL_TOLERANCE, 1, &how));
     two.records = records;
     q->count = f->count;
     for (int s = 0; s < f->count; s++) {
@@ -113,27 +95,6 @@ static acefmm_status set_up_equations(const finder *f, convention c, double comp
     return ACEFMM_SUCCESS;
 }
 
-/* Least squares by the terms whose bits are set in `used`. Returns the relative misfit. */
-static double fit_terms(const equations *q, unsigned used, double complex weights[MOST_TERMS]) {
-    const int terms = MOST_TERMS, leading = SAMPLES, one = 1, work_size = 4 * SAMPLES;
-    equations copy = *q;
-    double complex work[4 * SAMPLES];
-    double values[MOST_TERMS], real_work[5 * MOST_TERMS], misfit = 0, size = 0;
-    int rank = 0, info = 0;
-    for (int term = 0; term < MOST_TERMS; term++)
-        if (!(used >> term & 1)) memset(copy.terms[term], 0, sizeof copy.terms[term]);
-    zgelss_(&q->count, &terms, &one, copy.terms[0], &leading, copy.entries, &leading, values,
-            &singular_cutoff, &rank, work, &work_size, real_work, &info);
-    for (int term = 0; term < MOST_TERMS; term++) weights[term] = used >> term & 1 ? copy.entries[term] : 0;
-    for (int s = 0; s < q->count; s++) {
-        double complex left = q->entries[s];
-        for (int term = 0; term < MOST_TERMS; term++) left -= weights[term] * q->terms[term][s];
-        misfit = hypot(misfit, cabs(left));
-        size = hypot(size, cabs(q->entries[s]));
-    }
-    return info == 0 && size > 0 ? misfit / size : 1;
-}
-
 /* The square of an entry is linear in the six products of L, M and K. */
 static double fit_squares(const equations *q) {
     equations squares = {.count = q->count};
@@ -146,13 +107,7 @@ static double fit_squares(const equations *q) {
     return fit_terms(&squares, (1U << MOST_TERMS) - 1, weights);
 }
 
-/* A further operator, or a less usual convention, must earn its place. */
-static bool clearly_better(double misfit, double than) {
-    return misfit < better_share * than - integral_tolerance;
-}
-
 static acefmm_status fit_convention(const finder *f, convention c, fit *best) {
-    static const unsigned choices[] = {1, 2, 4, 1 | 2, 1 | 4, 2 | 4, 1 | 2 | 4};
     double complex k = 0;
     equations q = {0};
     *best = (fit){.convention = c, .misfit = INFINITY, .misfit_of_squares = INFINITY};
@@ -161,11 +116,7 @@ static acefmm_status fit_convention(const finder *f, convention c, fit *best) {
         cabs(k) *
         fmin(1, typical_radii * cabs(k) * summary_of(&f->unknowns.functions, 0).radius + least_l_phase);
     TRY(set_up_equations(f, c, k, l_unit, &q));
-    for (size_t i = 0; i < COUNT_OF(choices); i++) {
-        fit next = {.convention = c};
-        next.misfit = fit_terms(&q, choices[i], next.weights);
-        if (clearly_better(next.misfit, best->misfit)) *best = next;
-    }
+    best->misfit = fit_operators(&q, best->weights);
     best->weights[0] *= l_unit;
     best->misfit_of_squares = fit_squares(&q);
     return ACEFMM_SUCCESS;

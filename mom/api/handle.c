@@ -143,7 +143,7 @@ static acefmm_status build(acefmm_rwg *h, const acefmm_rwg_problem *given, const
     TRY(options_read(&h->team, options, OPERATOR_TIGHTEST_TOLERANCE, &h->options));
     TRY(problem_read(&h->team, &scratch, given, &p));
     h->distributed = p.given.distributed;
-    h->has_triangles = p.reader->has_triangles;
+    h->reader = p.reader;
     h->triangles_are_global =
         !h->distributed || p.given.triangle_numbers || p.unknowns.count == 0 || h->team.size == 1;
     h->index_base = p.given.index_base;

@@ -8,6 +8,13 @@
 #include "operator/operator.h"
 #include "solve/preconditioner.h"
 
+/* On the host's near values; see acefmm_rwg_verdict. */
+typedef struct near_verdict {
+    double misfit;
+    int mismatch, pairs;
+    bool spoils_products;
+} near_verdict;
+
 struct acefmm_rwg {
     pool memory, sparsity_memory, solve_memory;
     pool plan_pools[2], *plan_memory; /* for all that depends on the tree: one is in use, and one is spare */
@@ -16,8 +23,8 @@ struct acefmm_rwg {
     team team;
     mom_operator *op;
 
+    const basis_reader *reader;
     bool distributed;
-    bool has_triangles;
     bool triangles_are_global; /* their numbers mean the same on all ranks */
     int index_base, index_bytes;
     unknown_tag *tags; /* in tree order */
@@ -38,6 +45,9 @@ struct acefmm_rwg {
 
     preconditioner preconditioner; /* has no apply until it is built */
     int preconditioner_asked;
+
+    near_verdict near_verdict; /* these three are api/verdict.c's */
+    bool solve_is_doubtful, has_warned_of_solve;
 };
 
 typedef enum call_kind {

@@ -1,5 +1,6 @@
 /* The values of the near field, from the library or from the host in any of its three ways. */
 #include "api/rows.h"
+#include "api/verdict.h"
 #include "base/host.h"
 
 #include <inttypes.h>
@@ -18,6 +19,7 @@ typedef struct filling {
     pool *memory;
     sparsity_row row;
     const unknown_tag *tags; /* by column */
+    near_sampler sampler;
 
     /* For values by pairs of triangles. */
     local_index (*triangles)[2]; /* by column, counted within this rank */
@@ -37,7 +39,52 @@ static void to_own_modes(void) {
     host_enter(1);
 }
 
-static acefmm_status store_row(const filling *f) {
+/* The block of one half of the row's function and one half of a column's. The host is asked for it once. */
+static inline acefmm_status find_block(filling *f, int test_side, local_index column, int source_side,
+                                       local_index *at) {
+    const global_index key =
+        (global_index)f->triangles[f->row.row][test_side] << 32 | f->triangles[column][source_side];
+    const local_index known = f->pairs.count;
+    TRY(numbering_add(f->memory, &f->pairs, key, at));
+    if (*at < known) return ACEFMM_SUCCESS;
+    TRY(GROW(f->memory, f->blocks, f->block_room, *at + (size_t)1));
+    memset(f->blocks[*at], 0, sizeof f->blocks[*at]);
+    f->source->pair(f->source->context, f->tags[f->row.row].triangles[test_side],
+                    f->tags[column].triangles[source_side], f->blocks[*at][0]);
+    return ACEFMM_SUCCESS;
+}
+
+/* An entry of the row from its four blocks, under a reading of them (api/near_samples.h). */
+static inline acefmm_status add_halves(filling *f, local_index column, int reading, double complex *sum) {
+    const unknown_tag *test = &f->tags[f->row.row], *source = &f->tags[column];
+    const int turns = reading / READ_TURNED;
+    *sum = 0;
+    for (int halves = 0; halves < 4; halves++) {
+        const int test_side = halves / 2, source_side = halves % 2;
+        local_index at = 0;
+        if (test->sides[test_side] < 0 || source->sides[source_side] < 0) continue;
+        TRY(find_block(f, test_side, column, source_side, &at));
+        const int i = (test->sides[test_side] + turns) % 3, j = (source->sides[source_side] + turns) % 3;
+        const double complex value = reading & READ_TRANSPOSED ? f->blocks[at][i][j] : f->blocks[at][j][i];
+        const bool is_plus = test_side == source_side || reading & READ_SIGNED;
+        *sum += (is_plus ? test->scale : -test->scale) * source->scale * value;
+    }
+    return ACEFMM_SUCCESS;
+}
+
+/* The row's blocks are all known by now, so the host is not called. */
+static acefmm_status sample_row(filling *f) {
+    local_index chosen[ROW_SAMPLES] = {0};
+    const int count = near_sampler_choose(&f->sampler, &f->row, chosen);
+    for (int i = 0; i < count; i++) {
+        near_sample *sample = near_sampler_add(&f->sampler, &f->row, chosen[i]);
+        for (int reading = 1; reading < f->sampler.readings; reading++)
+            TRY(add_halves(f, f->row.columns[chosen[i]], reading, &sample->values[reading]));
+    }
+    return ACEFMM_SUCCESS;
+}
+
+static acefmm_status store_row(filling *f) {
     const size_t count = 2 * (size_t)f->row.count,
                  bad = first_not_finite((const double *)f->row.values, count);
     if (bad < count)
@@ -45,7 +92,7 @@ static acefmm_status store_row(const filling *f) {
                     "the host's Z(%" PRId64 ",%" PRId64 ") is not finite (NaN or infinite)",
                     f->tags[f->row.row].number, f->tags[f->row.columns[bad / 2]].number);
     sparsity_row_store(operator_near(f->handle->op), &f->row);
-    return ACEFMM_SUCCESS;
+    return sample_row(f);
 }
 
 static acefmm_status fill_by_entries(filling *f) {
@@ -62,33 +109,9 @@ static acefmm_status fill_by_entries(filling *f) {
     return ACEFMM_SUCCESS;
 }
 
-/* Adds what one half of the row's function and one half of a column's contribute. */
-static acefmm_status add_halves(filling *f, int test_side, local_index column, int source_side,
-                                double complex *sum) {
-    const unknown_tag *test = &f->tags[f->row.row], *source = &f->tags[column];
-    if (test->sides[test_side] < 0 || source->sides[source_side] < 0) return ACEFMM_SUCCESS;
-    const global_index key =
-        (global_index)f->triangles[f->row.row][test_side] << 32 | f->triangles[column][source_side];
-    const local_index known = f->pairs.count;
-    local_index at = 0;
-    TRY(numbering_add(f->memory, &f->pairs, key, &at));
-    if (at == known) {
-        TRY(GROW(f->memory, f->blocks, f->block_room, at + (size_t)1));
-        memset(f->blocks[at], 0, sizeof f->blocks[at]);
-        f->source->pair(f->source->context, test->triangles[test_side], source->triangles[source_side],
-                        f->blocks[at][0]);
-    }
-    const double complex value = f->blocks[at][source->sides[source_side]][test->sides[test_side]];
-    *sum += (test_side == source_side ? test->scale : -test->scale) * source->scale * value;
-    return ACEFMM_SUCCESS;
-}
-
 static acefmm_status add_up_row(filling *f) {
-    for (local_index e = 0; e < f->row.count; e++) {
-        f->row.values[e] = 0;
-        for (int halves = 0; halves < 4; halves++)
-            TRY(add_halves(f, halves / 2, f->row.columns[e], halves % 2, &f->row.values[e]));
-    }
+    for (local_index e = 0; e < f->row.count; e++)
+        TRY(add_halves(f, f->row.columns[e], 0, &f->row.values[e]));
     return ACEFMM_SUCCESS;
 }
 
@@ -167,7 +190,7 @@ static acefmm_status check_source(const acefmm_rwg *h, const command *c, const v
     if (c->kind != CALL_FILL_PAIRS) return ACEFMM_SUCCESS;
     if (!source->pair)
         return FAIL(ACEFMM_ERROR_ARGUMENT, "the function for pairs of triangles is a null pointer");
-    if (!h->has_triangles)
+    if (!h->reader->has_triangles)
         return FAIL(ACEFMM_ERROR_STATE, "a basis given by points has no pairs of triangles");
     if (!h->triangles_are_global)
         return FAIL(ACEFMM_ERROR_STATE,
@@ -188,9 +211,11 @@ static acefmm_status fill(acefmm_rwg *h, const command *c, const void *arguments
     TRY(sparsity_row_create(operator_near(h->op), &scratch, &f.row));
     TRY(rows_fetch_tags(h, &scratch, &tags));
     f.tags = tags.items;
+    TRY(near_sampler_create(h, &scratch, f.tags, c->kind == CALL_FILL_PAIRS ? READINGS : 1, &f.sampler));
     if (c->kind == CALL_FILL_ENTRIES) TRY(fill_by_entries(&f));
     if (c->kind == CALL_FILL_PAIRS) TRY(fill_by_pairs(&f, tags.count));
     if (c->kind == CALL_SET_VALUES) TRY(fill_by_rows(&f));
+    TRY(verdict_on_near_values(h, &f.sampler));
     return sparsity_values_end(operator_near(h->op));
 }
 

@@ -56,4 +56,17 @@ static void restate(void *record, test_weights weights, const double *bare_scale
     ((point_function *)record)->weights = weights;
 }
 
-const basis_reader point_reader = {&point_basis, false, measure, read_points, restate};
+static void mirror(void *record, int axis) {
+    point_function *f = record;
+    for (function_point *p = f->points; p < f->points + f->count; p++) {
+        p->position[axis] = -p->position[axis];
+        p->current[axis] = -p->current[axis];
+    }
+}
+
+static double no_length(const void *record) {
+    (void)record;
+    return 1;
+}
+
+const basis_reader point_reader = {&point_basis, false, measure, read_points, restate, mirror, no_length};

@@ -65,6 +65,12 @@ typedef struct basis_reader {
     /* Gives a record other weights. With `bare_scale`, it also drops any edge length from its scale, which
        leaves that number. */
     void (*restate)(void *record, test_weights weights, const double *bare_scale);
+
+    /* Reflects a source in the plane on which this coordinate is zero. */
+    void (*mirror)(void *record, int axis);
+
+    /* The factor that `without_length` drops. */
+    double (*length)(const void *record);
 } basis_reader;
 
 extern const basis_reader table_reader; /* RWG functions, from any of the tables */

@@ -1,6 +1,7 @@
 /* Products, solves and error estimates on the host's vectors. */
 #include "api/output.h"
 #include "api/vectors.h"
+#include "api/verdict.h"
 #include "operator/product_error.h"
 #include "solve/gmres.h"
 #include "solve/policy.h"
@@ -148,6 +149,7 @@ static acefmm_status solve(acefmm_rwg *h, const command *c, const void *argument
     if (status != ACEFMM_SUCCESS && status != ACEFMM_ERROR_CONVERGENCE) return status;
     TRY(team_check(&h->team));
     for (int v = 0; v < c->vectors; v++) vector_write(h, x + v * owned, a->out, v);
+    verdict_on_solve(h, c->solve.residual);
     TRY(write_report(&result, a->report));
     return status;
 }
@@ -165,7 +167,8 @@ static acefmm_status estimate(acefmm_rwg *h, const command *c, const void *argum
     }
     TRY(operator_estimate_error(h->op, has_vector ? h->x : NULL, c->rows ? c->rows : DEFAULT_SAMPLED_ROWS,
                                 &error));
-    if (a->error) *a->error = error;
+    const double near_error = verdict_product_error(h);
+    if (a->error) *a->error = near_error > error ? near_error : error;
     return ACEFMM_SUCCESS;
 }
 

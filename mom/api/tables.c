@@ -193,4 +193,19 @@ static void restate(void *record, test_weights weights, const double *bare_scale
     if (bare_scale) f->scale = *bare_scale;
 }
 
-const basis_reader table_reader = {&rwg_basis, true, measure, read_tables, restate};
+static void mirror(void *record, int axis) {
+    rwg_function *f = record;
+    for (int i = 0; i < 2; i++) {
+        f->ends[i][axis] = -f->ends[i][axis];
+        f->tips[i][axis] = -f->tips[i][axis];
+    }
+}
+
+static double edge_length(const void *record) {
+    const rwg_function *f = record;
+    double edge[3];
+    subtract3(f->ends[1], f->ends[0], edge);
+    return norm3(edge);
+}
+
+const basis_reader table_reader = {&rwg_basis, true, measure, read_tables, restate, mirror, edge_length};

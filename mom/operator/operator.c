@@ -37,6 +37,10 @@ function_set operator_function_set(const mom_operator *op) {
     return op->functions;
 }
 
+const function_statistics *operator_statistics(const mom_operator *op) {
+    return &op->statistics;
+}
+
 double complex operator_wavenumber(const mom_operator *op) {
     return op->k;
 }

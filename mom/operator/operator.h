@@ -8,6 +8,7 @@
 #define OPERATOR_OPERATOR_H
 
 #include "engine/engine.h"
+#include "operator/basis/statistics.h"
 #include "operator/near/matrix.h"
 
 #define OPERATOR_TIGHTEST_TOLERANCE 1e-6
@@ -51,6 +52,8 @@ near_matrix *operator_near(const mom_operator *op);
 
 /* The owned functions in tree order. */
 function_set operator_function_set(const mom_operator *op);
+
+const function_statistics *operator_statistics(const mom_operator *op);
 
 /* The tolerance that the operator was planned for. */
 double operator_tolerance(const mom_operator *op);

@@ -2,8 +2,8 @@
 #include "operator/sampled_rows.h"
 #include "operator/state.h"
 
-/* Rows that a probe integrates. Small bodies get more, up to the work of so many pairs of RWG functions: their
-   errors sit in few rows, which 48 missed. Chosen to keep the probe a small part of planning;
+/* Rows that a probe integrates. Small bodies get more, up to the work of so many pairs of RWG functions:
+   their errors sit in few rows, which 48 missed. Chosen to keep the probe a small part of planning;
    bench_operator_sweep shows whether it sees enough. */
 enum { PROBED_ROWS = 48, PROBED_PAIRS = 1500000 };
 enum { PROBED_WAVES = 2, RANDOM = PROBED_WAVES, PROBES };

@@ -25,7 +25,7 @@ function(add_reference_test name source)
   set_tests_properties(fortran.${name}.1 fortran.${name}.3 PROPERTIES FIXTURES_REQUIRED fortran_reference)
 endfunction()
 
-foreach(name make_reference serial_host sums mesh_files no_ierr)
+foreach(name make_reference serial_host sums mesh_files no_ierr pair_signs ground_plane)
   add_program(${name} ${name}.f90)
 endforeach()
 target_link_libraries(test_fortran_make_reference PRIVATE test_fortran_reference)
@@ -39,6 +39,13 @@ acefmm_add_test(fortran.mesh_files COMMAND test_fortran_mesh_files ${PROJECT_SOU
   LABELS quick)
 acefmm_add_test(fortran.no_ierr COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/stops.sh "nodes has shape (2,3)"
   ${MPIEXEC_EXECUTABLE} -n 3 $<TARGET_FILE:test_fortran_no_ierr>)
+foreach(ranks 1 3)
+  set(warns ${CMAKE_CURRENT_SOURCE_DIR}/warns.sh)
+  acefmm_add_test(fortran.pair_signs.${ranks} COMMAND ${warns} "signs are applied twice"
+    ${MPIEXEC_EXECUTABLE} -n ${ranks} $<TARGET_FILE:test_fortran_pair_signs>)
+  acefmm_add_test(fortran.ground_plane.${ranks} COMMAND ${warns} "ground plane at z = 0"
+    ${MPIEXEC_EXECUTABLE} -n ${ranks} $<TARGET_FILE:test_fortran_ground_plane>)
+endforeach()
 add_program(scattering scattering.f90)
 target_link_libraries(test_fortran_scattering PRIVATE acefmm_test_mie)
 foreach(ranks 1 3)
@@ -58,6 +65,8 @@ set(z_kind 8)
 set(c_kind 4)
 foreach(letter z c)
   add_reference_test(f77_${letter} fortran77.F)
+  set_tests_properties(fortran.f77_${letter}.1 fortran.f77_${letter}.3 PROPERTIES
+    FAIL_REGULAR_EXPRESSION "acefmm: warning")
   set(prefix ACEFMM_F77_${letter})
   target_compile_definitions(test_fortran_f77_${letter} PRIVATE WP=${${letter}_kind} CREATE=${prefix}CREATE
     CONVENTIONS=${prefix}CONVENTIONS FILL=${prefix}FILL SET_VALUES=${prefix}VALUES MULTIPLY=${prefix}MULTIPLY

@@ -11,6 +11,7 @@ C     here only supply the reference. WP and the names come from CMake.
       COMPLEX(WP) LW, MW, X(1000), Y(1000), VALUES(ROOM)
       COMPLEX(WP), EXTERNAL :: ZMN
       INTEGER OP, N, M, IERR, STEPS, RANK, IA(1000), JA(ROOM)
+      INTEGER CAUSE, PAIRS, DOUBT
       CHARACTER*200 TEXT
       SAVE
       DATA SET /ACEFMM_F77_SETTINGS*0D0/
@@ -33,6 +34,9 @@ C     here only supply the reference. WP and the names come from CMake.
 
       CALL FILL(OP, ZMN, IERR)
       CALL COMPARE('own entries', OP, X, N)
+      CALL ACEFMM_F77_VERDICT(OP, CAUSE, PAIRS, DOUBT, IERR)
+      CALL CHECK('a good verdict', IERR .EQ. 0 .AND. PAIRS .GT. 0
+     &     .AND. CAUSE .EQ. ACEFMM_MISMATCH_NONE .AND. DOUBT .EQ. 0)
       CALL ACEFMM_F77_PATTERN(OP, N, 10, IA, JA, IERR)
       CALL CHECK_FAILURE(IERR, ACEFMM_ERROR_ARGUMENT, 'columns has')
       CALL ACEFMM_F77_PATTERN(OP, N, ROOM, IA, JA, IERR)
@@ -68,6 +72,17 @@ C     here only supply the reference. WP and the names come from CMake.
       CALL ACEFMM_F77_MESSAGE(TEXT)
       CALL CHECK('a destroyed handle', IERR .EQ. ACEFMM_ERROR_STATE
      &     .AND. INDEX(TEXT, 'destroyed') .GT. 0)
+
+C     The other time sign, in silence: CTest fails on any warning.
+      SET(ACEFMM_F77_QUIET) = 1
+      SET(ACEFMM_F77_TIME_SIGN) = 1
+      CALL CREATE(OP, NNODE, REAL(XYZ, WP), NTRI, CORNER, N, EDGE_TRI,
+     &     CMPLX(K, KIND=WP), CONJG(LW), CONJG(MW), SET,
+     &     ACEFMM_COMM_WORLD, IERR)
+      CALL FILL(OP, ZMN, IERR)
+      CALL ACEFMM_F77_VERDICT(OP, CAUSE, PAIRS, DOUBT, IERR)
+      CALL CHECK('a bad verdict', CAUSE .EQ. ACEFMM_MISMATCH_TIME_SIGN)
+      CALL ACEFMM_F77_DESTROY(OP, IERR)
       CALL END_TEST
       END
 

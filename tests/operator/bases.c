@@ -1,5 +1,7 @@
 /* The host's data as it is: each kind of table, junctions, half functions, scales, weights and points. */
+#include "api/handle.h"
 #include "body.h"
+#include "operator/product_error.h"
 #include "support/function_points.h"
 
 enum { ROWS = 80 };
@@ -162,6 +164,13 @@ static void use_points(body *b) {
     b->problem.normals = normals[0];
 }
 
+/* A probe's rows are as many as its work allows, which goes as the square of a function's points. */
+static void check_probed_rows(const body *b, const acefmm_rwg *op) {
+    const double points = (double)b->problem.node_count, rows = operator_probed_rows(op->op);
+    CHECK(rows >= 48);
+    CHECK_BELOW(rows * points * points / b->count, 6e7);
+}
+
 static void test_points(void) {
     SCRATCH(memory);
     body b = small_rod(&memory);
@@ -172,6 +181,7 @@ static void test_points(void) {
     double complex *x = new_vectors(&b, 1);
     double error = 0;
     acefmm_rwg *op = body_operator(&b);
+    check_probed_rows(&b, op);
     CHECK_FAILS(acefmm_rwg_fill_near(op, NULL, NULL), ACEFMM_ERROR_STATE, "no singular integrals");
     REQUIRE(acefmm_rwg_fill_near(op, entry_of_body, &b));
     REQUIRE(acefmm_rwg_solve(op, 1, rhs, x, NULL, NULL));

@@ -126,6 +126,21 @@ pattern pattern_of(pool *memory, acefmm_rwg *op) {
     return p;
 }
 
+pattern own_list(const body *b, double narrow, double wide) {
+    pattern p;
+    REQUIRE(NEW(b->memory, p.start, b->count + 1));
+    REQUIRE(NEW(b->memory, p.columns, (size_t)b->count * b->count));
+    for (local_index m = 0; m < b->count; m++) {
+        p.start[m + 1] = p.start[m];
+        for (local_index n = b->count - 1; n >= 0 && (m != 5 || narrow == wide); n--) {
+            double apart[3];
+            subtract3(b->functions[m].ends[0], b->functions[n].ends[0], apart);
+            if (norm3(apart) < (m % 3 ? narrow : wide)) p.columns[p.start[m + 1]++] = n;
+        }
+    }
+    return p;
+}
+
 double complex *exact_product(const body *b, const pattern *near, int part, const double complex *x) {
     SCRATCH(scratch);
     const size_t size = (size_t)b->row_count * b->count;

@@ -54,6 +54,10 @@ typedef struct pattern {
 
 pattern pattern_of(pool *memory, acefmm_rwg *op);
 
+/* All rows of a host's own list: the pairs closer than `narrow` in most rows, and than `wide` in the rest.
+   The columns descend, and one row is empty if the two differ. */
+pattern own_list(const body *b, double narrow, double wide);
+
 /* A part of Z x on the reference's rows. `near` may be null for the whole. */
 double complex *exact_product(const body *b, const pattern *near, int part, const double complex *x);
 

@@ -1,39 +1,5 @@
 /* The convention finder, on hosts whose entries come from a crude rule of their own. */
-#include "body.h"
-#include "support/function_points.h"
-
-typedef struct host {
-    body body;
-    double complex l_weight, m_weight, k_weight;
-    double k; /* negative for exp(-iwt) */
-    bool without_length, swapped, mixed_signs;
-    triangle_rule rule;
-} host;
-
-static void host_entry(void *context, int64_t m, int64_t n, acefmm_complex *value) {
-    const host *h = context;
-    const rwg_function *test = &h->body.functions[h->swapped ? n : m],
-                       *source = &h->body.functions[h->swapped ? m : n];
-    function_point p[12], q[12];
-    const int count = function_points(test, &h->rule, p);
-    function_points(source, &h->rule, q);
-    *value = 0;
-    for (int i = 0; i < count * count; i++) {
-        const function_point *a = &p[i / count], *b = &q[i % count];
-        double apart[3], curl[3], normal[3], turned[3];
-        subtract3(a->position, b->position, apart);
-        cross3(apart, b->current, curl);
-        function_normal(test, a->side, normal);
-        cross3(normal, curl, turned);
-        const double r = norm3(apart);
-        const double complex g = cexp(-I * h->k * r) / (4 * PI * r),
-                             slope = -(1 + I * h->k * r) * g / (r * r);
-        *value += h->l_weight * (dot3(a->current, b->current) - a->charge * b->charge / square(h->k)) * g +
-                  (h->k_weight * dot3(a->current, curl) - h->m_weight * dot3(a->current, turned)) * slope;
-    }
-    if (h->without_length) *value /= test->scale * source->scale;
-    if (h->mixed_signs && (m % 5 == 0) != (n % 5 == 0)) *value = -*value;
-}
+#include "crude_host.h"
 
 static acefmm_status find(host h, acefmm_rwg_conventions *found) {
     *found = (acefmm_rwg_conventions){.size = sizeof *found};
@@ -43,7 +9,7 @@ static acefmm_status find(host h, acefmm_rwg_conventions *found) {
 static void check_found(host h, double accuracy) {
     acefmm_rwg_conventions found;
     REQUIRE(find(h, &found));
-    CHECK(found.time_sign == (h.k > 0 ? 1 : -1) && found.without_length == h.without_length);
+    CHECK(found.time_sign == (creal(h.k) > 0 ? 1 : -1) && found.without_length == h.without_length);
     CHECK(found.residual > 0);
     CHECK_BELOW(found.residual, accuracy);
     CHECK(cabs(found.l_weight - h.l_weight) <= accuracy * cabs(h.l_weight));
@@ -77,7 +43,7 @@ int main(void) {
     h.swapped = true;
     CHECK_FAILS(find(h, &found), ACEFMM_ERROR_ARGUMENT, "as Z(n,m)");
     h = cfie;
-    h.mixed_signs = true;
+    h.flipped_every = 5;
     CHECK_FAILS(find(h, &found), ACEFMM_ERROR_ARGUMENT, "plus and minus triangles swapped");
     h = cfie;
     h.k *= 1.2;

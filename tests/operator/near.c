@@ -88,23 +88,6 @@ static void test_values_by_pairs(const body *b, acefmm_rwg *op) {
     check_parts(b, op, marker);
 }
 
-/* A list with one reach in most rows and another in the rest, descending, and empty in one row if they
- * differ. */
-static pattern own_list(const body *b, double narrow, double wide) {
-    pattern p;
-    REQUIRE(NEW(b->memory, p.start, b->count + 1));
-    REQUIRE(NEW(b->memory, p.columns, (size_t)b->count * b->count));
-    for (local_index m = 0; m < b->count; m++) {
-        p.start[m + 1] = p.start[m];
-        for (local_index n = b->count - 1; n >= 0 && (m != 5 || narrow == wide); n--) {
-            double apart[3];
-            subtract3(b->functions[m].ends[0], b->functions[n].ends[0], apart);
-            if (norm3(apart) < (m % 3 ? narrow : wide)) p.columns[p.start[m + 1]++] = n;
-        }
-    }
-    return p;
-}
-
 static void test_own_pattern(const body *b, acefmm_rwg *op) {
     const pattern own = own_list(b, 0.2, 1.2);
     const double complex *x = random_vectors(b, 1);
@@ -179,7 +162,8 @@ static void test_weak_far_part(pool *memory) {
 
 int main(void) {
     SCRATCH(memory);
-    const body b = small_rod(&memory);
+    body b = small_rod(&memory);
+    b.options.quiet = 1; /* about the marker */
     acefmm_rwg *op = body_operator(&b);
     test_values_by_rows(&b, op);
     test_values_by_pairs(&b, op);

@@ -119,7 +119,8 @@ typedef void acefmm_rwg_pair(void *context, int64_t test_triangle, int64_t sourc
                              acefmm_complex *block);
 
 /* Each of these gives all near values, and may be called again. A null `entry` means the library's
-   integrals. */
+   integrals. The host's values, from these calls or the next, are compared with the far kernel: a mismatch is
+   no failure, but brings a warning, and acefmm_rwg_get_verdict tells of it. */
 ACEFMM_API acefmm_status acefmm_rwg_fill_near(acefmm_rwg *op, acefmm_rwg_entry *entry, void *context);
 ACEFMM_API acefmm_status acefmm_rwg_fill_near_pairs(acefmm_rwg *op, acefmm_rwg_pair *pair, void *context);
 
@@ -172,16 +173,46 @@ typedef struct acefmm_solve_report {
 } acefmm_solve_report;
 
 /* Z x = b by preconditioned GMRES; `report` may be null. With ACEFMM_ERROR_CONVERGENCE, x and the report hold
-   the best that was reached. */
+   the best that was reached. On a body far smaller than a wavelength, see acefmm_rwg_get_verdict. */
 ACEFMM_API acefmm_status acefmm_rwg_solve(acefmm_rwg *op, int vectors, const acefmm_complex *b,
                                           acefmm_complex *x, const acefmm_solve_options *options,
                                           acefmm_solve_report *report);
 
 /* The relative error of the product with x, against `rows` rows (0 for the default) drawn at random and
    integrated directly. A null x means a random vector. Without near values, or with the host's, only the far
-   part is compared, relative to the whole product if that is known. */
+   part is compared, relative to the whole product if that is known. If the host's values do not match the far
+   kernel and so spoil the product, the error is at least the verdict's misfit. */
 ACEFMM_API acefmm_status acefmm_rwg_estimate_error(acefmm_rwg *op, const acefmm_complex *x, int rows,
                                                    double *error);
+
+/* ---- Whether the results can be trusted ---- */
+
+/* The likely cause, if the host's near values are not those of the problem that it described. A later release
+   may tell more causes apart. */
+enum {
+    ACEFMM_MISMATCH_NONE = 0,
+    ACEFMM_MISMATCH_KERNEL = 1,     /* none of those below: another k, unit, medium or numbering */
+    ACEFMM_MISMATCH_TIME_SIGN = 2,  /* the other one */
+    ACEFMM_MISMATCH_SIGNS = 3,      /* applied twice, or with plus and minus triangles swapped */
+    ACEFMM_MISMATCH_SCALE = 4,      /* a constant factor, other weights, or the lengths of the edges */
+    ACEFMM_MISMATCH_GROUND = 5,     /* an image in the plane x = 0, y = 0 or z = 0 */
+    ACEFMM_MISMATCH_TRANSPOSED = 6, /* the matrix, or each block of two triangles */
+    ACEFMM_MISMATCH_SIDE_ORDER = 7  /* within each such block */
+};
+
+/* Set `size` before the call. The next three fields are zero unless the near values are the host's. */
+typedef struct acefmm_rwg_verdict {
+    size_t size;
+    double misfit;      /* the relative difference from the far kernel, among the pairs compared */
+    int mismatch;       /* ACEFMM_MISMATCH_* */
+    int compared_pairs; /* zero if the pattern has no two functions that lie apart */
+    int doubtful_solve; /* nonzero if the last solve may be wrong whatever its residual: the body is too small
+                         */
+    int reserved;
+} acefmm_rwg_verdict;
+
+/* Not collective, and the same on all ranks. Gives what the library warns of, also if it is `quiet`. */
+ACEFMM_API acefmm_status acefmm_rwg_get_verdict(const acefmm_rwg *op, acefmm_rwg_verdict *verdict);
 
 /* ---- A solver that runs on rank 0 alone ---- */
 

@@ -43,8 +43,8 @@ typedef struct function_summary {
     double centre[3], radius; /* of a ball that holds the function */
     double strength;          /* about the integral of |f| */
     double cost; /* an entry takes the product of its two functions' costs; that of an RWG function is 1 */
-    test_weights weights[2];  /* of its two sides */
-    bool is_neutral;          /* no current leaves it, whether it is weighted as a test function or not */
+    test_weights weights[2]; /* of its two sides */
+    bool is_neutral;         /* no current leaves it, whether it is weighted as a test function or not */
 } function_summary;
 
 /* Makes entries of Z between the functions of one basis. */

@@ -24,7 +24,8 @@ static double enclose(const point_function *f, double centre[3]) {
 
 static function_summary summarise(const void *record) {
     const point_function *f = record;
-    function_summary summary = {.cost = (double)f->count / points_like_rwg, .weights = {f->weights, f->weights}};
+    function_summary summary = {.cost = (double)f->count / points_like_rwg,
+                                .weights = {f->weights, f->weights}};
     summary.radius = enclose(f, summary.centre);
     for (int64_t p = 0; p < f->count; p++) summary.strength += norm3(f->points[p].current);
     return summary;
@@ -52,8 +53,9 @@ static void fill(const integrator *how, int thread, selection tests, selection s
     const double complex inverse_k2 = 1 / (how->k * how->k);
     for (local_index j = 0; j < sources.count; j++)
         for (local_index i = 0; i < tests.count; i++) {
-            const double complex z = loops->entry(how->k, inverse_k2, record_at(tests.set, selected_index(tests, i)),
-                                                   record_at(sources.set, selected_index(sources, j)));
+            const double complex z =
+                loops->entry(how->k, inverse_k2, record_at(tests.set, selected_index(tests, i)),
+                             record_at(sources.set, selected_index(sources, j)));
             real_set(stored, block, 2 * (i + j * leading), creal(z));
             real_set(stored, block, 2 * (i + j * leading) + 1, cimag(z));
         }

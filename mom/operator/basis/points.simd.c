@@ -1,6 +1,6 @@
 /* The entry between two functions given by points, with the source's points in the lanes. */
-#include "integrals/complex_vec.h"
 #include "operator/basis/points.h"
+#include "integrals/complex_vec.h"
 
 /* Positions are counted from the source's first point. */
 typedef struct source_points {

@@ -24,6 +24,13 @@ enum {
     EXTREMES
 };
 
+/* Places in an array that is summed. */
+enum { FUNCTIONS, COST, EFIE_ROWS, SUMS };
+
+static bool is_efie(test_weights w) {
+    return w.l != 0 && w.m == 0;
+}
+
 static void raise_extremes(const function_summary *f, double extremes[EXTREMES]) {
     for (int axis = 0; axis < 3; axis++) {
         extremes[LOWER + axis] = MAX(extremes[LOWER + axis], f->radius - f->centre[axis]);
@@ -55,19 +62,21 @@ acefmm_status functions_measure(team *t, pool *owner, const function_set *functi
 
     double extremes[EXTREMES] = {-DBL_MAX, -DBL_MAX, -DBL_MAX, -DBL_MAX, -DBL_MAX, -DBL_MAX, -DBL_MAX};
     double powers[2] = {0, 0}; /* the sums of radius^2 and radius^3 */
-    double costs[2] = {0, functions->count}; /* their sum, and their number */
+    double sums[SUMS] = {[FUNCTIONS] = functions->count};
     for (local_index i = 0; i < functions->count; i++) {
         const function_summary f = summary_of(functions, i);
         for (int axis = 0; axis < 3; axis++) centres[3 * (size_t)i + axis] = f.centre[axis];
         radii[i] = f.radius;
         powers[0] += square(f.radius);
         powers[1] += square(f.radius) * f.radius;
-        costs[0] += f.cost;
+        sums[COST] += f.cost;
+        sums[EFIE_ROWS] += is_efie(f.weights[0]) || is_efie(f.weights[1]);
         raise_extremes(&f, extremes);
     }
     TRY(team_reduce(t, REDUCE_MAX, extremes, EXTREMES));
     TRY(team_reduce(t, REDUCE_SUM, powers, COUNT_OF(powers)));
-    TRY(team_reduce(t, REDUCE_SUM, costs, COUNT_OF(costs)));
+    TRY(team_reduce(t, REDUCE_SUM, sums, SUMS));
+    const double count = fmax(sums[FUNCTIONS], 1);
 
     double diagonal[3];
     int longest = 0;
@@ -79,7 +88,8 @@ acefmm_status functions_measure(team *t, pool *owner, const function_set *functi
                                .smallest_radius = -extremes[NEGATED_RADIUS],
                                .largest_radius = extremes[RADIUS],
                                .strength = extremes[STRENGTH] > 0 ? extremes[STRENGTH] : 1,
-                               .entry_cost = square(rounded(costs[0] / fmax(costs[1], 1))),
+                               .entry_cost = square(rounded(sums[COST] / count)),
+                               .efie_fraction = sums[EFIE_ROWS] / count,
                                .diagonal = norm3(diagonal),
                                .longest_axis = longest,
                                .l_weight = sqrt(extremes[L_WEIGHT]),
