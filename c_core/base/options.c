@@ -59,6 +59,11 @@ acefmm_status options_read(team *t, const acefmm_options *given, double tightest
     return team_require_same(t, &common, sizeof common, "the options");
 }
 
+bool options_keep_tolerance(const acefmm_options *o) {
+    return o->precision != ACEFMM_PRECISION_SINGLE && o->order == 0 && o->buffer_boxes == 0 &&
+           o->oversampling == 0 && o->box_size == 0;
+}
+
 acefmm_status wavenumber_read(double complex k, int time_sign, double complex *inside) {
     if (!isfinite(creal(k)) || !isfinite(cimag(k)))
         return FAIL(ACEFMM_ERROR_ARGUMENT, "the wavenumber k is not finite (NaN or infinite)");

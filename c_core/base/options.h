@@ -14,6 +14,9 @@ int options_threads(const acefmm_options *given);
 /* Collective. Completes and checks the options. Tolerances under `tightest` are refused. */
 acefmm_status options_read(team *t, const acefmm_options *given, double tightest, acefmm_options *options);
 
+/* False if settings made by hand have made the error the caller's responsibility. */
+bool options_keep_tolerance(const acefmm_options *o);
+
 /* Checks a wavenumber and converts it to the one convention used inside, exp(-jkR) with Im k <= 0. */
 acefmm_status wavenumber_read(double complex k, int time_sign, double complex *inside);
 

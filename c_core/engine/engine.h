@@ -37,14 +37,22 @@ typedef struct engine_request {
        or skip interactions that a decaying kernel has made negligible. Null means that none is. */
     const double *row_norms;
 
-    /* For each kernel, the same for its second and for its third derivatives along random directions. Close
-       pairs outweigh all others in those, which lets the engine relax them. Null means that it may not. */
+    /* For each kernel, a norm that those rows reach in the root mean square. Sources and targets may lie
+       farther apart than their boxes suggest, and a decaying kernel then makes results far smaller than the
+       terms of its expansions. This lets the engine tighten them to match. Null means that it need not. */
+    const double *result_norms;
+
+    /* For each kernel, the typical norm of a row of its second and of its third derivatives along random
+       directions. Close pairs outweigh all others in those, which lets the engine relax them. Null means that
+       it may not. */
     const double (*derivative_norms)[2];
 
     /* Costs are in single-precision flops of a well-run loop. */
     double pair_cost;   /* of one near pair */
     double setup_share; /* of that, for set-up and memory: it shapes the tree, but loads no rank */
     double term_cost;   /* of an element in a product, for each term of its expansions */
+
+    double memory; /* bytes that a rank may spend on the far field of one vector; 0 for no limit */
 
     bool dense;           /* all pairs are near, so there is no far field */
     double preferred_box; /* a box size that the tree should have among its levels, or 0 */

@@ -19,12 +19,13 @@ const scheme *const *scheme_registry(void);
 
 typedef struct level_fit level_fit; /* plan/level_fit.h */
 
-/* In single-precision flops of a well-run loop. */
+/* Work is in single-precision flops of a well-run loop. */
 typedef struct level_cost {
-    double m2l;     /* of one pair of boxes */
-    double shifts;  /* of one box's M2M and L2L */
-    double setup;   /* of the level's translation operators */
-    bool too_large; /* the scheme cannot translate between boxes of this size at any cost */
+    double m2l;                     /* of one pair of boxes */
+    double shifts;                  /* of one box's M2M and L2L */
+    double setup;                   /* of the level's translation operators */
+    double box_bytes, offset_bytes; /* of one expansion, and of one offset's operator */
+    bool too_large;                 /* the scheme cannot translate between boxes of this size at any cost */
 } level_cost;
 
 /* ---- Set-up ---- */

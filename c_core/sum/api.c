@@ -1,8 +1,8 @@
 /* The public calls of acefmm/sum.h. */
 #include "base/host.h"
 #include "base/options.h"
-#include "sum/batch.h"
-#include "sum/tune.h"
+#include "sum/estimate.h"
+#include "sum/plan_set.h"
 
 #include <omp.h>
 #include <string.h>
@@ -12,8 +12,7 @@ enum { USUAL_SAMPLES = 200 }; /* rows, which find an evenly spread error to 5% *
 struct acefmm_sum {
     pool memory;
     setting setting;
-    plan *plan;
-    double setup_seconds;
+    plan_set plans;
 };
 
 static acefmm_status no_sum(void) {
@@ -41,8 +40,8 @@ static acefmm_status build(acefmm_sum *sum, const acefmm_sum_problem *given, boo
     form f;
     TRY(setting_read(&sum->setting, &sum->memory, &scratch, &problem, options, &centres));
     TRY(form_read(&sum->setting.kernels[0], problem.fields, &f));
-    TRY(plan_create_tuned(&sum->setting, f, centres, &sum->plan));
-    sum->setup_seconds = omp_get_wtime() - start;
+    TRY(plan_set_create(&sum->setting, f, centres, &sum->plans));
+    sum->plans.setup_seconds = omp_get_wtime() - start;
     return ACEFMM_SUCCESS;
 }
 
@@ -90,32 +89,13 @@ acefmm_status acefmm_sum_create_problem(acefmm_sum **sum, const acefmm_sum_probl
     return create(sum, problem, false, options, comm);
 }
 
-/* Plans again if `f` has more than the plan. A failure leaves the old plan. */
-static acefmm_status widen(acefmm_sum *sum, form f) {
-    SCRATCH(scratch);
-    const form old = sum->plan->form;
-    if (f.source_level <= old.source_level && f.target_level <= old.target_level) return ACEFMM_SUCCESS;
-    f.source_level = MAX(f.source_level, old.source_level);
-    f.target_level = MAX(f.target_level, old.target_level);
-    const double start = omp_get_wtime();
-    double *centres = NULL;
-    plan *wider = NULL;
-    TRY(plan_centres(sum->plan, &scratch, &centres));
-    TRY(plan_create_tuned(&sum->setting, f, centres, &wider));
-    plan_destroy(sum->plan);
-    sum->plan = wider;
-    sum->setup_seconds += omp_get_wtime() - start;
-    return ACEFMM_SUCCESS;
-}
-
 /* Leaves `b` just before the first batch of `fields`. */
 static acefmm_status prepare(acefmm_sum *sum, const acefmm_sum_fields *given, acefmm_sum_fields *fields,
                              batch *b) {
-    form f;
-    TRY(fields_read(&sum->setting, given, fields, &f));
-    TRY(widen(sum, f));
-    *b = (batch){.plan = sum->plan, .fields = fields, .form = f};
-    return plan_reserve(sum->plan, MIN(fields->vectors, MOST_VECTORS));
+    TRY(fields_read(&sum->setting, given, fields, b));
+    TRY(plan_set_widen(&sum->plans, b->form));
+    b->plan = sum->plans.usual;
+    return plan_reserve(b->plan, MIN(fields->vectors, MOST_VECTORS));
 }
 
 static bool next_batch(batch *b) {
@@ -128,8 +108,8 @@ static acefmm_status apply(acefmm_sum *sum, const acefmm_sum_fields *given) {
     acefmm_sum_fields fields;
     batch b;
     TRY(prepare(sum, given, &fields, &b));
-    while (next_batch(&b)) TRY(batch_apply(&b));
-    sum->plan->totals.applies++;
+    while (next_batch(&b)) TRY(plan_set_apply(&sum->plans, &b));
+    sum->plans.usual->totals.applies++;
     return ACEFMM_SUCCESS;
 }
 
@@ -147,21 +127,15 @@ acefmm_status acefmm_sum_apply(acefmm_sum *sum, const void *strengths, void *val
 }
 
 static acefmm_status estimate(acefmm_sum *sum, const acefmm_sum_fields *given, int samples, double *error) {
-    SCRATCH(scratch);
     if (samples < 0 || !error)
         return FAIL(ACEFMM_ERROR_ARGUMENT,
                     "an error estimate needs zero or more samples, and a place for its result");
     acefmm_sum_fields fields;
     batch b;
-    sample rows;
-    double *centres = NULL;
     TRY(team_require_same(&sum->setting.team, &samples, sizeof samples, "the number of samples"));
     TRY(prepare(sum, given, &fields, &b));
-    TRY(plan_centres(sum->plan, &scratch, &centres));
-    TRY(sample_results(&sum->setting, &scratch, centres, sum->setting.results,
-                       samples > 0 ? samples : USUAL_SAMPLES, &rows));
     *error = 0;
-    while (next_batch(&b)) TRY(batch_estimate_error(&b, &rows, error));
+    while (next_batch(&b)) TRY(estimate_stored(&b, samples > 0 ? samples : USUAL_SAMPLES, error));
     return ACEFMM_SUCCESS;
 }
 
@@ -177,9 +151,8 @@ acefmm_status acefmm_sum_get_info(const acefmm_sum *sum, acefmm_sum_info *info) 
     if (!info) return FAIL(ACEFMM_ERROR_ARGUMENT, "the address for the acefmm_sum_info is null");
     acefmm_sum_info full;
     TRY(sized_struct_read(info, &full, sizeof full, "acefmm_sum_info"));
-    plan_describe(sum->plan, &full);
+    plan_set_describe(&sum->plans, &full);
     full.size = info->size;
-    full.setup_seconds = sum->setup_seconds;
     memcpy(info, &full, full.size);
     return ACEFMM_SUCCESS;
 }
@@ -193,7 +166,7 @@ void acefmm_sum_destroy(acefmm_sum **sum) {
     if (!sum || !*sum) return;
     acefmm_sum *ending = *sum;
     *sum = NULL;
-    plan_destroy(ending->plan);
+    plan_set_destroy(&ending->plans);
     team_close(&ending->setting.team);
     pool_release(&ending->memory);
 }

@@ -53,7 +53,7 @@ static pass pass_of(const batch *b) {
               .input_rows = form_input_rows(b->form, b->vectors),
               .output_rows = form_output_rows(b->form, b->vectors)};
     const double complex k = b->plan->setting->kernels[0].k;
-    far_form_of(b->plan->form, k, &p.job.far);
+    far_form_of(b->plan->goal.form, k, &p.job.far);
     p.job.components = p.job.far.components;
     far_form_of(b->form, k, &p.job.far);
     return p;
@@ -62,7 +62,7 @@ static pass pass_of(const batch *b) {
 static void count_work(const pass *p, acefmm_sum_info *totals) {
     setting *s = p->plan->setting;
     const double inputs = (double)p->input_rows, outputs = (double)(p->output_rows * s->kernel_count);
-    const double near_flops = p->plan->near.pairs * near_pair_flops(s, p->job.form, p->job.vectors);
+    const double near_flops = p->plan->near_pairs * near_pair_flops(s, p->job.form, p->job.vectors);
     const double point_bytes = sizeof(double) * (double)p->plan->layout->owned;
     double leaf_flops = 0;
     for (const leaf *g = p->leaves; g < p->leaves + engine_plan_of(p->plan->engine)->leaf_count; g++)
@@ -75,7 +75,7 @@ static void count_work(const pass *p, acefmm_sum_info *totals) {
     s->team.flops += leaf_flops + near_flops;
 }
 
-acefmm_status batch_apply(batch *b) {
+acefmm_status batch_compute(batch *b) {
     plan *planned = b->plan;
     pass p = pass_of(b);
     double *exchange_seconds = &planned->totals.seconds[ACEFMM_PHASE_EXCHANGE], start = omp_get_wtime();
@@ -88,9 +88,5 @@ acefmm_status batch_apply(batch *b) {
 
     engine_apply(planned->engine, b->vectors, &(engine_client){&p, p2m, l2p, p2p});
     count_work(&p, &planned->totals);
-
-    start = omp_get_wtime();
-    TRY(batch_store(b));
-    *exchange_seconds += omp_get_wtime() - start;
     return ACEFMM_SUCCESS;
 }

@@ -1,9 +1,69 @@
-/* The error of an apply, from rows that are summed directly in double precision. */
-#include "sum/batch.h"
+/* A few rows may make most of a result, and of its error. So half of the rows are drawn evenly and half by
+   their share of the results' squares, and each is weighted to match (importance sampling). */
+#include "sum/estimate.h"
+
+#include "sum/magnitudes.h"
 
 #include <omp.h>
 
 enum { ROWS_AT_ONCE = 32 }; /* for one packing of the sources, which then costs little */
+
+/* A result that errs by this share cannot tell its own norm, so the sampled rows do. */
+static const double gross_error = 0.3;
+
+/* Numbers under this have lost digits to underflow, so no error counts in them. */
+static const double least_result = 1e-290;
+
+/* The chance of each owned element to be drawn, up to a factor. Zero unless it is a target. */
+static void find_chances(const batch *b, size_t width, bool all_alike, double *chances) {
+    const plan *p = b->plan;
+    const layout *l = p->layout;
+    double used = 0;
+    for (size_t i = 0; i < result_count(b); i++)
+        used += !FIELDS[i % FIELD_COUNT].is_input && p->work.magnitudes[i].norm > 0;
+    for (const cell *c = l->cells; c < l->cells + l->owned_cells; c++)
+        for (local_index i = c->first + c->count - c->targets; i < c->first + c->count; i++)
+            chances[i] = all_alike || used == 0 ? 1 : used / (double)p->setting->all_results;
+    for (size_t j = 0; j < width && !all_alike; j++) {
+        const double norm = p->work.magnitudes[p->work.columns[j].result].norm,
+                     *row = p->work.outputs + j * p->stride;
+        for (local_index i = 0; norm > least_result && i < l->owned; i++) chances[i] += square(row[i] / norm);
+    }
+}
+
+/* Collective. One row from each of `count` stretches of the curve that have equal chances. A row may come
+ * twice. */
+static acefmm_status draw_rows(const plan *p, const double *chances, int count, pool *owner, sample *rows) {
+    team *t = &p->setting->team;
+    double mine = 0, before = 0, total = 0, *sums = NULL, *positions = NULL;
+    local_index last = 0;
+    for (local_index i = 0; i < p->layout->owned; i++) {
+        mine += chances[i];
+        last = chances[i] > 0 ? i : last;
+    }
+    TRY(NEW(owner, sums, t->size));
+    TRY(team_gather(t, &mine, sizeof mine, sums));
+    for (int rank = 0; rank < t->size; rank++) {
+        if (rank == t->rank) before = total;
+        total += sums[rank];
+    }
+    *rows = (sample){0};
+    TRY(NEW(owner, positions, 3 * (size_t)count));
+    TRY(NEW(owner, rows->index, count));
+    TRY(NEW(owner, rows->weights, count));
+    uint64_t state = (uint64_t)count;
+    double passed = before;
+    for (local_index n = 0, i = 0; n < count; n++) {
+        const double wanted = (n + random_uniform(&state)) * (total / count);
+        if (wanted < before || wanted >= before + mine) continue;
+        while (i < last && passed + chances[i] <= wanted) passed += chances[i++];
+        for (size_t axis = 0; axis < 3; axis++)
+            positions[3 * rows->own + axis] = p->positions[axis * p->stride + i];
+        rows->weights[rows->own] = total / count / chances[i];
+        rows->index[rows->own++] = i;
+    }
+    return sample_share(t, owner, positions, rows);
+}
 
 /* Over the sources that this rank owns, for one kernel. */
 static void sum_rows(const plan *p, const pair_job *job, span targets, void *scratch) {
@@ -22,6 +82,7 @@ static acefmm_status sum_sample(const batch *b, pool *scratch, const sample *row
     const plan *p = b->plan;
     setting *s = p->setting;
     const size_t stride = (size_t)rows->count;
+    const int at_once = MAX(1, MIN(ROWS_AT_ONCE, rows->count / s->team.threads));
     pair_job job = {
         .form = b->form, .vectors = b->vectors, .sources = plan_points(p), .targets.stride = stride};
     TRY(NEW(scratch, job.targets.positions, 3 * stride));
@@ -31,43 +92,79 @@ static acefmm_status sum_sample(const batch *b, pool *scratch, const sample *row
         job.kernel = &s->kernels[k];
         job.targets.outputs = *exact + k * (width / s->kernel_count) * stride;
 #pragma omp parallel for num_threads(s->team.threads) schedule(dynamic) if (!job.kernel->function)
-        for (int first = 0; first < rows->count; first += ROWS_AT_ONCE)
-            sum_rows(p, &job, (span){first, MIN(ROWS_AT_ONCE, rows->count - first)},
+        for (int first = 0; first < rows->count; first += at_once)
+            sum_rows(p, &job, (span){first, MIN(at_once, rows->count - first)},
                      p->work.scratch + omp_get_thread_num() * p->work.scratch_bytes);
     }
     return team_reduce(&s->team, REDUCE_SUM, *exact, width * stride);
 }
 
-/* The norm comes from all the results, since a few close pairs, which a sample would miss, may dominate it.
- */
-static void add_squares(const batch *b, const sample *rows, column c, const double *exact,
-                        double squares[2]) {
-    const setting *s = b->plan->setting;
-    const double factor = 1 / b->scales[c.vector], weight = (double)s->all_results / rows->count;
-    for (int i = 0; i < rows->own; i++)
-        squares[0] += weight * square(factor * c.start[rows->index[i] * c.step] - exact[rows->first + i]);
-    for (local_index i = 0; i < s->results.count; i++) squares[1] += square(factor * c.start[i * c.step]);
+/* Of one result, in a unit that keeps them within range. */
+typedef struct result_squares {
+    double error, exact;
+} result_squares;
+
+static acefmm_status compare_rows(const batch *b, const sample *rows, size_t width, const double *exact,
+                                  double *errors) {
+    SCRATCH(scratch);
+    const plan *p = b->plan;
+    const size_t results = result_count(b), count = (size_t)rows->count;
+    double *units = NULL;
+    result_squares *squares = NULL;
+    TRY(NEW(&scratch, units, results));
+    TRY(NEW(&scratch, squares, results));
+    for (size_t n = 0; n < width * count; n++) {
+        const size_t i = p->work.columns[n / count].result;
+        units[i] = fmax(units[i], fmax(fabs(exact[n]), p->work.magnitudes[i].largest));
+    }
+    for (size_t j = 0; j < width; j++) {
+        const size_t i = p->work.columns[j].result;
+        for (int n = 0; batch_uses(b, p->work.columns[j].field) && units[i] > least_result && n < rows->own;
+             n++) {
+            const double expected = exact[j * count + rows->first + n] / units[i];
+            const double got = p->work.outputs[j * p->stride + rows->index[n]] / units[i];
+            squares[i].error += rows->weights[n] * square(got - expected);
+            squares[i].exact += rows->weights[n] * square(expected);
+        }
+    }
+    TRY(team_reduce(&p->setting->team, REDUCE_SUM, &squares->error, 2 * results));
+    for (size_t i = 0; i < results; i++) {
+        if (squares[i].error == 0) continue;
+        errors[i] = sqrt(squares[i].error) / (p->work.magnitudes[i].norm / units[i]);
+        if (errors[i] > gross_error) errors[i] = fmax(gross_error, sqrt(squares[i].error / squares[i].exact));
+        if (isnan(errors[i])) errors[i] = INFINITY;
+    }
+    return ACEFMM_SUCCESS;
 }
 
-acefmm_status batch_estimate_error(batch *b, const sample *rows, double *error) {
+acefmm_status estimate_errors(const batch *b, int rows, double *errors) {
     SCRATCH(scratch);
-    setting *s = b->plan->setting;
+    const plan *p = b->plan;
+    const size_t width = batch_columns(b, false);
+    const int count = (int)MIN(rows, p->setting->all_results);
+    double *chances = NULL, *exact = NULL;
+    bool are_finite = true;
+    sample drawn;
+    for (size_t i = 0; i < result_count(b); i++) {
+        errors[i] = isfinite(p->work.magnitudes[i].norm) ? 0 : INFINITY;
+        are_finite &= errors[i] == 0;
+    }
+    if (count == 0 || !are_finite) return ACEFMM_SUCCESS;
+    TRY(NEW(&scratch, chances, p->layout->owned));
+    find_chances(b, width, count == p->setting->all_results, chances);
+    TRY(draw_rows(p, chances, count, &scratch, &drawn));
+    TRY(sum_sample(b, &scratch, &drawn, width, &exact));
+    return compare_rows(b, &drawn, width, exact, errors);
+}
+
+acefmm_status estimate_stored(batch *b, int rows, double *error) {
+    SCRATCH(scratch);
+    double *errors = NULL;
+    TRY(NEW(&scratch, errors, result_count(b)));
     TRY(batch_load(b));
-    const size_t width = batch_columns(b, false), entries = form_output_rows(b->form, 1);
-    const size_t results = width / entries * FIELD_COUNT; /* (kernel, vector, field) */
-    double *exact = NULL, *squares = NULL;                /* for each result, of its error and of itself */
-    TRY(NEW(&scratch, squares, 2 * results));
-    TRY(sum_sample(b, &scratch, rows, width, &exact));
-    for (size_t j = 0; j < width; j++) {
-        const column c = b->plan->work.columns[j];
-        if (c.start)
-            add_squares(b, rows, c, exact + j * rows->count,
-                        squares + 2 * (j / entries * FIELD_COUNT + c.field));
-    }
-    TRY(team_reduce(&s->team, REDUCE_SUM, squares, 2 * results));
-    for (size_t i = 0; i < results; i++) {
-        const double ratio = squares[2 * i] == 0 ? 0 : sqrt(squares[2 * i] / squares[2 * i + 1]);
-        *error = fmax(*error, isnan(ratio) ? INFINITY : ratio);
-    }
+    batch_load_results(b);
+    TRY(magnitudes_measure(b));
+    TRY(estimate_errors(b, rows, errors));
+    for (size_t i = 0; i < result_count(b); i++) *error = fmax(*error, errors[i]);
     return ACEFMM_SUCCESS;
 }

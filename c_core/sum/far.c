@@ -17,6 +17,9 @@ static const double row_term_cost = 16;
    underflow, for small strengths and the digits of results. */
 static const double largest_in_float = 1e30, least_in_float = 1e-22;
 
+/* Of a rank's memory. The rest is for the points, the host, and guesses that are too low. Chosen. */
+static const double far_memory_share = 0.5;
+
 static double far_tolerance(double tolerance) {
     return tolerance *
            fmax(tight_share, fmin(loose_share, share_at_one + share_per_digit * log10(tolerance)));
@@ -119,12 +122,13 @@ static acefmm_status weigh_derivatives(setting *s, pool *owner, const double *ce
     return ACEFMM_SUCCESS;
 }
 
-acefmm_status far_create(setting *s, pool *owner, form f, const double *centres, double pair_cost,
+acefmm_status far_create(setting *s, pool *owner, form f, const double *centres, double aim, double pair_cost,
                          engine **created) {
     SCRATCH(scratch);
     far_form far;
     far_form_of(f, s->kernels[0].k, &far);
     const bool has_hessian = f.family == FAMILY_SCALAR && far.target.derivatives > 1;
+    const bool may_decay = aim > 0 && (f.family == FAMILY_SCALAR || cimag(s->kernels[0].k) < 0);
     engine_request request = {
         .kernel_count = s->kernel_count,
         .components = far.components,
@@ -132,11 +136,14 @@ acefmm_status far_create(setting *s, pool *owner, form f, const double *centres,
         .source_derivatives = far.source.derivatives,
         .target_derivatives = far.target.derivatives,
         .takes_fewer = !form_is_plain(f),
-        .tolerance = far_tolerance(s->aim) / (has_hessian ? hessian_divisor : 1),
-        .row_norms = f.family == FAMILY_SCALAR || cimag(s->kernels[0].k) < 0 ? s->row_norms : NULL,
+        .tolerance = far_tolerance(aim > 0 ? aim : s->aim) / (has_hessian ? hessian_divisor : 1),
+        .row_norms = may_decay ? s->row_norms : NULL,
+        .result_norms = may_decay ? s->result_norms : NULL,
+        .memory = far_memory_share * s->memory / MIN(s->usual_vectors, MOST_VECTORS),
+        .dense = aim == 0,
         .pair_cost = pair_cost,
         .term_cost = row_term_cost * (double)(form_input_rows(f, 1) + form_output_rows(f, 1)),
         .options = s->options};
-    if (f.family != FAMILY_STOKES) TRY(weigh_derivatives(s, &scratch, centres, &request));
+    if (f.family != FAMILY_STOKES && aim > 0) TRY(weigh_derivatives(s, &scratch, centres, &request));
     return ask_engine(s, owner, request, centres, created);
 }

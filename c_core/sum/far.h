@@ -6,8 +6,8 @@
 #include "sum/form.h"
 #include "sum/setting.h"
 
-/* Collective. */
-acefmm_status far_create(setting *s, pool *owner, form f, const double *centres, double pair_cost,
+/* Collective. An `aim` of 0 asks for no far field. */
+acefmm_status far_create(setting *s, pool *owner, form f, const double *centres, double aim, double pair_cost,
                          engine **created);
 
 #endif

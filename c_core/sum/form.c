@@ -2,7 +2,7 @@
 
 #define NAMED(member) #member, offsetof(acefmm_sum_fields, member)
 
-const field FIELDS[FIELD_COUNT] = {
+const field_layout FIELDS[FIELD_COUNT] = {
     {NAMED(strengths), true, 0, {1, 3, 3}, {0, 0, 0}},  {NAMED(dipoles), true, 1, {3, 0, 0}, {1, 0, 0}},
     {NAMED(magnetic), true, 1, {0, 3, 0}, {0, 3, 0}},   {NAMED(values), false, 0, {1, 3, 3}, {0, 0, 0}},
     {NAMED(gradient), false, 1, {3, 0, 0}, {1, 0, 0}},  {NAMED(hessian), false, 2, {6, 0, 0}, {4, 0, 0}},

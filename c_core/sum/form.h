@@ -50,17 +50,17 @@ static inline bool form_is_plain(form f) {
 }
 
 /* One array of acefmm_sum_fields. Its bit is 1 << its place in FIELDS. */
-typedef struct field {
+typedef struct field_layout {
     const char *name;
     size_t offset;
     bool is_input;
     int level;
     int entries[FAMILY_COUNT]; /* zero where it has no meaning */
     int first[FAMILY_COUNT];   /* among the form's inputs or outputs */
-} field;
+} field_layout;
 
 enum { FIELD_COUNT = 9 };
-extern const field FIELDS[FIELD_COUNT];
+extern const field_layout FIELDS[FIELD_COUNT];
 
 /* The least form that has all the ACEFMM_FIELD_* in `fields`. */
 acefmm_status form_read(const radial *kernel, int fields, form *f);

@@ -109,16 +109,21 @@ static acefmm_status schedule(near_field *near, pool *owner) {
     return ACEFMM_SUCCESS;
 }
 
+double near_pair_count(const layout *l) {
+    double pairs = 0;
+    for (local_index c = 0; c < l->owned_cells; c++)
+        for (size_t i = l->near_first[c]; i < l->near_first[c + 1]; i++)
+            pairs += (double)l->cells[c].targets * l->cells[l->near[i]].sources;
+    return pairs;
+}
+
 acefmm_status near_create(near_field *near, pool *owner, const setting *s, const layout *l, form f,
-                          const point_rows *points) {
-    *near = (near_field){.setting = s, .layout = l};
+                          double aim, const point_rows *points) {
+    *near = (near_field){.setting = s, .layout = l, .aim = aim};
     near->loops[SINGLE] = SIMD_SELECT(pair_loops, SINGLE);
     near->loops[DOUBLE] = SIMD_SELECT(pair_loops, DOUBLE);
     TRY(NEW(owner, near->kernels, s->kernel_count));
     memcpy(near->kernels, s->kernels, (size_t)s->kernel_count * sizeof(radial));
-    for (local_index c = 0; c < l->owned_cells; c++)
-        for (size_t i = l->near_first[c]; i < l->near_first[c + 1]; i++)
-            near->pairs += (double)l->cells[c].targets * l->cells[l->near[i]].sources;
     TRY(schedule(near, owner));
     return near_choose_precisions(near, owner, f, points);
 }
@@ -143,7 +148,8 @@ void near_apply(const near_field *near, form f, int vectors, const point_rows *p
     const pair_job job = {.form = f,
                           .vectors = vectors,
                           .mutual = near_is_mutual(s, f),
-                          .rough = s->options.tolerance >= ROUGH_TOLERANCE && s->aim >= ROUGH_TOLERANCE / 2 &&
+                          .rough = s->options.tolerance >= ROUGH_TOLERANCE &&
+                                   near->aim >= ROUGH_TOLERANCE / 2 &&
                                    s->options.precision == ACEFMM_PRECISION_AUTO,
                           .sources = *points,
                           .targets = *points};

@@ -16,7 +16,7 @@ typedef struct near_field {
     const pair_loops *loops[2]; /* by precision */
     radial *kernels;            /* the setting's, with their tables */
     uint8_t *precisions;        /* (kernel, owned cell) */
-    double pairs;
+    double aim; /* the relative error that it may make; 0 for none but that of double precision */
 
     local_index task_cells; /* a task is so many consecutive cells */
     int round_count;
@@ -25,7 +25,10 @@ typedef struct near_field {
 
 /* For `f` and the forms below it. Only the positions of `points` are read. */
 acefmm_status near_create(near_field *near, pool *owner, const setting *s, const layout *l, form f,
-                          const point_rows *points);
+                          double aim, const point_rows *points);
+
+/* The pairs of this rank. */
+double near_pair_count(const layout *l);
 
 /* Adds to the outputs, whose rows run over [kernel][vector][entry][part]. Each thread has `scratch_bytes`. */
 void near_apply(const near_field *near, form f, int vectors, const point_rows *points, char *scratch,

@@ -82,14 +82,15 @@ static double error_of_arithmetic(const radial *kernel, form f, const surroundin
     return UNIT_ROUNDING * (2 * form_rungs(f) + exponent);
 }
 
-static bool single_suffices(const setting *s, int k, form f, const surroundings *around) {
+static bool single_suffices(const near_field *near, int k, form f, const surroundings *around) {
+    const setting *s = near->setting;
     const radial *kernel = &s->kernels[k];
     if (kernel->function || s->options.precision == ACEFMM_PRECISION_DOUBLE || around->count == 0)
         return false;
     if (around->least_gap < fmax(LEAST_FLOAT_GAP * around->size, 2 * kernel->coincidence)) return false;
     if (!ladder_fits_float(kernel, f, around)) return false;
     if (s->options.precision == ACEFMM_PRECISION_SINGLE) return true;
-    const double allowed = ROUNDING_SHARE * s->aim, error = error_of_arithmetic(kernel, f, around);
+    const double allowed = ROUNDING_SHARE * near->aim, error = error_of_arithmetic(kernel, f, around);
     return error < allowed && hypot(error, error_of_positions(kernel, f, s->row_norms[k], around)) < allowed;
 }
 
@@ -132,7 +133,7 @@ static double choose_for_cell(const near_field *near, const pair_job *job, local
         drop_lone_targets(&around);
         least_gap = MIN(least_gap, around.least_gap);
         for (int k = 0; k < near->setting->kernel_count; k++)
-            if (!single_suffices(near->setting, k, job->form, &around))
+            if (!single_suffices(near, k, job->form, &around))
                 near->precisions[(size_t)k * l->owned_cells + c] = DOUBLE;
     }
     return least_gap;
@@ -146,7 +147,7 @@ static acefmm_status prepare_kernel(pool *owner, radial *kernel, form f, double 
         return FAIL(ACEFMM_ERROR_LIMIT,
                     "two points are only %g apart, under the limit of %g: merge them or rescale the points",
                     nearest, LEAST_GAP);
-    if (kernel->function)
+    if (kernel->function && tolerance > 0)
         return radial_tabulate(owner, kernel, form_rungs(f), nearest, farthest, TABLE_SHARE * tolerance);
     double complex steepest = 0;
     radial_values(kernel, form_rungs(f) - 1, 1, &nearest, &steepest);
@@ -172,6 +173,6 @@ acefmm_status near_choose_precisions(near_field *near, pool *owner, form f, cons
         farthest = fmax(farthest, range);
     }
     for (int k = 0; k < s->kernel_count; k++)
-        TRY(prepare_kernel(owner, &near->kernels[k], f, s->aim, nearest, farthest));
+        TRY(prepare_kernel(owner, &near->kernels[k], f, near->aim, nearest, farthest));
     return ACEFMM_SUCCESS;
 }

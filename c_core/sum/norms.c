@@ -3,6 +3,7 @@
 #include "sum/setting.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* So many rows give a median and the few largest eigenvalues, at the cost of as many near pairs for each
    source. Chosen. */
@@ -19,6 +20,11 @@ static const double usual_share = 0.4, aim_power = 1.25;
 /* The norm of the rows is their median. That of derivatives, which scatters far more, is the lower quartile.
  */
 static const double median = 0.5, lower_quartile = 0.25;
+
+/* Where the largest sampled row is this many times the median, a few rows may make all of a result. The
+   search for them steps so often to the nearest source and on to its nearest target. Chosen. */
+static const double uneven_rows = 10;
+enum { APPROACHES = 3 };
 
 static int ascending(const void *a, const void *b) {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
@@ -93,6 +99,54 @@ static double unlucky_share(double gram[LINES][LINES], int lines, const double *
     return info == 0 && all > 0 ? sqrt(left / all) : 1;
 }
 
+/* Collective. Moves `at` to the nearest of all ranks' elements `among` that does not coincide with it. */
+static acefmm_status move_to_nearest(setting *s, const double *centres, span among, double at[3]) {
+    SCRATCH(scratch);
+    struct candidate {
+        double distance, at[3];
+    } best = {INFINITY, {at[0], at[1], at[2]}}, *all = NULL;
+    for (const double *x = centres + 3 * (size_t)among.first; among.count-- > 0; x += 3) {
+        double r[3];
+        subtract3(x, at, r);
+        if (dot3(r, r) > 0 && dot3(r, r) < best.distance)
+            best = (struct candidate){dot3(r, r), {x[0], x[1], x[2]}};
+    }
+    TRY(NEW(&scratch, all, s->team.size));
+    TRY(team_gather(&s->team, &best, sizeof best, all));
+    best = all[0];
+    for (int rank = 1; rank < s->team.size; rank++)
+        if (all[rank].distance < best.distance) best = all[rank];
+    memcpy(at, best.at, sizeof best.at);
+    return ACEFMM_SUCCESS;
+}
+
+/* Collective. Raises *norm to that of the row where sources and targets come closest, found from `start`. */
+static acefmm_status find_closest_row(setting *s, const radial *kernel, const double *centres,
+                                      const double start[3], double *norm) {
+    double at[3] = {start[0], start[1], start[2]}, gram[LINES][LINES] = {{0}};
+    for (int step = 0; step < APPROACHES; step++) {
+        TRY(move_to_nearest(s, centres, (span){0, s->sources}, at));
+        TRY(move_to_nearest(s, centres, s->results, at));
+    }
+    TRY(find_gram(s, kernel, centres, &(sample){.count = 1, .positions = at}, gram));
+    *norm = fmax(*norm, ranked_norm(&(double){gram[0][0] + gram[1][1]}, 1, 1));
+    return ACEFMM_SUCCESS;
+}
+
+/* Collective. One row alone gives a least root mean square of them all. */
+static acefmm_status set_norms(setting *s, int k, const double *centres, const sample *rows,
+                               double *squares) {
+    int top = 0;
+    for (int i = 1; i < rows->count; i++)
+        if (squares[i] > squares[top]) top = i;
+    s->row_norms[k] = ranked_norm(squares, rows->count, median);
+    double largest = ranked_norm(squares, rows->count, 1);
+    if (s->at == ACEFMM_AT_TARGETS && s->all_sources > 0 && largest >= uneven_rows * s->row_norms[k])
+        TRY(find_closest_row(s, &s->kernels[k], centres, rows->positions + 3 * top, &largest));
+    s->result_norms[k] = fmax(s->row_norms[k], largest / sqrt((double)s->all_results));
+    return ACEFMM_SUCCESS;
+}
+
 acefmm_status measure_rows(setting *s, const double *centres) {
     SCRATCH(scratch);
     sample rows;
@@ -104,7 +158,7 @@ acefmm_status measure_rows(setting *s, const double *centres) {
         TRY(find_gram(s, &s->kernels[k], centres, &rows, gram));
         for (int i = 0; i < n; i++) squares[i] = gram[i][i] + gram[n + i][n + i];
         share = fmin(share, unlucky_share(gram, radial_is_wave(&s->kernels[k]) ? 2 * n : n, squares, n));
-        s->row_norms[k] = ranked_norm(squares, n, median);
+        TRY(set_norms(s, k, centres, &rows, squares));
     }
     TRY(team_broadcast(&s->team, 0, &share, sizeof share));
     s->aim = fmax(s->options.tolerance * pow(share / usual_share, aim_power), ACEFMM_SUM_TIGHTEST);

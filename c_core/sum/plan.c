@@ -1,6 +1,11 @@
 #include "sum/plan.h"
 
+#include "base/warning.h"
 #include "sum/far.h"
+
+/* A sum counts as direct from so many near pairs a result, some ten times what a good tree leaves. It takes
+   long from so many seconds, at the flops a second that near pairs reach on one core with AVX2. Chosen. */
+static const double direct_pairs = 2e4, long_seconds = 10, core_rate = 2e10;
 
 static void fill_tables(leaf_tables *tables) {
     for (int n = 0; n <= MAX_ORDER + 1; n++) tables->norms[n] = sqrt(2.0 * n + 1);
@@ -31,24 +36,56 @@ static acefmm_status fetch_positions(plan *p, const double *centres) {
     return ACEFMM_SUCCESS;
 }
 
-static acefmm_status build(plan *p, const double *centres, double pair_cost) {
-    TRY(far_create(p->setting, &p->memory, p->form, centres, pair_cost, &p->engine));
+static acefmm_status plan_far_field(plan *p, const double *centres, double pair_cost) {
+    setting *s = p->setting;
+    TRY(far_create(s, &p->memory, p->goal.form, centres, p->goal.aim, pair_cost, &p->engine));
     p->layout = engine_plan_of(p->engine)->layout;
+    p->near_pairs = near_pair_count(p->layout);
+    p->near_flops = p->near_pairs * near_pair_flops(s, p->goal.form, 1);
+    return team_reduce(&s->team, REDUCE_SUM, &p->near_flops, 1);
+}
+
+/* Before the near field is planned, which takes about as long as it will. */
+static void warn_if_direct(const plan *p) {
+    setting *s = p->setting;
+    const double pairs = p->near_flops / near_pair_flops(s, p->goal.form, 1);
+    const double seconds = p->near_flops / core_rate / s->team.size / s->team.threads;
+    const bool was_asked = s->options.leaf_size > 0 || s->options.box_size > 0;
+    if (was_asked || s->has_warned_of_time || pairs < direct_pairs * (double)s->all_results ||
+        seconds < long_seconds)
+        return;
+    s->has_warned_of_time = true;
+    warning_print(
+        &s->team, &s->options,
+        "%.2g pairs of this sum are summed directly, so each apply will take roughly %.0f s. No expansions "
+        "that keep the tolerance are cheaper and fit in %.2g GB a rank: check the kernel and the unit of the "
+        "points, loosen the tolerance, or use more ranks",
+        pairs, seconds, 1e-9 * s->memory);
+}
+
+static acefmm_status plan_the_rest(plan *p, const double *centres) {
+    const size_t results = (size_t)p->setting->kernel_count * FIELD_COUNT;
+    warn_if_direct(p);
     TRY(fetch_positions(p, centres));
     TRY(NEW(&p->memory, p->tables, 1));
+    TRY(NEW(&p->memory, p->least_gains, results));
+    for (size_t i = 0; i < results; i++) p->least_gains[i] = INFINITY;
     fill_tables(p->tables);
     const point_rows points = plan_points(p);
-    TRY(near_create(&p->near, &p->memory, p->setting, p->layout, p->form, &points));
+    TRY(near_create(&p->near, &p->memory, p->setting, p->layout, p->goal.form, p->goal.aim, &points));
     return plan_reserve(p, 1);
 }
 
-acefmm_status plan_create(setting *s, form f, const double *centres, double pair_cost, plan **created) {
+acefmm_status plan_create(setting *s, plan_goal goal, const double *centres, double pair_cost,
+                          plan **created) {
     pool memory = {0};
     plan *p = *created = NULL;
     TRY(NEW(&memory, p, 1));
-    *p = (plan){.memory = memory, .setting = s, .form = f};
-    const acefmm_status status = build(p, centres, pair_cost);
-    if (status == ACEFMM_SUCCESS)
+    *p = (plan){.memory = memory, .setting = s, .goal = goal};
+    acefmm_status status = plan_far_field(p, centres, pair_cost);
+    const bool is_wanted = status == ACEFMM_SUCCESS && p->near_flops <= goal.most_flops;
+    if (is_wanted) status = plan_the_rest(p, centres);
+    if (is_wanted && status == ACEFMM_SUCCESS)
         *created = p;
     else
         plan_destroy(p);
@@ -65,8 +102,8 @@ static size_t scratch_bytes(const plan *p, int vectors) {
     const engine_plan *far = engine_plan_of(p->engine);
     size_t stride = 0;
     for (local_index g = 0; g < far->leaf_count; g++) stride = MAX(stride, (size_t)far->leaves[g].stride);
-    const size_t leaf_bytes = leaf_scratch_rows(p->form, vectors) * stride * real_bytes(far->precision);
-    return MAX(leaf_bytes, pair_scratch_bytes(p->form, vectors));
+    const size_t leaf_bytes = leaf_scratch_rows(p->goal.form, vectors) * stride * real_bytes(far->precision);
+    return MAX(leaf_bytes, pair_scratch_bytes(p->goal.form, vectors));
 }
 
 acefmm_status plan_reserve(plan *p, int vectors) {
@@ -75,10 +112,13 @@ acefmm_status plan_reserve(plan *p, int vectors) {
     pool_release(&w->memory);
     *w = (workspace){.scratch_bytes = scratch_bytes(p, vectors)};
     setting *s = p->setting;
-    const size_t inputs = form_input_rows(p->form, vectors);
-    const size_t outputs = s->kernel_count * form_output_rows(p->form, vectors);
+    const size_t inputs = form_input_rows(p->goal.form, vectors);
+    const size_t outputs = s->kernel_count * form_output_rows(p->goal.form, vectors);
     const size_t widest = MAX(inputs, outputs);
     TRY(NEW(&w->memory, w->columns, widest));
+    const size_t results = (size_t)s->kernel_count * vectors * FIELD_COUNT;
+    TRY(NEW(&w->memory, w->magnitudes, results));
+    TRY(NEW(&w->memory, w->partial_sums, 2 * results));
     TRY(NEW(&w->memory, w->staged, widest * s->elements));
     TRY(NEW(&w->memory, w->ordered, widest * p->stride));
     TRY(NEW(&w->memory, w->inputs, inputs * p->stride));
@@ -112,7 +152,7 @@ void plan_describe(const plan *p, acefmm_sum_info *info) {
     info->source_count = p->setting->sources;
     info->result_count = p->setting->results.count;
     info->bytes = (int64_t)(pool_bytes(&p->memory) + pool_bytes(&p->work.memory));
-    info->near_pairs = (int64_t)p->near.pairs;
+    info->near_pairs = (int64_t)p->near_pairs;
     info->depth = far->depth;
     info->precision = far->precision == SINGLE ? ACEFMM_PRECISION_SINGLE : ACEFMM_PRECISION_DOUBLE;
     info->threads = p->setting->team.threads;

@@ -9,8 +9,15 @@
 typedef struct column {
     double *start; /* null if its field is not in use */
     size_t step;
-    int field, vector; /* the place in FIELDS, and within the batch */
+    int field;     /* its place in FIELDS */
+    int vector;    /* within the batch */
+    size_t result; /* see batch.h */
 } column;
+
+/* Of one field of one vector, over all ranks. */
+typedef struct magnitude {
+    double largest, norm;
+} magnitude;
 
 /* The buffers of an apply, for the most vectors so far. */
 typedef struct workspace {
@@ -20,26 +27,38 @@ typedef struct workspace {
     double *staged;  /* (element, column), in the caller's order */
     double *ordered; /* the same in the tree's order, with the ghosts */
     double *inputs, *outputs;
+    magnitude *magnitudes; /* (kernel, vector, field) */
+    double *partial_sums;  /* two for each of those */
     char *scratch;
     size_t scratch_bytes; /* for each thread */
 } workspace;
 
+/* What a plan is made for. */
+typedef struct plan_goal {
+    form form;
+    double aim; /* the error beside a result of random strengths; 0 for a direct sum in double precision */
+    double most_flops; /* of one vector's near field on all ranks, beyond which the plan is not wanted */
+} plan_goal;
+
 typedef struct plan {
     pool memory;
     setting *setting;
-    form form;
+    plan_goal goal;
     engine *engine;
     const layout *layout;
     double *positions; /* rows of the owned points and the ghosts */
     size_t stride;
     near_field near;
+    double near_pairs, near_flops; /* of this rank; and of one vector on all ranks */
+    double *least_gains;           /* (kernel, field): see check.c */
     leaf_tables *tables;
     workspace work;
     acefmm_sum_info totals; /* the applies, and what they cost outside the engine */
 } plan;
 
-/* Collective. `pair_cost` is as in engine.h. On failure *created is null. */
-acefmm_status plan_create(setting *s, form f, const double *centres, double pair_cost, plan **created);
+/* Collective. `pair_cost` is as in engine.h. *created is null on failure, and if the plan is not wanted. */
+acefmm_status plan_create(setting *s, plan_goal goal, const double *centres, double pair_cost,
+                          plan **created);
 void plan_destroy(plan *p);
 
 /* Collective. Makes room for batches of so many vectors. */

@@ -3,6 +3,15 @@
 
 #include <string.h>
 
+acefmm_status sample_share(team *t, pool *owner, const double *mine, sample *taken) {
+    parcel all = {0};
+    TRY(team_gather_items(t, owner, mine, (size_t)taken->own, 3 * sizeof *mine, &all));
+    taken->positions = all.items;
+    taken->count = (int)all.count;
+    taken->first = (int)all.first[t->rank];
+    return ACEFMM_SUCCESS;
+}
+
 acefmm_status sample_results(setting *s, pool *owner, const double *centres, span among, int wanted,
                              sample *taken) {
     team *t = &s->team;
@@ -26,9 +35,5 @@ acefmm_status sample_results(setting *s, pool *owner, const double *centres, spa
         memcpy(mine + 3 * taken->own, centres + 3 * (among.first + index), 3 * sizeof *mine);
         taken->index[taken->own++] = (local_index)index;
     }
-    parcel all = {0};
-    TRY(team_gather_items(t, owner, mine, (size_t)taken->own, 3 * sizeof *mine, &all));
-    taken->positions = all.items;
-    taken->first = (int)all.first[t->rank];
-    return ACEFMM_SUCCESS;
+    return sample_share(t, owner, mine, taken);
 }

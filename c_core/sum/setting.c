@@ -1,5 +1,6 @@
 #include "sum/setting.h"
 
+#include "base/memory_limit.h"
 #include "base/options.h"
 
 #include <float.h>
@@ -20,6 +21,7 @@ static acefmm_status kernels_read(setting *s, pool *owner, const acefmm_sum_prob
                           "the kernel count, at, fields or vectors of the sum"));
     TRY(NEW(owner, s->kernels, problem->kernel_count));
     TRY(NEW(owner, s->row_norms, problem->kernel_count));
+    TRY(NEW(owner, s->result_norms, problem->kernel_count));
     s->kernel_count = problem->kernel_count;
     for (int i = 0; i < s->kernel_count; i++) {
         radial *kernel = &s->kernels[i];
@@ -127,6 +129,7 @@ acefmm_status setting_read(setting *s, pool *owner, pool *scratch, const acefmm_
         return FAIL(ACEFMM_ERROR_ARGUMENT, "vectors is %d, but cannot be negative", problem->vectors);
     s->at = problem->at;
     s->usual_vectors = MAX(problem->vectors, 1);
+    TRY(memory_per_rank(&s->team, &s->memory));
     TRY(kernels_read(s, owner, problem));
     TRY(points_read(s, problem));
     TRY(join_points(s, scratch, problem, centres));

@@ -34,15 +34,15 @@ static acefmm_status fields_in_use(setting *s, const acefmm_sum_fields *fields, 
                 has_input ? "array for results" : "strengths or other input");
 }
 
-acefmm_status fields_read(setting *s, const acefmm_sum_fields *given, acefmm_sum_fields *fields, form *f) {
+acefmm_status fields_read(setting *s, const acefmm_sum_fields *given, acefmm_sum_fields *fields, batch *b) {
     *fields = (acefmm_sum_fields)ACEFMM_SUM_FIELDS_INIT;
     TRY(sized_struct_read(given, fields, sizeof *fields, "acefmm_sum_fields"));
     if (fields->vectors < 1)
         return FAIL(ACEFMM_ERROR_ARGUMENT, "the number of vectors is %d, but must be at least 1",
                     fields->vectors);
-    int used = 0;
-    TRY(fields_in_use(s, fields, &used));
-    return form_read(&s->kernels[0], used, f);
+    *b = (batch){.fields = fields};
+    TRY(fields_in_use(s, fields, &b->used));
+    return form_read(&s->kernels[0], b->used, &b->form);
 }
 
 /* `entry` counts among the form's inputs or outputs. */
@@ -61,7 +61,8 @@ static column column_of(const batch *b, bool of_inputs, int kernel, int vector, 
     return (column){.start = array ? array + start * parts + part : NULL,
                     .step = entries * parts * (b->fields->interleaved ? vectors : 1),
                     .field = i,
-                    .vector = vector};
+                    .vector = vector,
+                    .result = result_number(b, kernel, vector, i)};
 }
 
 size_t batch_columns(const batch *b, bool of_inputs) {
@@ -120,25 +121,34 @@ static acefmm_status find_scales(batch *b, size_t width) {
     return ACEFMM_SUCCESS;
 }
 
-acefmm_status batch_load(batch *b) {
+/* Collective. The columns have numbers for the elements `given`, and the others get zero. */
+static void load_columns(const batch *b, size_t width, span given, double *rows) {
     const setting *s = b->plan->setting;
     const workspace *w = &b->plan->work;
-    const size_t width = batch_columns(b, true);
-    TRY(find_scales(b, width));
 #pragma omp parallel for num_threads(s->team.threads)
     for (local_index first = 0; first < s->elements; first += COPY_BLOCK)
         for (size_t j = 0; j < width; j++) {
             const column c = w->columns[j];
             const double factor = 1 / b->scales[c.vector];
-            const local_index end = MIN(first + COPY_BLOCK, s->elements), given = c.start ? s->sources : 0;
-            for (local_index i = first; i < end; i++)
-                w->staged[i * width + j] = i < given ? factor * c.start[i * c.step] : 0;
+            const local_index end = MIN(first + COPY_BLOCK, s->elements), count = c.start ? given.count : 0;
+            for (local_index i = first, n = first - given.first; i < end; i++, n++)
+                w->staged[i * width + j] = n >= 0 && n < count ? factor * c.start[n * c.step] : 0;
         }
     const layout *l = b->plan->layout;
     route_start(l->from_caller, w->staged, w->ordered, width * sizeof(double));
     route_finish(l->from_caller, w->ordered, width * sizeof(double));
-    items_to_rows(w->ordered, width, (span){0, l->owned}, w->inputs, b->plan->stride, s->team.threads);
+    items_to_rows(w->ordered, width, (span){0, l->owned}, rows, b->plan->stride, s->team.threads);
+}
+
+acefmm_status batch_load(batch *b) {
+    const size_t width = batch_columns(b, true);
+    TRY(find_scales(b, width));
+    load_columns(b, width, (span){0, b->plan->setting->sources}, b->plan->work.inputs);
     return ACEFMM_SUCCESS;
+}
+
+void batch_load_results(const batch *b) {
+    load_columns(b, batch_columns(b, false), b->plan->setting->results, b->plan->work.outputs);
 }
 
 acefmm_status batch_store(const batch *b) {

@@ -5,6 +5,6 @@
 #include "sum/plan.h"
 
 /* Collective. plan_create with the modelled cost, or with a timed one if the options say so. */
-acefmm_status plan_create_tuned(setting *s, form f, const double *centres, plan **created);
+acefmm_status plan_create_tuned(setting *s, plan_goal goal, const double *centres, plan **created);
 
 #endif

@@ -1,6 +1,7 @@
 /* The sparsity of the near matrix, to the host and from it. The public calls and messages say "pattern". */
 #include "api/directory.h"
 #include "api/rows.h"
+#include "base/options.h"
 #include "operator/product_error.h"
 
 #include <inttypes.h>
@@ -199,7 +200,7 @@ static acefmm_status fit_far_part(acefmm_rwg *h, const host_rows *rows) {
 static acefmm_status set_sparsity(acefmm_rwg *h, const command *c, const void *arguments) {
     (void)c;
     TRY(take_sparsity(h, arguments));
-    if (operator_is_set_by_hand(&h->options)) return ACEFMM_SUCCESS;
+    if (!options_keep_tolerance(&h->options)) return ACEFMM_SUCCESS;
     const acefmm_status status = fit_far_part(h, arguments);
     if (status != ACEFMM_SUCCESS) handle_forget_sparsity(h);
     return status;

@@ -42,9 +42,6 @@ acefmm_status operator_create_reviewed(team *t, pool *owner, double complex k, c
                                        function_set given, operator_goal goal, const operator_review *review,
                                        mom_operator **created);
 
-/* Whether the options make the tolerance the caller's business. */
-bool operator_is_set_by_hand(const acefmm_options *options);
-
 team *operator_team(const mom_operator *op);
 const layout *operator_layout(const mom_operator *op);
 const engine *operator_engine(const mom_operator *op);

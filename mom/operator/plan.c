@@ -3,6 +3,7 @@
    The error depends on the body, most of all for smooth vectors, where errors may add up while the terms of a
    row cancel. So the operator is built on each engine that the planner offers and its error is measured, and
    the review asks for a tighter engine if need be. */
+#include "base/options.h"
 #include "operator/choices.h"
 #include "operator/product_error.h"
 
@@ -77,17 +78,12 @@ static acefmm_status build_on(const planning *p, engine *e, const engine_request
     return operator_reserve(op, 1);
 }
 
-bool operator_is_set_by_hand(const acefmm_options *o) {
-    return o->precision == ACEFMM_PRECISION_SINGLE || o->order || o->buffer_boxes || o->oversampling > 0 ||
-           o->box_size > 0;
-}
-
 /* Collective. Leaves the counts as if no product had been made. */
 static acefmm_status probe(mom_operator *op, const acefmm_options *options, far_errors *errors) {
     global_index leaf_count = engine_plan_of(op->engine)->leaf_count;
     *errors = (far_errors){0, 0};
     TRY(team_reduce_indices(op->team, REDUCE_MAX, &leaf_count, 1));
-    if (leaf_count > 0 && !operator_is_set_by_hand(options)) TRY(operator_probe_far(op, errors));
+    if (leaf_count > 0 && options_keep_tolerance(options)) TRY(operator_probe_far(op, errors));
     if (options->verbose && op->team->rank == 0 && errors->waves > 0)
         (void)fprintf(stderr,
                       "acefmm: far field errors: %.1e of a product with plane waves, %.1e of itself with a "

@@ -9,6 +9,9 @@ enum { SIZE_PAIRS = 512 };
 /* A typical far pair lies this many boxes apart. */
 static const double typical_distance = 3;
 
+/* Pairs of the nearest far boxes lie from one box apart to about so many. */
+static const double farthest_pair = 4;
+
 /* So many levels may each spend the whole of a row's allowance, since their errors add in the mean square. */
 static const double levels_in_a_row = 4;
 
@@ -18,6 +21,10 @@ static const double in_step_share = 0.1;
 /* A target with no close neighbours gains nothing from the close pairs of others. For its sake a level is
    relaxed by at most this factor for each derivative, and never beyond this relative error. */
 static const double leeway_per_derivative = 6, loosest_error = 0.1;
+
+/* So many pairs average their errors. The worst pair errs by about the inverse of the second times the mean.
+ */
+static const double averaging_pairs = 1e5, least_margin = 0.02;
 
 /* Sizes are kept above this, so that they can divide. */
 static const double least_size = 1e-280;
@@ -46,12 +53,36 @@ static double insignificant_size(const level_geometry *g, int kernel) {
     return fmin(envelope, g->request->row_norms[kernel] / sqrt(levels_in_a_row * pairs_of_a_target(g)));
 }
 
+/* Sample pairs put their ends anywhere in two boxes, where real pairs may keep a wide gap. The expansions err
+   by a share of the sampled size all the same, since they span the boxes. Decay across the range of far pairs
+   can thus leave the result itself far smaller, and the level must then be held to that. */
+static double real_share(const level_geometry *g, int kernel, double size) {
+    if (!g->request->result_norms) return 1;
+    const double most = g->request->result_norms[kernel] / sqrt(pairs_of_a_target(g));
+    const double decay = kernel_decay(&g->request->kernels[kernel], g->box_size, farthest_pair * g->box_size);
+    return fmin(1, fmax(most / size, decay));
+}
+
+/* Decay can leave a level's error to a few pairs, whose errors then do not average to the mean square. Worse,
+   pairs that lie in unusually near boxes do so because they lie in their far corners. */
+static double few_pairs_margin(const level_geometry *g) {
+    double all = 0, sum = 0, squares = 0;
+    for (local_index o = 0; o < g->offsets.count; o++) {
+        const double pairs = g->offsets.offsets[o].pairs;
+        all += pairs;
+        sum += pairs * g->emphasis[o];
+        squares += pairs * square(g->emphasis[o]);
+    }
+    const double effective = square(sum) / squares;
+    return fmin(1, fmax(least_margin, sqrt(effective / fmin(all, averaging_pairs))));
+}
+
 /* Second and third derivatives fall off so fast that close pairs make most of a result, and distant ones
    matter little. This returns the factor by which a mode's error may therefore exceed the tolerance of the
    level's own interactions. First derivatives get nothing: the close pairs of a double layer are weak. */
 static double leeway(const level_geometry *g, int kernel, error_mode mode, double size) {
     const int derivatives = derivatives_in(g->request, mode);
-    if (!g->request->derivative_norms || derivatives < 2) return 1;
+    if (!g->request->derivative_norms || derivatives < 2) return 0;
     const double norm = g->request->derivative_norms[kernel][derivatives - 2] * pow(g->box_size, derivatives);
     const double pairs = pairs_of_a_target(g);
     const double limit = fmin(pow(leeway_per_derivative, derivatives), loosest_error / g->request->tolerance);
@@ -78,8 +109,10 @@ acefmm_status budget_find(const level_geometry *g, int kernel, error_budget *fou
             return FAIL(ACEFMM_ERROR_ARGUMENT, "the kernel is not finite at some distances near %g",
                         typical_distance * g->box_size);
         found->size[mode] = size = fmax(size, least_size);
+        if (mode == POTENTIAL) found->tightening = real_share(g, kernel, size) * few_pairs_margin(g);
         relaxation = fmax(1, fmin(relaxation, floor / size));
-        found->allowed[mode] = g->request->tolerance * size * fmax(relaxation, leeway(g, kernel, mode, size));
+        const double factor = fmax(relaxation * found->tightening, leeway(g, kernel, mode, size));
+        found->allowed[mode] = g->request->tolerance * size * factor;
     }
     return ACEFMM_SUCCESS;
 }

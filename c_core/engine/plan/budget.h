@@ -7,6 +7,7 @@
 /* The rms size of a level's interactions in each mode, and the rms error that they may have. */
 typedef struct error_budget {
     double size[MOST_MODES], allowed[MOST_MODES];
+    double tightening; /* the factor in those errors that is due to decay; at most 1 */
 } error_budget;
 
 acefmm_status budget_find(const level_geometry *g, int kernel, error_budget *found);

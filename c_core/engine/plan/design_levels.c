@@ -133,7 +133,7 @@ static bool derivatives_drown(const level_fit *fit) {
     const engine_request *request = fit->request;
     if (!level_fit_translates(fit) || mode_count(request) == 1 || request->kernels[0].is_wave) return false;
     for (const error_budget *b = fit->budgets; b < fit->budgets + request->kernel_count; b++)
-        if (double_noise * b->size[POTENTIAL] > b->allowed[last_mode(request)]) return true;
+        if (double_noise * b->tightening * b->size[POTENTIAL] > b->allowed[last_mode(request)]) return true;
     return false;
 }
 

@@ -23,8 +23,9 @@ static const double wave_share = 0.35;
 static const double comfortable_order = 12, comfortable_extended_order = 9, extended_radius = 0.1,
                     comfortable_per_radian = 1.3;
 
-/* In boxes this many times LARGEST_MOMENT_BOX, a wave alone needs about MAX_ORDER, so no order is tried. */
-static const double hopeless_size = 3;
+/* No order is tried in boxes this many times LARGEST_MOMENT_BOX, where a wave alone needs about MAX_ORDER,
+   nor for a relative error that rounding alone would exceed. */
+static const double hopeless_size = 3, hopeless_error = 1e-14;
 
 /* The polynomials cover the box and half of its elements' mean radius beyond it, in steps of a sixteenth of
    the box so that similar levels come out alike and can share their operators. */
@@ -47,6 +48,12 @@ static acefmm_status order_of_kernels(const level_fit *fit, double share, int hi
     return ACEFMM_SUCCESS;
 }
 
+static bool is_hopeless(const level_fit *fit) {
+    for (const error_budget *b = fit->budgets; b < fit->budgets + fit->request->kernel_count; b++)
+        if (b->allowed[POTENTIAL] < hopeless_error * b->size[POTENTIAL]) return true;
+    return level_fit_electrical_size(fit) > hopeless_size * LARGEST_MOMENT_BOX;
+}
+
 /* The order that the level's own M2L needs, at the first separation where there is one, or -1. */
 static acefmm_status measure_order(level_fit *fit, int *order) {
     const double size = level_fit_electrical_size(fit);
@@ -55,7 +62,7 @@ static acefmm_status measure_order(level_fit *fit, int *order) {
         fit->geometry.radius > extended_radius ? comfortable_extended_order : comfortable_order;
     const int comfortable = (int)fmin(MAX_ORDER, base + comfortable_per_radian * size);
     *order = -1;
-    if (size > hopeless_size * LARGEST_MOMENT_BOX) return ACEFMM_SUCCESS;
+    if (is_hopeless(fit)) return ACEFMM_SUCCESS;
     do {
         const bool may_widen = fit->request->options.buffer_boxes == 0 && fit->geometry.separation < FROM_300;
         TRY(order_of_kernels(fit, share, may_widen ? comfortable : MAX_ORDER, order));

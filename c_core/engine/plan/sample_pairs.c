@@ -85,8 +85,9 @@ static int partner_of(local_index offset, int source) {
 
 /* Grows like the squared error of a series of four or five terms. It only steers the draw, so it need not be
    exact. */
-static double risk_of(const level_geometry *g, sample_focus focus, const double offset[3], int source,
-                      int target) {
+static double risk_of(const level_geometry *g, sample_focus focus, local_index number, const double offset[3],
+                      int source) {
+    const int target = partner_of(number, source);
     const element_sample *from = &g->samples[SOURCE_END][source], *to = &g->samples[TARGET_END][target];
     double closeness = 0;
     if (focus == CORNER_PAIRS)
@@ -98,7 +99,7 @@ static double risk_of(const level_geometry *g, sample_focus focus, const double 
     else
         closeness = 1 / (focus == CLOSE_SOURCES ? squared_gap(offset, from->position, -1)
                                                 : squared_gap(offset, to->position, 1));
-    return square(square(closeness)) * (focus >= WIDE_PAIRS ? 1 : closeness);
+    return g->emphasis[number] * square(square(closeness)) * (focus >= WIDE_PAIRS ? 1 : closeness);
 }
 
 static bool offset_of(const level_geometry *g, local_index number, double offset[3]) {
@@ -154,7 +155,7 @@ double sample_pairs_risk(const level_geometry *g, sample_focus focus) {
     double risks = 0, offset[3] = {0};
     for (local_index o = 0; o < g->offsets.count; o++)
         for (int i = 0; i < LEVEL_SAMPLES && (i > 0 || offset_of(g, o, offset)); i++)
-            risks += g->offsets.offsets[o].pairs * risk_of(g, focus, offset, i, partner_of(o, i));
+            risks += g->offsets.offsets[o].pairs * risk_of(g, focus, o, offset, i);
     return risks / candidate_pairs(g);
 }
 
@@ -168,7 +169,7 @@ void sample_pairs_draw(const level_geometry *g, error_mode mode, sample_focus fo
     for (local_index o = 0; o < g->offsets.count; o++)
         for (int i = 0; i < LEVEL_SAMPLES && (i > 0 || offset_of(g, o, offset)); i++) {
             const double frequency = g->offsets.offsets[o].pairs / all;
-            const double chance = frequency * (1 + risk_of(g, focus, offset, i, partner_of(o, i)) / risk) / 2;
+            const double chance = frequency * (1 + risk_of(g, focus, o, offset, i) / risk) / 2;
             for (passed += chance; drawn < count && drawn + 0.5 < passed * count; drawn++)
                 pairs[drawn] = (sample_pair){
                     {stencil_of(g, mode, SOURCE_END, i), stencil_of(g, mode, TARGET_END, partner_of(o, i))},

@@ -17,6 +17,9 @@ static const double expected_products = 10;
    of making one offset's operator, in units of its M2L. Both are a product's share. */
 static const double pair_listing_cost = 300, operator_making_cost = 40;
 
+/* A far pair in the tree, the room beside it for a near one, and its entry in a scheme's schedule. */
+static const double pair_listing_bytes = 20;
+
 /* A surface that cuts the boxes obliquely meets more of them than the 9 of a plane that runs along them:
    about 14 on a sphere. This gives that, and leaves the 27 of a volume. */
 static const double curvature_excess = 0.25;
@@ -73,12 +76,35 @@ static double neighbours(const tree_shape *s, int level) {
 }
 
 /* At the top level all pairs of boxes within the cutoff are far. Mirrored offsets share their operator. */
-static double top_cost(const tree_shape *s, int top) {
+typedef struct top_lists {
+    double pairs, offsets;
+} top_lists;
+
+static top_lists lists_at(const tree_shape *s, int top) {
     const double width = 2 * s->rules.cutoff / ldexp(s->root_size, -top) + 3; /* in boxes, of what one sees */
-    const double partners = fmin(s->boxes[top], pow(width, fmax(1, dimension(s, top))));
-    const double offsets = fmin(fmin(s->boxes[top] * partners, pow(CHILDREN, top)), pow(width / 2, 3));
+    const double pairs = s->boxes[top] * fmin(s->boxes[top], pow(width, fmax(1, dimension(s, top))));
+    return (top_lists){pairs, fmin(fmin(pairs, pow(CHILDREN, top)), pow(width / 2, 3))};
+}
+
+static double top_cost(const tree_shape *s, int top) {
+    const top_lists lists = lists_at(s, top);
     const double m2l = s->costs[top].m2l;
-    return s->boxes[top] * partners * (m2l + pair_listing_cost) + operator_making_cost * offsets * m2l;
+    return lists.pairs * (m2l + pair_listing_cost) + operator_making_cost * lists.offsets * m2l;
+}
+
+/* Counts what can far outgrow the elements: the top level's lists and operators, and the expansions of boxes
+   that are too large to hold elements. Two levels of incoming ones live at a time. Any rank may need any
+   operator. */
+static bool fits_memory(const tree_shape *s, int top) {
+    const top_lists lists = lists_at(s, top);
+    double outgoing = 0, incoming = 0;
+    for (int l = top; l <= s->deepest && (l == top || s->rules.levels[l - 1].too_large); l++) {
+        outgoing += s->boxes[l] * s->costs[l].box_bytes;
+        incoming = fmax(incoming, 2 * s->boxes[l] * s->costs[l].box_bytes);
+    }
+    const double divided = (outgoing + incoming + lists.pairs * pair_listing_bytes) / s->curve->team->size;
+    return s->request->memory == 0 ||
+           divided + lists.offsets * s->costs[top].offset_bytes <= s->request->memory;
 }
 
 /* A product's share of a level's set-up. It is left out where near pairs have a set-up too, which costs more.
@@ -133,7 +159,7 @@ static void choose_top(tree_shape *s) {
     s->cost = shaped_by_hand(&s->request->options) ? INFINITY : direct;
     for (int top = 2; top <= s->deepest && !s->request->dense; top++) {
         const double cost = product_cost(s, top);
-        if (cost < s->cost && !s->costs[top].too_large) {
+        if (cost < s->cost && !s->costs[top].too_large && fits_memory(s, top)) {
             s->cost = cost;
             s->top = top;
         }
@@ -179,6 +205,28 @@ static double better_root(const tree_shape *s) {
     return size;
 }
 
+/* Whether a level's boxes are no larger than the cutoff, and that is much less than the whole. */
+static bool is_within_cutoff(const tree_shape *s, int level) {
+    return ldexp(s->root_size, -level) <= s->rules.cutoff && s->rules.cutoff < s->root_size / 4;
+}
+
+/* No pair is far above the top, so boxes must open there for a far field to come at all. Boxes within the
+   cutoff have only a few partners, though, and those with few elements may do better to stay closed. */
+static tree_rules final_rules(const tree_shape *s) {
+    tree_rules rules = s->rules;
+    for (int l = 0; l < (s->top < 0 ? MAX_DEPTH + 1 : s->top); l++) {
+        level_rule *rule = &rules.levels[l];
+        rule->separation = INFINITY;
+        if (s->top < 0)
+            rule->leaf_size = fmax(least_direct_cell, (double)s->curve->total / direct_cells);
+        else if (!shaped_by_hand(&s->request->options) && is_within_cutoff(s, l))
+            rule[1].m2l_cost = fmin(rule[1].m2l_cost, s->costs[s->top].m2l);
+        else
+            rule->leaf_size = 0;
+    }
+    return rules;
+}
+
 /* Rank 0 decides, since ranks on different processors may round differently. */
 acefmm_status tree_shape_choose(team *t, const engine_request *request, const element_set *elements,
                                 precision p, curve *c, tree_rules *rules) {
@@ -195,10 +243,6 @@ acefmm_status tree_shape_choose(team *t, const engine_request *request, const el
     TRY(team_broadcast(t, 0, &better, sizeof better));
     if (better > 0) TRY(try_root(t, elements, better, c, &s));
 
-    *rules = s.rules;
-    for (int l = 0; l < (s.top < 0 ? MAX_DEPTH + 1 : s.top); l++) {
-        rules->levels[l].separation = INFINITY;
-        rules->levels[l].leaf_size = s.top < 0 ? fmax(least_direct_cell, (double)c->total / direct_cells) : 0;
-    }
+    *rules = final_rules(&s);
     return team_broadcast(t, 0, rules, sizeof *rules);
 }

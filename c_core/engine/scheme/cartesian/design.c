@@ -72,6 +72,8 @@ level_cost cartesian_cost(const engine_request *request, precision p, double box
         .m2l = rows * coupled *
                (entry_cost * richer * (length + length_padding) * (rank + rank_padding) + pair_overhead),
         .shifts = rows * terms * (term_cost + term_cost_per_order * order),
+        .box_bytes = moment_rows(request) * terms * (double)real_bytes(p),
+        .offset_bytes = 2 * richer * length * rank * (double)real_bytes(p),
         .setup = entry_making_cost * request->kernel_count * square((1 + is_wave) * terms)};
 }
 

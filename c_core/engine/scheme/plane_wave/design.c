@@ -72,10 +72,13 @@ level_cost plane_wave_cost(const engine_request *request, precision p, double bo
                            const level_design *parent, const level_design *design) {
     const double fields = precision_cost(p) * pattern_fields(request);
     const double child = design->settings[SIDE], outer = parent->settings[SIDE];
+    const double pattern_bytes = square(child) * SAMPLE_REALS * (double)real_bytes(p);
     (void)box_size;
     return (level_cost){.m2l = fields * m2l_sample_cost * square(child),
                         .shifts = fields * outer *
                                   (interpolation_cost * child * (child + outer) + phase_shift_cost * outer),
+                        .box_bytes = pattern_fields(request) * pattern_bytes,
+                        .offset_bytes = pattern_bytes,
                         .too_large = design->settings[TRUNCATION] > MAX_TRUNCATION};
 }
 
