@@ -173,6 +173,23 @@ static void a_decaying_kernel_is_cut_off(void) {
     CHECK(cube_cloud.count * cabs(values[1]) > request.tolerance * row_norm);
 }
 
+/* Scattered points in many wavelengths need far more memory for their patterns than for themselves. */
+static void the_far_field_stays_within_its_memory(void) {
+    SCRATCH(unlimited);
+    SCRATCH(limited);
+    const green wave = green_helmholtz(150);
+    const cloud sparse = {CUBE, 3000, 1, false, false};
+    engine_request request = plain_request(&wave, 1e-2);
+    request.pair_cost = 1e5;
+    const engine *usual = plan(&unlimited, request, sparse);
+    double bytes = (double)pool_bytes(&unlimited);
+    REQUIRE(team_reduce(test_world(), REDUCE_MAX, &bytes, 1));
+    CHECK(usual->top <= usual->bottom);
+    request.memory = bytes / 4;
+    plan(&limited, request, sparse);
+    CHECK_BELOW((double)pool_bytes(&limited), request.memory);
+}
+
 static void the_plan_does_not_depend_on_the_ranks(void) {
     SCRATCH(scratch);
     const green wave = green_helmholtz(25);
@@ -245,6 +262,7 @@ int main(void) {
     precision_follows_the_tolerance();
     settings_by_hand_are_kept();
     a_decaying_kernel_is_cut_off();
+    the_far_field_stays_within_its_memory();
     the_plan_does_not_depend_on_the_ranks();
     a_review_replaces_the_candidate();
     a_level_that_no_scheme_serves_is_refused();

@@ -32,8 +32,10 @@ static void test_long_translators(void) {
 
 /* On a lattice the close pairs of a smooth current cancel, while the errors of its boxes add in step. */
 static void test_smooth_currents(void) {
-    recipe r = {
-        .kernels = {acefmm_maxwell(0.06)}, .shape = CLOUD_LATTICE, .sources = 33 * 33 * 33, .smooth = true};
+    recipe r = {.kernels = {acefmm_maxwell(0.06)},
+                .shape = CLOUD_LATTICE,
+                .sources = 33 * 33 * 33,
+                .strengths = SMOOTH_STRENGTHS};
     for (int digits = 1; digits <= 2; digits++) {
         r.options = options_at(pow(10, -digits));
         CHECK_BELOW(trial_run(r, 60), r.options.tolerance / 2);

@@ -33,6 +33,7 @@ enum { RANDOM, SMOOTH, DERIVED, ANY, GROUPS };
 typedef struct sweep {
     char **words;
     int word_count, cases;
+    bool is_hard; /* the cases bring their own strengths, and all their rows are checked */
     ratios groups[COUNT_OF(TOLERANCES)][GROUPS], random; /* the last is of all tolerances */
 } sweep;
 
@@ -46,8 +47,8 @@ static void record(sweep *s, const recipe *r, double ratio, int order) {
     note(&s->groups[row][ANY], ratio);
     global_index highest = order;
     REQUIRE(team_reduce_indices(test_world(), REDUCE_MAX, &highest, 1));
-    if (highest == 0) return;
-    const int group = r->fields != PLAIN ? DERIVED : r->smooth ? SMOOTH : RANDOM;
+    if (highest == 0 || s->is_hard) return;
+    const int group = r->fields != PLAIN ? DERIVED : r->strengths == SMOOTH_STRENGTHS ? SMOOTH : RANDOM;
     note(&s->groups[row][group], ratio);
     if (group == RANDOM) note(&s->random, ratio);
 }
@@ -63,8 +64,8 @@ static bool is_wanted(const sweep *s, const char *line, double tolerance) {
 
 static void run(sweep *s, const char *name, recipe r, double tolerance) {
     char line[160];
-    r.smooth = hash64((uint64_t)++s->cases) % 3 == 0;
-    r.sources = s->word_count > 0 ? 20000 : 6000;
+    if (hash64((uint64_t)++s->cases) % 3 == 0 && !s->is_hard) r.strengths = SMOOTH_STRENGTHS;
+    if (r.sources == 0) r.sources = s->word_count > 0 ? 20000 : 6000;
     r.targets *= r.sources / 2;
     r.options.tolerance = tolerance;
     if (hash64(~(uint64_t)s->cases) % 2)
@@ -72,7 +73,7 @@ static void run(sweep *s, const char *name, recipe r, double tolerance) {
     r.options.verbose = getenv("VERBOSE") != NULL;
     (void)snprintf(line, sizeof line, "#%d. %s %s size=%g %s %s%s%s tolerance=%.0e", s->cases, name,
                    CLOUD_NAMES[r.shape], r.size, r.fields == PLAIN ? "plain" : "derivatives",
-                   r.smooth ? "smooth" : "random", r.targets ? " targets" : "",
+                   STRENGTH_NAMES[r.strengths], r.targets ? " targets" : "",
                    r.options.leaf_size ? " small-leaves" : "", tolerance);
     if (!is_wanted(s, line, tolerance)) return;
     trial t;
@@ -81,8 +82,9 @@ static void run(sweep *s, const char *name, recipe r, double tolerance) {
     acefmm_status status = trial_plan(&t);
     if (status == ACEFMM_SUCCESS) status = acefmm_sum_apply_fields(t.sum, &t.fields);
     if (status == ACEFMM_SUCCESS) status = acefmm_sum_get_info(t.sum, &info);
-    const double error =
-        status == ACEFMM_SUCCESS ? trial_error(&t, getenv("ROWS") ? MANY_ROWS : ROWS) : INFINITY;
+    const double error = status != ACEFMM_SUCCESS ? INFINITY
+                         : s->is_hard             ? trial_whole_error(&t, NULL)
+                                                  : trial_error(&t, getenv("ROWS") ? MANY_ROWS : ROWS);
     trial_close(&t);
     if (test_world()->rank == 0)
         printf("%-92s error %.1e (%.3f) depth %2d order %2d near %3.0f%% set-up %.2f s %s\n", line, error,
@@ -177,6 +179,46 @@ static void sweep_real_kernels(sweep *s) {
         }
 }
 
+/* Results far smaller than the terms that make them, and results that a few rows dominate. */
+static void sweep_hard_results(sweep *s) {
+    const acefmm_kernel lossy = acefmm_helmholtz(CMPLX(40, -40)), laplace = acefmm_laplace();
+    const struct {
+        const char *name;
+        recipe recipe;
+    } cases[] = {
+        {"shielded-helmholtz", {.kernels = {lossy}, .targets = 1, .target_scale = 2}},
+        {"shielded-maxwell", {.kernels = {acefmm_maxwell(CMPLX(20, -20))}, .targets = 1, .target_scale = 2}},
+        {"shielded-yukawa", {.kernels = {acefmm_yukawa(40)}, .targets = 1, .target_scale = 2}},
+        {"shielded-gaussian", {.kernels = {acefmm_gaussian(0.15)}, .targets = 1, .target_scale = 2}},
+        {"rock-salt",
+         {.kernels = {laplace},
+          .shape = CLOUD_LATTICE,
+          .sources = 33 * 33 * 33,
+          .strengths = ALTERNATING_STRENGTHS}},
+        {"neutral",
+         {.kernels = {laplace},
+          .shape = CLOUD_CUBE,
+          .targets = 1,
+          .target_shift = 5,
+          .strengths = PAIRED_STRENGTHS}},
+        {"facing-helmholtz", {.kernels = {lossy}, .targets = 1, .target_shift = 1.5}},
+        {"facing-yukawa",
+         {.kernels = {acefmm_yukawa(100)}, .shape = CLOUD_CUBE, .targets = 1, .target_shift = 1.7}},
+        {"metal", {.kernels = {acefmm_helmholtz(CMPLX(1000, -1000))}}},
+        {"one-source",
+         {.kernels = {acefmm_yukawa(30)}, .targets = 1, .target_shift = 1.2, .strengths = ONE_STRENGTH}},
+    };
+    s->is_hard = true;
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        for (int n = 0; n < 3; n++) {
+            recipe r = cases[i].recipe;
+            r.size = 1;
+            r.fields = PLAIN;
+            r.options = options_at(1e-3);
+            run(s, cases[i].name, r, (const double[]){1e-2, 1e-3, 1e-6}[n]);
+        }
+}
+
 static int ascending(const void *a, const void *b) {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
@@ -209,6 +251,7 @@ int main(int argc, char **argv) {
     sweep_waves(&s);
     sweep_losses(&s);
     sweep_real_kernels(&s);
+    sweep_hard_results(&s);
     int run_count = 0;
     for (size_t i = 0; i < COUNT_OF(TOLERANCES); i++) run_count += s.groups[i][ANY].count;
     CHECK(run_count > 0);

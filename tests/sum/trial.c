@@ -2,6 +2,9 @@
 
 #include <string.h>
 
+const char *const STRENGTH_NAMES[STRENGTH_KINDS] = {"random", "smooth", "equal", "alternating",
+                                                    "paired", "uneven", "one"};
+
 acefmm_options options_at(double tolerance) {
     acefmm_options options = ACEFMM_OPTIONS_INIT;
     options.tolerance = tolerance;
@@ -40,25 +43,50 @@ size_t trial_length(const trial *t, int array) {
     return place_of(t, array, array < VALUES ? 1 : t->kernel_count, 0, 0, 0);
 }
 
+/* A source's data are this factor times random numbers, which depend on `*key` alone. */
+static double complex strength_factor(const recipe *r, size_t source, double phase, uint64_t *key) {
+    uint64_t state = hash64(r->seed) + source;
+    const double sign = source % 2 ? -1 : 1;
+    *key = r->strengths == RANDOM_STRENGTHS || r->strengths == UNEVEN_STRENGTHS ? source
+           : r->strengths == PAIRED_STRENGTHS                                   ? source / 2
+                                                                                : 0;
+    switch (r->strengths) {
+    case SMOOTH_STRENGTHS:
+        return cexp(CMPLX(0, phase));
+    case ALTERNATING_STRENGTHS:
+    case PAIRED_STRENGTHS:
+        return sign;
+    case UNEVEN_STRENGTHS:
+        return pow(1e-8, cbrt(random_uniform(&state)));
+    case ONE_STRENGTH:
+        return source == hash64(r->seed + 1) % (uint64_t)r->sources;
+    default:
+        return 1;
+    }
+}
+
 /* Dipoles are as strong as charges a tenth of the cloud, or of a wavelength, apart. */
 static void source_data(const trial *t, size_t source, int vector, point_data *data) {
     const recipe *r = &t->recipe;
     const double wavenumber = fmax(fabs(creal(r->kernels[0].k)), 3 / r->size);
     const double phase = wavenumber * dot3(t->sources + 3 * source, (const double[]){0.36, 0.48, 0.8});
-    uint64_t state = hash64(hash64(~(uint64_t)vector) + (r->smooth ? 0 : source));
+    uint64_t key = 0;
+    const double complex factor = strength_factor(r, source, phase, &key);
+    uint64_t state = hash64(hash64(~(uint64_t)vector) + r->seed + key);
     for (int array = 0; array < VALUES; array++) {
         if (!(r->fields & 1 << array)) continue;
         for (int entry = 0; entry < reference_entries(r->kernels, array); entry++) {
             const double re = 2 * random_uniform(&state) - 1, im = 2 * random_uniform(&state) - 1;
-            const double complex z = CMPLX(re, im) * (r->smooth ? cexp(CMPLX(0, phase)) : 1);
+            const double complex z = CMPLX(re, im) * factor;
             data->of[array][entry] =
                 (t->parts == 2 ? z : creal(z)) * r->strength * (array == STRENGTHS ? 1 : 0.5 / wavenumber);
         }
     }
 }
 
-static void fill_inputs(trial *t) {
+void trial_set_strengths(trial *t, strength_kind kind) {
     point_data data = {0};
+    t->recipe.strengths = kind;
     for (int vector = 0; vector < t->recipe.vectors; vector++)
         for (size_t i = 0; i < t->own_sources; i++) {
             source_data(t, t->first_source + i, vector, &data);
@@ -77,8 +105,11 @@ void trial_open(trial *t, recipe r) {
     while (t->kernel_count < MOST_TRIAL_KERNELS && r.kernels[t->kernel_count].size > 0) t->kernel_count++;
     REQUIRE(NEW(&t->memory, t->sources, 3 * (size_t)r.sources));
     REQUIRE(NEW(&t->memory, t->targets, 3 * (size_t)r.targets));
-    cloud_fill(r.shape, r.size, 1, (size_t)r.sources, t->sources);
-    cloud_fill(r.shape, r.target_scale * r.size, 2, (size_t)r.targets, t->targets);
+    cloud_fill(r.shape, r.size, 2 * r.seed + 1, (size_t)r.sources, t->sources);
+    cloud_fill(r.target_shape ? *r.target_shape : r.shape, r.target_scale * r.size, 2 * r.seed + 2,
+               (size_t)r.targets, t->targets);
+    for (size_t i = 0; i < 3 * (size_t)r.targets; i++)
+        t->targets[i] += r.target_shift * r.size * (const double[]){0.8, -0.36, 0.48}[i % 3];
     t->first_source = share_start(&r, r.sources, rank);
     t->own_sources = share_start(&r, r.sources, rank + 1) - t->first_source;
     t->first_target = share_start(&r, r.targets, rank);
@@ -91,7 +122,7 @@ void trial_open(trial *t, recipe r) {
     t->fields = (acefmm_sum_fields){sizeof t->fields, r.vectors,   r.interleaved, a[STRENGTHS],
                                     a[DIPOLES],       a[MAGNETIC], a[VALUES],     a[GRADIENT],
                                     a[HESSIAN],       a[CURL],     a[ROTLET],     a[STRESSLET]};
-    fill_inputs(t);
+    trial_set_strengths(t, r.strengths);
 }
 
 acefmm_status trial_plan(trial *t) {
@@ -171,6 +202,51 @@ double trial_error(const trial *t, int rows) {
     for (int kernel = 0; kernel < t->kernel_count; kernel++)
         for (int vector = 0; vector < t->recipe.vectors; vector++)
             error = worst_of(error, error_of(t, kernel, vector, own_rows));
+    return error;
+}
+
+/* Each result is scaled by its largest number, and counts unless that has lost digits to underflow. */
+static double result_difference(const trial *t, const trial *exact, int array, int kernel, int vector) {
+    const size_t entries = (size_t)reference_entries(t->recipe.kernels, array), parts = (size_t)t->parts;
+    double largest = 0, squares[2] = {0, 0};
+    for (int pass = 0; pass < 2; pass++) {
+        for (size_t n = 0; n < t->own_results * entries * parts; n++) {
+            const size_t at =
+                place_of(t, array, kernel, vector, n / parts / entries, n / parts % entries) + n % parts;
+            const double expected = exact->arrays[array][at];
+            if (pass == 0) {
+                largest = worst_of(largest, fabs(expected));
+                continue;
+            }
+            squares[0] += square((t->arrays[array][at] - expected) / largest);
+            squares[1] += square(expected / largest);
+        }
+        if (pass == 0) REQUIRE(team_reduce(test_world(), REDUCE_MAX, &largest, 1));
+        largest = worst_of(largest, 1e-280);
+    }
+    REQUIRE(team_reduce(test_world(), REDUCE_SUM, squares, 2));
+    return sqrt(squares[0] / worst_of(squares[1], 1));
+}
+
+double trial_whole_error(const trial *t, double *doubt) {
+    enum { REFERENCE_ROWS = 12 };
+    recipe r = t->recipe;
+    r.options = options_at(ACEFMM_SUM_TIGHTEST);
+    r.options.time_sign = t->recipe.options.time_sign;
+    r.options.box_size = 1e30;
+    r.options.precision = ACEFMM_PRECISION_DOUBLE;
+    r.options.quiet = 1;
+    trial direct;
+    trial_open(&direct, r);
+    REQUIRE(trial_plan(&direct));
+    REQUIRE(acefmm_sum_apply_fields(direct.sum, &direct.fields));
+    if (doubt) *doubt = trial_error(&direct, REFERENCE_ROWS);
+    double error = 0;
+    for (int array = VALUES; array < ARRAYS; array++)
+        for (int n = 0; t->recipe.fields & 1 << array && n < t->kernel_count * t->recipe.vectors; n++)
+            error = worst_of(
+                error, result_difference(t, &direct, array, n / t->recipe.vectors, n % t->recipe.vectors));
+    trial_close(&direct);
     return error;
 }
 
