@@ -2,6 +2,7 @@
 
 #include "rcs/console.h"
 #include "rcs/ranks.h"
+#include "rcs/signals.h"
 #include "rcs/wording.h"
 
 #include <stdlib.h>
@@ -29,6 +30,25 @@ static int show_progress(void *context, const acefmm_scatter_progress *p) {
         progress_show(p->done, "%lld of %lld incident waves solved", (long long)p->solves_done,
                       (long long)p->solves_to_do);
     return 0;
+}
+
+/* A set-up makes no call for a long time, and has nothing to save, so a signal need not wait for it. */
+static int follow_run(void *context, const acefmm_scatter_progress *p) {
+    const command *c = context;
+    if (p->event == ACEFMM_EVENT_SET_UP || p->event == ACEFMM_EVENT_FREQUENCY)
+        signals_defer(c->keeps_state && p->event == ACEFMM_EVENT_SET_UP);
+    if (!signals_noted()) return show_progress(context, p);
+    if (p->event == ACEFMM_EVENT_ITERATION)
+        console_note("%s: saving the solve", signal_name(signals_noted()));
+    return 1;
+}
+
+static acefmm_status fail_stopped(command *c) {
+    c->stopped_by = ranks_largest(signals_noted());
+    return RCS_FAIL(ACEFMM_ERROR_CONVERGENCE,
+                    "stopped by %s, with %lld of %lld incident waves left: --resume continues from %.800s",
+                    signal_name(c->stopped_by), (long long)c->info.solves_left,
+                    (long long)(c->info.frequencies * c->info.waves), c->state_path);
 }
 
 static acefmm_status reworded(const command *c, acefmm_status status) {
@@ -82,9 +102,12 @@ static acefmm_status solve(command *c, wording *verdict) {
     if (s->outputs[OUTPUT_CURRENTS]) RCS_TRY(ranks_agree(vtu_write_mesh(c)));
     if (c->info.rank == 0) c->result_count = results_index(s, s->frequencies.count, 0, POL_V);
     RCS_TRY(ranks_agree(c->info.rank == 0 ? RESIZE(c->results, c->result_count) : ACEFMM_SUCCESS));
+    c->keeps_state = ranks_largest(c->problem.checkpoint != NULL);
     const acefmm_status status = acefmm_scatter_solve(c->run, (acefmm_complex *)c->results);
+    signals_defer(false);
     *verdict = wording_of(&c->problem, acefmm_error_message());
     RCS_TRY(acefmm_scatter_get_info(c->run, &c->info));
+    if (c->info.stopped) return fail_stopped(c);
     return status == ACEFMM_ERROR_CONVERGENCE && c->info.solves_left == 0 ? ACEFMM_SUCCESS
                                                                           : reworded(c, status);
 }
@@ -133,16 +156,19 @@ static acefmm_status run_steps(command *c) {
     return ACEFMM_SUCCESS;
 }
 
-acefmm_status command_run(const settings *s) {
+acefmm_status command_run(const settings *s, int *stopped_by) {
     command c = {.settings = s,
                  .problem = settings_problem(s),
                  .info = {.size = sizeof c.info},
                  .idle_bytes = resident_peak()};
     c.problem.on_message = show_message;
-    c.problem.on_progress = show_progress;
+    c.problem.on_progress = follow_run;
     c.problem.context = &c;
+    signals_catch(c.outputs, OUTPUT_KINDS, c.state_path);
     const acefmm_status status = run_steps(&c);
     for (int i = 0; i < OUTPUT_KINDS; i++) output_discard(&c.outputs[i]);
+    signals_release();
+    *stopped_by = c.stopped_by;
     (void)acefmm_scatter_destroy(&c.run);
     free(c.results);
     return status;

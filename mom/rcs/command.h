@@ -9,6 +9,8 @@ typedef struct command {
     acefmm_scatter_problem problem;
     acefmm_scatter *run;
     acefmm_scatter_info info; /* as it was after the last collective call on the run */
+    bool keeps_state;
+    int stopped_by; /* a signal, or zero */
 
     /* On rank 0 only. */
     amplitude *results;
@@ -20,8 +22,9 @@ typedef struct command {
     double writing_seconds; /* of the curves and the currents */
 } command;
 
-/* Collective. Does all that the settings ask for, and fails on all ranks or none. */
-acefmm_status command_run(const settings *s);
+/* Collective. Does all that the settings ask for, and fails on all ranks or none. If it fails because a
+   signal stopped it, `*stopped_by` is that signal, and otherwise zero. */
+acefmm_status command_run(const settings *s, int *stopped_by);
 
 /* The VTK XML file (VTU) of the current is written in two halves, before and after the solve, so that no rank
    holds the mesh and the operator at once. Both calls are collective, and may fail on rank 0 alone. */

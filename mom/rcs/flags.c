@@ -63,7 +63,7 @@ static const flag flags[] = {
     {FLAG_FILE, "--plot", "FILE.svg", "the RCS curves", AT(outputs[OUTPUT_PLOT]), .ending = "svg"},
     {FLAG_FILE, "--currents", "FILE.vtu", "surface current of the first frequency and wave",
      AT(outputs[OUTPUT_CURRENTS]), .ending = "vtu"},
-    {FLAG_SWITCH, "--resume", "", "continue a sweep from the .state file beside its CSV", AT(resume)},
+    {FLAG_SWITCH, "--resume", "", "continue a run from the .state file beside its CSV", AT(resume)},
     {FLAG_SWITCH, "--quiet", "", "print only warnings and errors", AT(quiet), .alias = "-q"},
     {FLAG_SWITCH, "--verbose", "", "also print the plan of the fast product", AT(verbose)},
     {FLAG_SWITCH, "--help", "", "print this text", AT(help), .alias = "-h"},
@@ -123,5 +123,5 @@ void settings_print_help(output *o) {
                     "  mpirun -n 8 " PROGRAM_NAME " almond.msh --freq 2GHz:4GHz:0.5GHz --monostatic \\\n"
                     "      --theta 90 --phi 0:180:0.5 -o almond.csv --plot almond.svg --resume\n\n"
                     "Exit status: 0 done; 2 bad usage or input; 3 not converged; 4 out of memory or\n"
-                    "a failed write.\n");
+                    "a failed write. With -o, SIGTERM, SIGINT and SIGUSR1 save the solve and stop.\n");
 }

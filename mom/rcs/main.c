@@ -2,6 +2,7 @@
 #include "rcs/command.h"
 #include "rcs/console.h"
 #include "rcs/ranks.h"
+#include "rcs/signals.h"
 
 #include <signal.h>
 #include <stdlib.h>
@@ -37,8 +38,10 @@ static int run_on_all_ranks(acefmm_status reading, const settings *s) {
     console_open(acefmm_rank() == 0);
     console_set_quiet(s->quiet);
     status = ranks_agree(reading);
-    const int exit_status = finish(status == ACEFMM_SUCCESS ? command_run(s) : status);
+    int stopped_by = 0;
+    const int exit_status = finish(status == ACEFMM_SUCCESS ? command_run(s, &stopped_by) : status);
     ranks_end();
+    if (stopped_by) signals_end_by(stopped_by);
     return exit_status;
 }
 

@@ -23,6 +23,11 @@ acefmm_status ranks_agree(acefmm_status status) {
     return RCS_FAIL(failure.status, "%s", failure.text);
 }
 
+int ranks_largest(int value) {
+    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_INT, MPI_MAX, MPI_COMM_WORLD);
+    return value;
+}
+
 void ranks_gather(const void *own, int bytes, void *all) {
     MPI_Gather(own, bytes, MPI_BYTE, all, bytes, MPI_BYTE, 0, MPI_COMM_WORLD);
 }

@@ -10,6 +10,9 @@ acefmm_status ranks_start(void);
 /* Collective. Returns the status of the lowest rank that failed, and leaves its message, on every rank. */
 acefmm_status ranks_agree(acefmm_status status);
 
+/* Collective. The largest of the ranks' values. */
+int ranks_largest(int value);
+
 /* Collective. On rank 0, `all` receives `bytes` from each rank. */
 void ranks_gather(const void *own, int bytes, void *all);
 

@@ -30,6 +30,7 @@ acefmm_status excite_waves(void *context, int first, int count, double complex *
     TRY(progress_go_on(&job->run->progress));
     wave_chunk_set(&chunk, job, first, count);
     job->run->progress.in_flight += chunk.count;
+    if (!b) return ACEFMM_SUCCESS;
     if (request_columns(r) == 2) return waves_excite(&chunk.request, b, rows);
     double complex *both = NULL;
     TRY(NEW(&scratch, both, 2 * (size_t)count * rows));

@@ -57,7 +57,9 @@ static acefmm_status create_operator(pool *owner, frequency_job *job, mom_operat
         TRY(route_fetch(order->from_caller, b->triangles, triangles, 2 * sizeof *triangles));
         job->triangles = triangles;
     }
-    if (job->frequency == run->request.frequencies.count - 1) pool_release(&b->share_memory);
+    if (job->frequency == run->last_frequency) pool_release(&b->share_memory);
+    const kept_sweep sweep = {job->frequency, job->waves, order->from_caller, order->owned};
+    TRY(keeper_open_journal(run, owner, sweep, &job->journal));
     costs_charge(&run->costs, STEP_PLAN);
     TRY(operator_fill_near(*op));
     costs_charge(&run->costs, STEP_FILL);
@@ -73,7 +75,8 @@ static acefmm_status iterate(frequency_job *job, const linear_map *matrix, const
                                    .max_iterations = p->max_iterations,
                                    .restart = p->restart,
                                    .progress = progress_tell_iteration,
-                                   .progress_context = &run->progress};
+                                   .progress_context = &run->progress,
+                                   .journal = job->journal};
     solve_result result = {0};
     const acefmm_status status =
         p->no_compression
@@ -124,17 +127,34 @@ static void conclude(scatter_run *run, int frequency, const acefmm_scatter_repor
                      took.text, (long long)report->iterations, (long long)report->products, report->residual);
 }
 
+/* Those of a batch that an earlier run left unfinished come first. */
+static acefmm_status list_waves(pool *owner, frequency_job *job) {
+    SCRATCH(scratch);
+    const scatter_request *r = &job->run->request;
+    const solve_keeper *k = &job->run->keeper;
+    const int saved = k->frequency == job->frequency ? k->wave_count : 0;
+    bool *is_listed = NULL;
+    TRY(NEW(owner, job->waves, request_waves(r)));
+    TRY(NEW(&scratch, is_listed, request_waves(r)));
+    for (int i = 0; i < saved + request_waves(r); i++) {
+        const int wave = i < saved ? k->waves[i] : i - saved;
+        if (!is_listed[wave] && !job->run->solved[request_solve(r, job->frequency, wave)])
+            job->waves[job->wave_count++] = wave;
+        is_listed[wave] = true;
+    }
+    return ACEFMM_SUCCESS;
+}
+
 acefmm_status run_solve_frequency(scatter_run *run, int frequency) {
     SCRATCH(scratch);
     const scatter_request *r = &run->request;
     const double began = omp_get_wtime(), hertz = r->frequencies.values[frequency];
     frequency_job job = {.run = run, .frequency = frequency, .k = wavenumber_at(hertz)};
-    TRY(NEW(&scratch, job.waves, request_waves(r)));
-    for (int wave = 0; wave < request_waves(r); wave++)
-        if (!run->solved[request_solve(r, frequency, wave)]) job.waves[job.wave_count++] = wave;
+    TRY(list_waves(&scratch, &job));
     if (job.wave_count == 0) return ACEFMM_SUCCESS;
-    TRY(progress_go_on(&run->progress));
     run->progress.frequency = frequency;
+    progress_tell(&run->progress, ACEFMM_EVENT_FREQUENCY);
+    TRY(progress_go_on(&run->progress));
 
     acefmm_scatter_report report = {.solver = run_forecast(run, hertz).solver};
     formulation_weigh_conductor(job.k, r->problem.alpha, run->body.count, run->body.closed,

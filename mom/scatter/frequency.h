@@ -14,6 +14,7 @@ typedef struct frequency_job {
     function_list functions;      /* in the order of the solver's rows */
     const local_index *triangles; /* [function][2], in that order; needed only if currents are kept */
     double least_residual;        /* of any solution: what LU leaves, which its sweep does not know */
+    const solve_journal *journal; /* null unless GMRES solves it, in a run with a checkpoint */
 } frequency_job;
 
 /* The waves of one chunk of the sweep's columns. */

@@ -24,11 +24,13 @@ acefmm_status run_prepare(scatter_run *run, const mesh_origin *origin) {
 /* A checkpoint holds no currents, so the solves whose currents are kept are done again. */
 static acefmm_status find_what_is_left(scatter_run *run) {
     const size_t solves = request_solves(&run->request), kept = (size_t)run->request.problem.kept_currents;
+    TRY(keeper_start(run));
     if (run->team.rank == 0)
         TRY(checkpoint_open(&run->checkpoint, &run->request, run->body.facts.digest, &run->messages,
                             run->results, run->solved));
     TRY(team_broadcast(&run->team, 0, run->solved, solves * sizeof *run->solved));
     memset(run->solved, 0, kept * sizeof *run->solved);
+    TRY(keeper_find_batch(run));
     for (size_t s = 0; s < solves; s++) run->progress.to_do -= run->solved[s];
     return ACEFMM_SUCCESS;
 }
@@ -50,14 +52,28 @@ static acefmm_status fail_unconverged(const scatter_run *run) {
         !by_lu && lu_fits ? "; `solver` lu would also fit in memory" : "");
 }
 
+/* The checkpoint holds one unfinished solve, so that goes first, and the frequencies before it go last. */
+static int frequency_in_turn(const scatter_run *run, int turn) {
+    return (run->keeper.frequency + turn) % run->request.frequencies.count;
+}
+
+static void find_last_frequency(scatter_run *run) {
+    for (int turn = 0; turn < run->request.frequencies.count; turn++)
+        for (int wave = 0; wave < request_waves(&run->request); wave++)
+            if (!run->solved[request_solve(&run->request, frequency_in_turn(run, turn), wave)])
+                run->last_frequency = frequency_in_turn(run, turn);
+}
+
 static acefmm_status solve_all(scatter_run *run) {
     TRY(body_share(&run->team, &run->body));
     costs_charge(&run->costs, STEP_MESH);
     TRY(NEW(&run->memory, run->solved, request_solves(&run->request)));
     TRY(NEW(&run->memory, run->currents, run->request.problem.kept_currents));
     TRY(find_what_is_left(run));
+    find_last_frequency(run);
     progress_tell(&run->progress, ACEFMM_EVENT_START);
-    for (int f = 0; f < run->request.frequencies.count; f++) TRY(run_solve_frequency(run, f));
+    for (int turn = 0; turn < run->request.frequencies.count; turn++)
+        TRY(run_solve_frequency(run, frequency_in_turn(run, turn)));
     return run->unconverged > 0 ? fail_unconverged(run) : ACEFMM_SUCCESS;
 }
 

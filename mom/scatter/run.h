@@ -7,6 +7,7 @@
 #include "scatter/costs.h"
 #include "scatter/currents.h"
 #include "scatter/progress.h"
+#include "scatter/solve_keeper.h"
 
 typedef struct scatter_run {
     team team;
@@ -23,6 +24,8 @@ typedef struct scatter_run {
     acefmm_scatter_report *reports; /* [frequency] */
     int unconverged;                /* frequencies */
     current_stretch (*currents)[2]; /* [kept solve][incident polarisation]; null until observed */
+    solve_keeper keeper;
+    int last_frequency; /* that this run will solve */
 
     /* On rank 0 only, and only during the solve. */
     scattering_matrix *results; /* the host's array */

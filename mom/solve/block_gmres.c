@@ -1,11 +1,10 @@
 /* Each cycle starts from the true residual, so that a basis in single precision costs no accuracy, and the
    residual reported is never an estimate. */
-#include "solve/block_gmres.h"
-
 #include "solve/algebra.h"
-#include "solve/hessenberg.h"
+#include "solve/block_solve.h"
 #include "solve/orthonormal.h"
 
+#include <omp.h>
 #include <string.h>
 
 /* The numbers of this file are chosen, not fitted. tests/solve/gmres.c holds the cases that they must handle,
@@ -37,27 +36,6 @@ static const double noise_units = 4;
 /* Keeps rounding in a sum of shares from counting as one more iteration. */
 static const double count_slack = 1e-9;
 
-typedef struct block_solve {
-    gmres_job *job;
-    team *team;
-    local_index rows;
-    int band, widest, most_vectors;
-    goal_set goals;
-    goal_distance distance;
-    double aim; /* the excess at which a cycle ends: under 1, to leave room for rounding in the product */
-    double iterations; /* a step counts as the share of the open directions that it takes */
-    int earlier_iterations;
-
-    const double complex *b;
-    double complex *trial;            /* the next x */
-    double complex *work, *more_work; /* of `widest` columns */
-    double complex *directions, *turn;
-
-    pool basis_memory, cycle_memory;
-    subspace v;
-    hessenberg h;
-} block_solve;
-
 static void block_solve_release(block_solve *s) {
     pool_release(&s->basis_memory);
     pool_release(&s->cycle_memory);
@@ -69,11 +47,14 @@ static acefmm_status multiply(block_solve *s, int vectors, const double complex 
     return a->apply(a->context, vectors, x, y);
 }
 
-/* more_work = M work */
-static acefmm_status precondition(block_solve *s, int vectors) {
+acefmm_status block_precondition(block_solve *s, int vectors) {
     const linear_map *m = s->job->preconditioner;
-    if (m) return m->apply(m->context, vectors, s->work, s->more_work);
-    complex_copy(DOUBLE, s->rows, vectors, s->more_work, s->rows, s->work, s->rows);
+    const double began = omp_get_wtime();
+    if (m)
+        TRY(m->apply(m->context, vectors, s->work, s->more_work));
+    else
+        complex_copy(DOUBLE, s->rows, vectors, s->more_work, s->rows, s->work, s->rows);
+    s->precondition_seconds = (omp_get_wtime() - began) / vectors;
     return ACEFMM_SUCCESS;
 }
 
@@ -89,6 +70,7 @@ static acefmm_status cycle_start(block_solve *s, const double complex *x) {
     pool_release(&s->cycle_memory);
     TRY(hessenberg_start(&s->cycle_memory, s->band, &s->h));
     s->v.size = 0;
+    s->record = (cycle_record){.is_from_zero = !x};
     for (int j = 0; j < s->band; j += s->widest) {
         const int count = MIN(s->widest, s->band - j);
         const double complex *b = s->b + (size_t)j * s->rows;
@@ -134,40 +116,50 @@ static acefmm_status step(block_solve *s, bool *grew) {
     TRY(hessenberg_begin_step(&s->h, width, s->directions, s->turn, &columns));
     if (width < s->band) TRY(subspace_transform(&s->v, s->band, s->turn, s->band, s->band));
     for (int j = 0; j < width; j++) subspace_read(&s->v, s->h.size + j, s->work + (size_t)j * s->rows);
-    TRY(precondition(s, width));
+    TRY(block_precondition(s, width));
     TRY(multiply(s, width, s->more_work, s->work));
     TRY(orthonormal_extend(&s->v, width, s->work, "a product with the matrix", columns, s->v.size + width));
     *grew = hessenberg_finish_step(&s->h, noise_units * epsilon_of(s->v.precision));
     s->distance = goals_measure(&s->goals, s->h.residual);
     report(s);
-    return ACEFMM_SUCCESS;
+    return block_save(s, *grew ? width : 0);
 }
 
 static bool is_unfinished(const block_solve *s, double excess) {
     return s->distance.excess > excess && s->iterations < s->job->settings.max_iterations;
 }
 
-/* trial = x + M V y, for the best y that a cycle finds. */
-static acefmm_status cycle(block_solve *s, const double complex *x) {
-    const double attainable = s->v.precision == SINGLE ? overshoot * single_gain * s->distance.excess : 0;
-    bool grew = true;
-    while (grew && is_unfinished(s, MAX(s->aim, attainable)) && s->h.size < s->most_vectors)
-        TRY(step(s, &grew));
-
-    const int size = s->h.size;
+/* trial = x + M V y, for the best y. */
+acefmm_status block_form_trial(block_solve *s) {
+    SCRATCH(scratch);
+    const int size = s->h.size, inherited = s->record.inherited;
     double complex *y = NULL;
-    TRY(NEW(&s->cycle_memory, y, (size_t)size * s->band));
+    TRY(NEW(&scratch, y, (size_t)size * s->band));
     hessenberg_solve(&s->h, y);
-    for (int j = 0; j < s->band; j += s->widest) {
+    complex_copy(DOUBLE, s->rows, s->band, s->trial, s->rows, s->x, s->rows);
+    TRY(block_add_inherited(s, y));
+    for (int j = 0; j < s->band; j++) memset(y + (size_t)j * size, 0, inherited * sizeof *y);
+    for (int j = 0; size > inherited && j < s->band; j += s->widest) {
         const int count = MIN(s->widest, s->band - j);
+        double complex *trial = s->trial + (size_t)j * s->rows;
         TRY(subspace_combine(&s->v, size, y + (size_t)j * size, size, count, s->work));
-        TRY(precondition(s, count));
-        add_columns(s, count, s->trial + (size_t)j * s->rows, x + (size_t)j * s->rows, 1, s->more_work);
+        TRY(block_precondition(s, count));
+        add_columns(s, count, trial, trial, 1, s->more_work);
     }
     return ACEFMM_SUCCESS;
 }
 
-static acefmm_status basis_renew(block_solve *s, precision p) {
+/* Begins at the distance of x, though a cycle that was restored has come further. */
+static acefmm_status cycle(block_solve *s) {
+    const double attainable = s->v.precision == SINGLE ? overshoot * single_gain * s->distance.excess : 0;
+    bool grew = true;
+    s->distance = goals_measure(&s->goals, s->h.residual);
+    while (grew && is_unfinished(s, MAX(s->aim, attainable)) && s->h.size < s->most_vectors)
+        TRY(step(s, &grew));
+    return block_form_trial(s);
+}
+
+acefmm_status block_renew_basis(block_solve *s, precision p) {
     const gmres_job *job = s->job;
     const int64_t restart = job->settings.restart;
     const int fitting = MAX(2 * s->band, p == SINGLE ? job->most_vectors : job->most_vectors / 2);
@@ -177,26 +169,33 @@ static acefmm_status basis_renew(block_solve *s, precision p) {
     return subspace_create(s->team, &s->basis_memory, s->rows, p, s->band, &s->v);
 }
 
-/* Runs cycles for as long as they help, and leaves the residual of x in `best`. */
-static acefmm_status iterate(block_solve *s, double complex *x, double complex *best, bool *stalled) {
+/* Starts a cycle from x, whose residual is then the best. */
+static acefmm_status start_from_x(block_solve *s, bool is_zero) {
+    TRY(cycle_start(s, is_zero ? NULL : s->x));
+    complex_copy(DOUBLE, s->band, s->band, s->best, s->band, s->h.residual, s->band);
+    return ACEFMM_SUCCESS;
+}
+
+/* Runs cycles for as long as they help. */
+static acefmm_status iterate(block_solve *s, bool *stalled) {
     shortfall cause = SHORTFALL_ITERATIONS;
     *stalled = false;
-    complex_copy(DOUBLE, s->band, s->band, best, s->band, s->h.residual, s->band);
+    s->distance = goals_measure(&s->goals, s->best);
     while (is_unfinished(s, 1) && !*stalled) {
         const double before = s->distance.excess;
-        TRY(cycle(s, x));
+        TRY(cycle(s));
         const bool seemed_done = s->distance.excess <= s->aim;
         if (seemed_done) s->aim = later_aim;
         TRY(cycle_start(s, s->trial));
         if (s->distance.excess <= before) {
-            complex_copy(DOUBLE, s->rows, s->band, x, s->rows, s->trial, s->rows);
-            complex_copy(DOUBLE, s->band, s->band, best, s->band, s->h.residual, s->band);
+            complex_copy(DOUBLE, s->rows, s->band, s->x, s->rows, s->trial, s->rows);
+            complex_copy(DOUBLE, s->band, s->band, s->best, s->band, s->h.residual, s->band);
         }
         *stalled = s->distance.excess > MAX(1, (1 - least_gain) * before);
         const bool rounded = seemed_done && s->distance.largest < most_rounding;
         if (*stalled) cause = rounded ? SHORTFALL_ROUNDING : SHORTFALL_STAGNATION;
     }
-    s->distance = goals_measure(&s->goals, best);
+    s->distance = goals_measure(&s->goals, s->best);
     if (s->distance.excess > 1) s->job->cause = cause;
     *stalled = *stalled && is_unfinished(s, 1);
     return ACEFMM_SUCCESS;
@@ -207,28 +206,32 @@ acefmm_status block_gmres(gmres_job *job, goal_set goals, const double complex *
     SCRATCH(scratch);
     __attribute__((cleanup(block_solve_release))) block_solve s = {
         .job = job, .team = job->matrix->team, .rows = job->matrix->rows, .band = goals.band, .b = b};
+    s.x = x;
     s.goals = goals;
     s.aim = first_aim;
     s.widest = MIN(s.band, WIDEST_STEP);
     s.earlier_iterations = job->totals->iterations;
-    double complex *best = NULL;
     TRY(goals_prepare(&scratch, &s.goals));
     TRY(NEW(&scratch, s.trial, (size_t)s.rows * s.band));
     TRY(NEW(&scratch, s.work, (size_t)s.rows * s.widest));
     TRY(NEW(&scratch, s.more_work, (size_t)s.rows * s.widest));
     TRY(NEW(&scratch, s.directions, s.band * s.widest));
     TRY(NEW(&scratch, s.turn, s.band * s.band));
-    TRY(NEW(&scratch, best, s.band * s.band));
+    TRY(NEW(&scratch, s.best, s.band * s.band));
     if (!use_guess && s.rows > 0) memset(x, 0, sizeof *x * s.rows * s.band);
 
-    bool stalled = false;
-    TRY(basis_renew(&s, job->settings.residual > single_gain ? SINGLE : DOUBLE));
-    TRY(cycle_start(&s, use_guess ? x : NULL));
-    TRY(iterate(&s, x, best, &stalled));
-    if (stalled && s.v.precision == SINGLE) {
-        TRY(basis_renew(&s, DOUBLE));
-        TRY(cycle_start(&s, x));
-        TRY(iterate(&s, x, best, &stalled));
+    const bool is_restored = job->batch->has_saved_block;
+    bool is_in_cycle = false, stalled = false;
+    job->batch->has_saved_block = false;
+    TRY(is_restored ? block_restore(&s, &is_in_cycle)
+                    : block_renew_basis(&s, job->settings.residual > single_gain ? SINGLE : DOUBLE));
+    if (!is_in_cycle) TRY(start_from_x(&s, !use_guess && !is_restored));
+    TRY(iterate(&s, &stalled));
+    /* An inherited cycle may also stall because this run's product differs a little. */
+    if (stalled && (s.v.precision == SINGLE || is_in_cycle)) {
+        TRY(block_renew_basis(&s, DOUBLE));
+        TRY(start_from_x(&s, false));
+        TRY(iterate(&s, &stalled));
     }
     return ACEFMM_SUCCESS;
 }

@@ -2,12 +2,9 @@
 #ifndef SOLVE_BLOCK_GMRES_H
 #define SOLVE_BLOCK_GMRES_H
 
+#include "solve/batch.h"
 #include "solve/gmres.h"
 #include "solve/goals.h"
-
-/* Right-hand sides that share a Krylov space. A wider block needs fewer products for each, and more memory
-   and dense algebra. Chosen, not fitted; to fit it, compare the times of a monostatic sweep. */
-enum { GMRES_WIDEST_BLOCK = 96 };
 
 /* Why a block fell short of its goals. */
 typedef enum shortfall {
@@ -24,6 +21,7 @@ typedef struct gmres_job {
     int widest_block;
     solve_result *totals; /* blocks add their iterations and products */
     shortfall cause;      /* of the last block that fell short */
+    batch *batch;         /* in hand */
 } gmres_job;
 
 /* Collective. Checks the settings, zeroes `totals`, and shares out memory for a job of `columns` columns. */
@@ -34,17 +32,18 @@ acefmm_status gmres_job_create(const linear_map *matrix, const linear_map *preco
 /* Krylov vectors in single precision that a rank of so much `memory` and so many `rows` makes room for. */
 int gmres_vectors_that_fit(double memory, double rows, int columns);
 
-/* The width of the next block, when `left` > 0 columns are cut into even blocks. */
-static inline int gmres_next_block(const gmres_job *job, int left) {
-    const int blocks = (left - 1) / job->widest_block + 1;
-    return (left - 1) / blocks + 1;
-}
+/* Moves on from the block in hand, if it `is_solved`, and returns whether there is another. What is left of
+   the job's batch is cut into even blocks, but one that was restored keeps its width. */
+bool gmres_next_block(gmres_job *job, bool is_solved);
+
+/* Collective. Solves the job's batch, a plain one whose right-hand sides are `b`. */
+acefmm_status gmres_solve_batch(gmres_job *job, const double complex *b);
 
 /* Fails with ACEFMM_ERROR_CONVERGENCE if totals->residual is above the one asked for. */
 acefmm_status gmres_job_verdict(const gmres_job *job);
 
 /* Collective. Improves x, of goals->band columns, until the goals are met or it gives up; goals->norms tell
-   which. The goals need not be prepared. */
+   which. The goals need not be prepared. The block is the one in hand of the job's batch. */
 acefmm_status block_gmres(gmres_job *job, goal_set goals, const double complex *b, double complex *x,
                           bool use_guess);
 

@@ -83,6 +83,14 @@ static acefmm_status column_norms(const linear_map *matrix, int columns, const d
     return ACEFMM_SUCCESS;
 }
 
+bool gmres_next_block(gmres_job *job, bool is_solved) {
+    batch *b = job->batch;
+    if (is_solved) b->done += b->band;
+    const int left = b->size - b->done;
+    if (left > 0 && !b->has_saved_block) b->band = (left - 1) / ((left - 1) / job->widest_block + 1) + 1;
+    return left > 0;
+}
+
 static acefmm_status solve_block(gmres_job *job, int band, const double *b_norms, const double complex *b,
                                  double complex *x) {
     SCRATCH(scratch);
@@ -100,7 +108,22 @@ static acefmm_status solve_block(gmres_job *job, int band, const double *b_norms
     const goal_set goals = {
         .band = band, .count = band, .weights = weights, .leading = band, .limits = limits, .norms = reached};
     TRY(block_gmres(job, goals, b, x, job->settings.use_guess));
-    for (int j = 0; j < band; j++) job->totals->residual = MAX(job->totals->residual, reached[j]);
+    memcpy(job->batch->residuals + job->batch->done, reached, band * sizeof *reached);
+    return ACEFMM_SUCCESS;
+}
+
+acefmm_status gmres_solve_batch(gmres_job *job, const double complex *b) {
+    SCRATCH(scratch);
+    const batch *plain = job->batch;
+    double *norms = NULL;
+    TRY(NEW(&scratch, norms, plain->count));
+    TRY(column_norms(job->matrix, plain->count, b, norms));
+    for (bool is_solved = false; gmres_next_block(job, is_solved); is_solved = true) {
+        const size_t offset = plain->done * plain->rows;
+        TRY(solve_block(job, plain->band, norms + plain->done, b + offset, plain->x + offset));
+    }
+    for (int j = 0; j < plain->count; j++)
+        job->totals->residual = MAX(job->totals->residual, plain->residuals[j]);
     return ACEFMM_SUCCESS;
 }
 
@@ -109,14 +132,11 @@ acefmm_status gmres_solve(const linear_map *matrix, const linear_map *preconditi
                           double complex *x, solve_result *result) {
     SCRATCH(scratch);
     gmres_job job;
-    double *norms = NULL;
+    batch plain = {.count = columns, .size = columns, .rows = (size_t)matrix->rows};
+    plain.x = x;
     TRY(gmres_job_create(matrix, preconditioner, settings, columns, result, &job));
-    TRY(NEW(&scratch, norms, columns));
-    TRY(column_norms(matrix, columns, b, norms));
-    for (int first = 0, band = 0; first < columns; first += band) {
-        const size_t offset = (size_t)first * matrix->rows;
-        band = gmres_next_block(&job, columns - first);
-        TRY(solve_block(&job, band, norms + first, b + offset, x + offset));
-    }
+    TRY(NEW(&scratch, plain.residuals, columns));
+    job.batch = &plain;
+    TRY(gmres_solve_batch(&job, b));
     return gmres_job_verdict(&job);
 }

@@ -2,6 +2,7 @@
 #ifndef SOLVE_GMRES_H
 #define SOLVE_GMRES_H
 
+#include "solve/journal.h"
 #include "system/linear_map.h"
 
 /* As docs/solvers.md documents it. */
@@ -24,6 +25,8 @@ typedef struct solve_settings {
     /* Null, or called after each iteration with the totals so far and the estimated residual. */
     void (*progress)(void *context, const solve_result *so_far);
     void *progress_context;
+
+    const solve_journal *journal; /* null, or where a sweep keeps its state; gmres_solve keeps none */
 } solve_settings;
 
 /* Collective. Solves A x = b for `columns` right-hand sides, which share their Krylov space; they may depend

@@ -45,10 +45,18 @@ acefmm_status hessenberg_start(pool *owner, int band, hessenberg *h) {
     return NEW(owner, h->work, 4 * band * band + 2 * band);
 }
 
-static acefmm_status step_allocate(hessenberg *h, int width, step *s) {
+/* The columns, the solved rows, the vectors of the turn, and the factors of both sets of reflectors. */
+static size_t step_entries(int first, int band, int width) {
+    return (size_t)(first + band + width + 2 * band + 2) * width;
+}
+
+/* Of the step after the last finished one. */
+static acefmm_status step_allocate(hessenberg *h, int width) {
+    TRY(GROW(h->owner, h->steps, h->step_capacity, h->step_count + 1));
+    step *s = &h->steps[h->step_count];
     const int band = h->band, rows = h->size + band + width;
     *s = (step){.first = h->size, .width = width};
-    TRY(NEW(h->owner, s->columns, (rows + 2 * band + 2) * width));
+    TRY(NEW(h->owner, s->columns, step_entries(s->first, band, width)));
     s->solved = s->columns + rows * width;
     double complex *vectors = s->solved + band * width, *tau = vectors + band * width;
     s->turn = (reflectors){vectors, tau, band, width < band ? width : 0, band};
@@ -59,9 +67,8 @@ static acefmm_status step_allocate(hessenberg *h, int width, step *s) {
 acefmm_status hessenberg_begin_step(hessenberg *h, int width, const double complex *directions,
                                     double complex *turn, double complex **columns) {
     const int band = h->band;
-    TRY(GROW(h->owner, h->steps, h->step_capacity, h->step_count + 1));
+    TRY(step_allocate(h, width));
     step *s = &h->steps[h->step_count];
-    TRY(step_allocate(h, width, s));
     complex_product(DOUBLE, "NN", band, s->turn.count, band, 1, h->overlap, band, directions, band, 0,
                     s->turn.vectors, band);
     reflectors_make(h, &s->turn);
@@ -107,6 +114,19 @@ bool hessenberg_finish_step(hessenberg *h, double noise) {
     h->size += s->width;
     h->step_count++;
     return true;
+}
+
+hessenberg_piece hessenberg_step_piece(const hessenberg *h, int number) {
+    const step *s = &h->steps[number];
+    return (hessenberg_piece){s->width, s->columns,
+                              step_entries(s->first, h->band, s->width) * sizeof *s->columns};
+}
+
+acefmm_status hessenberg_append_step(hessenberg *h, int width) {
+    TRY(step_allocate(h, width));
+    h->size += width;
+    h->step_count++;
+    return ACEFMM_SUCCESS;
 }
 
 void hessenberg_solve(const hessenberg *h, double complex *y) {

@@ -33,6 +33,18 @@ acefmm_status hessenberg_begin_step(hessenberg *h, int width, const double compl
    relative error `noise`. */
 bool hessenberg_finish_step(hessenberg *h, double noise);
 
+/* All that a finished step has added. With the residual and the overlap, the pieces are the whole state. */
+typedef struct hessenberg_piece {
+    int width;
+    void *data;
+    size_t bytes;
+} hessenberg_piece;
+
+hessenberg_piece hessenberg_step_piece(const hessenberg *h, int number);
+
+/* Adds a finished step, whose piece the caller must fill. */
+acefmm_status hessenberg_append_step(hessenberg *h, int width);
+
 /* y (size by band) minimises G - H y. */
 void hessenberg_solve(const hessenberg *h, double complex *y);
 

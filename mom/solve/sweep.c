@@ -150,77 +150,94 @@ static acefmm_status deliver(sweep_run *run) {
     return ACEFMM_SUCCESS;
 }
 
-/* Solves as many columns from `*next` on as one run holds, and advances it. */
-static acefmm_status solve_run(gmres_job *job, const sweep_client *client, int *next) {
+/* The client counts the columns that it has excited, though a restored run needs none of them. */
+static acefmm_status restore(sweep_run *run, batch *saved) {
+    const sweep_client *client = run->client;
+    for (int first = 0; first < saved->count; first += SWEEP_CHUNK)
+        TRY(client->excite(client->context, first, MIN(SWEEP_CHUNK, saved->count - first), NULL));
+    run->count = saved->count;
+    return batch_restore(saved);
+}
+
+/* Solves the batch that was saved, or else as many columns from its first on as one run holds. */
+static acefmm_status solve_run(gmres_job *job, const sweep_client *client, batch *b) {
     SCRATCH(scratch);
-    const int most_columns = MIN(MOST_COLUMNS, client->columns - *next);
-    sweep_run run = {.job = job, .client = client, .first = *next};
+    const int most_columns = b->is_saved ? b->count : MIN(MOST_COLUMNS, client->columns - b->first);
+    sweep_run *run = NULL;
+    TRY(NEW(&scratch, run, 1));
+    *run = (sweep_run){.job = job, .client = client, .first = b->first};
     TRY(subspace_create(job->matrix->team, &scratch, job->matrix->rows, DOUBLE, MIN(MOST_RANK, most_columns),
-                        &run.v));
-    TRY(NEW(&scratch, run.weights, MOST_RANK * most_columns));
-    TRY(NEW(&scratch, run.norms, most_columns));
-    TRY(NEW(&scratch, run.residuals, most_columns));
-    TRY(compress(&run, most_columns));
-    for (int first = 0, band = 0; first < run.v.size; first += band) {
-        band = gmres_next_block(job, run.v.size - first);
-        TRY(solve_block(&run, first, band));
-    }
-    *next += run.count;
-    return deliver(&run);
+                        &run->v));
+    TRY(NEW(&scratch, run->weights, MOST_RANK * most_columns));
+    TRY(NEW(&scratch, run->norms, most_columns));
+    TRY(NEW(&scratch, run->residuals, most_columns));
+    b->v = &run->v;
+    b->weights = run->weights;
+    b->norms = run->norms;
+    b->residuals = run->residuals;
+    TRY(b->is_saved ? restore(run, b) : compress(run, most_columns));
+    b->count = run->count;
+    b->size = run->v.size;
+    for (bool is_solved = false; gmres_next_block(job, is_solved); is_solved = true)
+        TRY(solve_block(run, b->done, b->band));
+    return deliver(run);
 }
 
-/* So few columns gain nothing from compression, and need less memory without it. */
-static acefmm_status solve_few(const gmres_job *job, const sweep_client *client) {
+/* One chunk, without compression. */
+static acefmm_status solve_plain(gmres_job *job, const sweep_client *client, batch *plain) {
     SCRATCH(scratch);
-    const size_t entries = (size_t)job->matrix->rows * client->columns;
-    double complex *b = NULL, *x = NULL;
-    TRY(NEW(&scratch, b, entries));
-    TRY(NEW(&scratch, x, entries));
-    TRY(client->excite(client->context, 0, client->columns, b));
-    solve_settings settings = job->settings;
-    settings.use_guess = false;
-    const acefmm_status status =
-        gmres_solve(job->matrix, job->preconditioner, &settings, client->columns, b, x, job->totals);
-    if (status != ACEFMM_ERROR_CONVERGENCE) TRY(status);
+    double complex *b = NULL;
+    double residual = 0;
+    plain->rows = (size_t)job->matrix->rows;
+    plain->size = plain->count;
+    TRY(NEW(&scratch, b, plain->rows * plain->count));
+    TRY(NEW(&scratch, plain->x, plain->rows * plain->count));
+    TRY(NEW(&scratch, plain->residuals, plain->count));
+    TRY(client->excite(client->context, plain->first, plain->count, b));
+    if (plain->is_saved) TRY(batch_restore(plain));
+    TRY(gmres_solve_batch(job, b));
     pool_drop(&scratch, b);
-    TRY(client->collect(client->context, 0, client->columns, x, job->totals->residual));
-    return status;
+    for (int j = 0; j < plain->count; j++) residual = MAX(residual, plain->residuals[j]);
+    return client->collect(client->context, plain->first, plain->count, plain->x, residual);
 }
 
+/* Batch after batch: plain ones of `width` columns, or compressed ones if that is zero. One that an earlier
+   run left comes first, and keeps its own kind. */
+static acefmm_status solve_batches(gmres_job job, const sweep_client *client, int width, shortfall *cause) {
+    const solve_journal *journal = job.settings.journal;
+    batch b = {0};
+    job.batch = &b;
+    job.settings.use_guess = false;
+    for (int next = 0; next < client->columns; next += b.count) {
+        b = (batch){.journal = journal,
+                    .first = next,
+                    .count = MIN(width, client->columns - next),
+                    .is_compressed = width == 0};
+        if (next == 0 && journal && journal->saved_columns > 0) TRY(batch_find(journal, &b));
+        TRY(b.is_compressed ? solve_run(&job, client, &b) : solve_plain(&job, client, &b));
+        TRY(batch_end(&b));
+    }
+    *cause = job.cause;
+    return ACEFMM_SUCCESS;
+}
+
+/* One or two columns gain nothing from compression, and need less memory without it. */
 acefmm_status sweep_by_gmres(const linear_map *matrix, const linear_map *preconditioner,
                              const solve_settings *settings, const sweep_client *client,
                              solve_result *result) {
     gmres_job job;
     TRY(gmres_job_create(matrix, preconditioner, settings, client->columns, result, &job));
-    if (client->columns == 1 || client->columns == 2) return solve_few(&job, client);
-    for (int next = 0; next < client->columns;) TRY(solve_run(&job, client, &next));
+    TRY(solve_batches(job, client, client->columns <= 2 ? client->columns : 0, &job.cause));
     return gmres_job_verdict(&job);
 }
 
 acefmm_status sweep_separately(const linear_map *matrix, const linear_map *preconditioner,
                                const solve_settings *settings, const sweep_client *client, int width,
                                solve_result *result) {
-    SCRATCH(scratch);
-    const size_t rows = (size_t)matrix->rows;
-    double complex *b = NULL, *x = NULL;
-    TRY(NEW(&scratch, b, (size_t)width * rows));
-    TRY(NEW(&scratch, x, (size_t)width * rows));
-    for (int first = 0; first < client->columns; first += width) {
-        double residual = 0;
-        TRY(client->excite(client->context, first, width, b));
-        for (size_t c = 0; c < (size_t)width; c++) {
-            solve_result one = {0};
-            const acefmm_status status =
-                gmres_solve(matrix, preconditioner, settings, 1, b + c * rows, x + c * rows, &one);
-            if (status != ACEFMM_ERROR_CONVERGENCE) TRY(status);
-            result->iterations += one.iterations;
-            result->products += one.products;
-            residual = fmax(residual, one.residual);
-        }
-        result->residual = fmax(result->residual, residual);
-        TRY(client->collect(client->context, first, width, x, residual));
-    }
-    return ACEFMM_SUCCESS;
+    gmres_job job;
+    TRY(gmres_job_create(matrix, preconditioner, settings, 1, result, &job));
+    job.widest_block = 1;
+    return solve_batches(job, client, width, &job.cause);
 }
 
 acefmm_status sweep_by_inverse(const linear_map *inverse, const sweep_client *client) {

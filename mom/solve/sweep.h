@@ -4,8 +4,9 @@
 
 #include "solve/gmres.h"
 
-/* Columns come and go in chunks that start at multiples of this, so the two polarisations of a wave are never
-   split. It is chosen, not fitted: a wider chunk makes better matrix products, and takes more memory. */
+/* Columns come and go in chunks of this many, but for the last of a sweep or of a restored batch, so the two
+   polarisations of a wave are never split. It is chosen, not fitted: a wider chunk makes better matrix
+   products, and takes more memory. */
 enum { SWEEP_CHUNK = 16 };
 
 /* A direct solver takes this many columns at once, since triangular solves need many to run at speed. Chosen,
@@ -17,7 +18,8 @@ typedef struct sweep_client {
     void *context;
     int columns;
 
-    /* Writes the right-hand sides first .. first + count - 1. It is called once for each chunk, in order. */
+    /* Writes the right-hand sides first .. first + count - 1. It is called once for each chunk, in order.
+       `b` is null if the journal has them. */
     acefmm_status (*excite)(void *context, int first, int count, double complex *b);
 
     /* Takes their solutions. It is called once for each chunk, in order, and may lag far behind excite.

@@ -35,7 +35,7 @@ static acefmm_status solve(acefmm_scatter_problem p, watcher *w, double complex 
 }
 
 /* The first frequency, and no other, is finished by the time of the stop. */
-static void test_stop(acefmm_scatter_problem p, const char *checkpoint, watcher stopper) {
+static void test_stop(acefmm_scatter_problem p, const char *checkpoint, watcher stopper, double rounding) {
     double complex whole[FREQUENCIES][AMPLITUDES], s[FREQUENCIES][AMPLITUDES];
     acefmm_scatter_info info;
     watcher bystander = {.event = -1};
@@ -51,7 +51,7 @@ static void test_stop(acefmm_scatter_problem p, const char *checkpoint, watcher 
     REQUIRE(solve(p, &bystander, *s, &info));
     CHECK(!info.stopped && info.solves_left == 0 && (info.products < all_products || all_products == 0));
     CHECK(info.rank < info.ranks - 1 || bystander.done == 1);
-    CHECK_BELOW(relative_error(NULL, s, whole, sizeof s / sizeof(double)), 1e-12);
+    CHECK_BELOW(relative_error(NULL, s, whole, sizeof s / sizeof(double)), rounding);
     p.residual /= 2;
     CHECK_FAILS(solve(p, &bystander, *s, &info), ACEFMM_ERROR_ARGUMENT, "options have changed");
 }
@@ -97,9 +97,11 @@ int main(void) {
     p.theta_count = WAVES;
     p.monostatic = 1;
     p.solver = ACEFMM_SOLVER_LU;
-    test_stop(p, checkpoint, (watcher){.event = ACEFMM_EVENT_WAVES, .frequency = 0});
+    test_stop(p, checkpoint, (watcher){.event = ACEFMM_EVENT_WAVES, .frequency = 0}, 1e-12);
     p.solver = ACEFMM_SOLVER_GMRES;
-    test_stop(p, checkpoint, (watcher){.event = ACEFMM_EVENT_ITERATION, .frequency = 1});
+    test_stop(p, checkpoint, (watcher){.event = ACEFMM_EVENT_FREQUENCY, .frequency = 1}, 1e-12);
+    /* GMRES continues from directions that were saved in single precision. */
+    test_stop(p, checkpoint, (watcher){.event = ACEFMM_EVENT_ITERATION, .frequency = 1}, 1e-6);
     test_unconverged(p);
     test_other_waves(p, checkpoint);
     if (test_world()->rank == 0) CHECK(remove(checkpoint) == 0);

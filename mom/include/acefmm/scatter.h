@@ -40,7 +40,9 @@ enum {
     ACEFMM_EVENT_START = 0,     /* any checkpoint has been read, and the work begins */
     ACEFMM_EVENT_SET_UP = 1,    /* a frequency has its operator and preconditioner, or its LU factors */
     ACEFMM_EVENT_ITERATION = 2, /* of GMRES */
-    ACEFMM_EVENT_WAVES = 3      /* some more waves have their results */
+    ACEFMM_EVENT_WAVES = 3,     /* some more waves have their results */
+    ACEFMM_EVENT_FREQUENCY =
+        4 /* the set-up of one begins; until it ends, ending the process loses no solve */
 };
 
 typedef struct acefmm_scatter_progress {
@@ -54,7 +56,9 @@ typedef struct acefmm_scatter_progress {
     double done;          /* the estimated share of the run, from 0 to 1 */
 } acefmm_scatter_progress;
 
-/* Called at each event on every rank that gave one. A nonzero result on any rank stops the run. */
+/* Called at each event on every rank that gave one. A nonzero result on any rank stops the run, after
+   GMRES has saved its state in any checkpoint. The library catches no signals: a host that does can return
+   its handler's flag here. */
 typedef int acefmm_scatter_on_progress(void *context, const acefmm_scatter_progress *progress);
 
 /* ---- The problem ---- */
@@ -115,7 +119,8 @@ typedef struct acefmm_scatter_problem {
     int no_compression;          /* nonzero has GMRES solve each wave and polarisation on its own */
 
     /* Only rank 0's are read. Each wave that converges is appended to the file `checkpoint`, unless that is
-       null. The file stays; remove it once the results are safe. */
+       null, and so is the state of GMRES from time to time. The file stays; remove it once the results are
+       safe. */
     const char *checkpoint;
     int resume;   /* nonzero solves only what the file lacks, and all if there is no such file */
     int reserved; /* zero */
