@@ -82,11 +82,26 @@ int near_sampler_choose(const near_sampler *s, const sparsity_row *r, local_inde
     return count;
 }
 
+static bool has_zero_diagonal(const sparsity_row *r) {
+    for (local_index e = 0; e < r->count; e++)
+        if (r->columns[e] == r->row) return r->values[e] == 0;
+    return true;
+}
+
 near_sample *near_sampler_add(near_sampler *s, const sparsity_row *r, local_index chosen) {
     near_sample *sample = &s->samples[s->count++];
     *sample = (near_sample){{s->places[r->row].address, s->places[r->columns[chosen]].address},
-                            {r->values[chosen]}};
+                            {r->values[chosen]},
+                            r->values[chosen] == 0 && has_zero_diagonal(r)};
     return sample;
+}
+
+/* Returns how many are left. */
+static int drop_unused(near_sample *samples, int count) {
+    int used = 0;
+    for (int i = 0; i < count; i++)
+        if (!samples[i].is_unused) samples[used++] = samples[i];
+    return used > 0 ? used : count;
 }
 
 acefmm_status near_sampler_gather(const near_sampler *s, pool *owner, sample_set **set) {
@@ -100,7 +115,7 @@ acefmm_status near_sampler_gather(const near_sampler *s, pool *owner, sample_set
     void *records = NULL;
     TRY(team_deliver(&h->team, owner, s->samples, to_first, s->count, sizeof *s->samples, &all));
     const near_sample *samples = all.items;
-    const int count = (int)all.count;
+    const int count = drop_unused(all.items, (int)all.count);
     for (int i = 0; i < count; i++) memcpy(addresses[i], samples[i].functions, sizeof addresses[i]);
     TRY(route_create(&h->team, &scratch, (const address *)addresses, 2 * count, &to_samples));
     TRY(NEW_BYTES(owner, records, 2 * all.count, functions.record_bytes));

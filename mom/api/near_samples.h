@@ -16,6 +16,10 @@ enum { READ_SIGNED = 1, READ_TRANSPOSED = 2, READ_TURNED = 4, READINGS = 3 * REA
 typedef struct near_sample {
     address functions[2]; /* test and source */
     double complex values[READINGS];
+
+    /* It is zero, and so is its row's diagonal. A host whose test functions are not its basis passes both as
+       unknowns, and may leave zeros in the blocks that it does not use. */
+    bool is_unused;
 } near_sample;
 
 typedef struct near_sampler {
@@ -52,7 +56,8 @@ typedef struct sample_set {
     double complex own[MOST_EQUATIONS]; /* the library's entries, times those weights */
 } sample_set;
 
-/* Collective. Brings the samples to rank 0; the other ranks get an empty set. */
+/* Collective. Brings the samples to rank 0; the other ranks get an empty set. Unused ones are left out,
+   unless all are. */
 acefmm_status near_sampler_gather(const near_sampler *s, pool *owner, sample_set **set);
 
 #endif

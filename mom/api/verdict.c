@@ -150,7 +150,7 @@ void verdict_on_solve(acefmm_rwg *h, double residual) {
     const function_statistics *s = operator_statistics(h->op);
     const solve_problem p = {.tolerance = operator_tolerance(h->op),
                              .residual = residual > 0 ? residual : usual.residual,
-                             .size = cabs(operator_wavenumber(h->op)) * s->diagonal,
+                             .size = cabs(operator_wavenumber(h->op)) * s->least_diagonal,
                              .efie_fraction = s->efie_fraction};
     h->solve_is_doubtful = policy_distrusts_gmres(&p);
     if (!h->solve_is_doubtful || h->has_warned_of_solve) return;

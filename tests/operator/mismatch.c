@@ -114,6 +114,24 @@ static void test_mistakes(pool *memory) {
     REQUIRE(acefmm_rwg_destroy(&op));
 }
 
+/* Even unknowns are the test functions, and odd ones the basis. */
+static void one_block(void *context, int64_t m, int64_t n, acefmm_complex *value) {
+    *value = 0;
+    if (m % 2 == 0 && n % 2 == 1) host_entry(context, m, n, value);
+}
+
+static void test_unused_blocks(pool *memory) {
+    body b = standing_rod(memory);
+    b.options.quiet = 1;
+    host right = host_of(b, 1), wrong = scaled(right, -1);
+    acefmm_rwg *op = body_operator(&b);
+    REQUIRE(acefmm_rwg_fill_near(op, one_block, &right));
+    CHECK(verdict_of(op).mismatch == ACEFMM_MISMATCH_NONE && verdict_of(op).compared_pairs > 50);
+    REQUIRE(acefmm_rwg_fill_near(op, one_block, &wrong));
+    CHECK(verdict_of(op).mismatch == ACEFMM_MISMATCH_SCALE);
+    REQUIRE(acefmm_rwg_destroy(&op));
+}
+
 /* The pairs whose edges begin closer than `separation`. */
 static void set_own_pattern(acefmm_rwg *op, const body *b, double separation) {
     const pattern own = own_list(b, separation, separation);
@@ -203,6 +221,7 @@ static void test_cancelling_terms(pool *memory) {
 int main(void) {
     SCRATCH(memory);
     test_mistakes(&memory);
+    test_unused_blocks(&memory);
     test_own_patterns(&memory);
     test_distributed(&memory);
     test_crude_hosts(&memory);

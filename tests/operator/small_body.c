@@ -52,8 +52,8 @@ int main(void) {
     const mesh sphere = shape_sphere(&memory, 1, 0.6);
     check_sphere(sphere, 1e-4, 0.5, false, true);
     check_sphere(sphere, 0.02, 0.5, false, false);
-    check_sphere(sphere, 0.02, 1, true, true);
-    check_sphere(sphere, 0.2, 1, false, false);
+    check_sphere(sphere, 0.085, 1, true, true); /* k times the diagonal is just under 0.3 */
+    check_sphere(sphere, 0.12, 1, false, false);
     check_tighter(sphere);
     return check_exit_status();
 }

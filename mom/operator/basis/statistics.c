@@ -14,7 +14,9 @@ static const double clearly_longer = 1.01;
 enum {
     LOWER = 0,
     UPPER = 3,
-    NEGATED_RADIUS = 6,
+    LOWER_CENTRE = 6,
+    UPPER_CENTRE = 9,
+    NEGATED_RADIUS = 12,
     RADIUS,
     STRENGTH,
     L_WEIGHT,
@@ -35,6 +37,8 @@ static void raise_extremes(const function_summary *f, double extremes[EXTREMES])
     for (int axis = 0; axis < 3; axis++) {
         extremes[LOWER + axis] = MAX(extremes[LOWER + axis], f->radius - f->centre[axis]);
         extremes[UPPER + axis] = MAX(extremes[UPPER + axis], f->radius + f->centre[axis]);
+        extremes[LOWER_CENTRE + axis] = MAX(extremes[LOWER_CENTRE + axis], -f->centre[axis]);
+        extremes[UPPER_CENTRE + axis] = MAX(extremes[UPPER_CENTRE + axis], f->centre[axis]);
     }
     for (int side = 0; side < 2; side++) {
         extremes[L_WEIGHT] = MAX(extremes[L_WEIGHT], squared_modulus(f->weights[side].l));
@@ -60,7 +64,8 @@ acefmm_status functions_measure(team *t, pool *owner, const function_set *functi
     TRY(NEW(owner, radii, functions->count));
     *balls = (element_set){functions->count, centres, radii, NULL};
 
-    double extremes[EXTREMES] = {-DBL_MAX, -DBL_MAX, -DBL_MAX, -DBL_MAX, -DBL_MAX, -DBL_MAX, -DBL_MAX};
+    double extremes[EXTREMES] = {0};
+    for (int i = LOWER; i <= NEGATED_RADIUS; i++) extremes[i] = -DBL_MAX;
     double powers[2] = {0, 0}; /* the sums of radius^2 and radius^3 */
     double sums[SUMS] = {[FUNCTIONS] = functions->count};
     for (local_index i = 0; i < functions->count; i++) {
@@ -78,10 +83,11 @@ acefmm_status functions_measure(team *t, pool *owner, const function_set *functi
     TRY(team_reduce(t, REDUCE_SUM, sums, SUMS));
     const double count = fmax(sums[FUNCTIONS], 1);
 
-    double diagonal[3];
+    double diagonal[3], of_centres[3];
     int longest = 0;
     for (int axis = 0; axis < 3; axis++) {
         diagonal[axis] = extremes[LOWER + axis] + extremes[UPPER + axis];
+        of_centres[axis] = extremes[LOWER_CENTRE + axis] + extremes[UPPER_CENTRE + axis];
         if (diagonal[axis] > clearly_longer * diagonal[longest]) longest = axis;
     }
     *s = (function_statistics){.radius = powers[1] > 0 ? rounded(powers[1] / powers[0]) : 0,
@@ -91,6 +97,7 @@ acefmm_status functions_measure(team *t, pool *owner, const function_set *functi
                                .entry_cost = square(rounded(sums[COST] / count)),
                                .efie_fraction = sums[EFIE_ROWS] / count,
                                .diagonal = norm3(diagonal),
+                               .least_diagonal = fmax(norm3(of_centres), 2 * extremes[RADIUS]),
                                .longest_axis = longest,
                                .l_weight = sqrt(extremes[L_WEIGHT]),
                                .m_weight = sqrt(extremes[M_WEIGHT]),

@@ -9,10 +9,11 @@
 typedef struct function_statistics {
     double radius; /* of the functions that cover most of the surface; 0 if all are single points */
     double smallest_radius, largest_radius;
-    double strength;                     /* the largest */
-    double entry_cost;                   /* of the mean entry, where one between RWG functions is 1 */
-    double diagonal;                     /* of the box around the body */
-    int longest_axis;                    /* of that box */
+    double strength;       /* the largest */
+    double entry_cost;     /* of the mean entry, where one between RWG functions is 1 */
+    double diagonal;       /* of the box around the body */
+    int longest_axis;      /* of that box */
+    double least_diagonal; /* that box holds the balls; the one around the nodes is at least this large */
     double l_weight, m_weight, k_weight; /* the largest moduli */
     double efie_fraction;                /* of the functions, those with a side that has L but no M */
     bool is_neutral;                     /* all functions are */
