@@ -1,4 +1,5 @@
-/* A team's collective operations. A team of one may have no MPI, and makes no call to it. */
+/* A team's collective operations. A team of one may have no MPI, and makes no call to it. One that takes
+   several calls makes them all even if one fails, since the other ranks do. */
 #include "base/digest.h"
 #include "base/team.h"
 
@@ -11,10 +12,10 @@ static acefmm_status reduce(team *t, reduction how, MPI_Datatype type, void *val
     MPI_Op operation = how == REDUCE_SUM ? MPI_SUM : how == REDUCE_MIN ? MPI_MIN : MPI_MAX;
     const size_t piece = t->message_limit / VALUE_BYTES;
     for (size_t done = 0; done < count; done += piece)
-        MPI_Allreduce(MPI_IN_PLACE, (char *)values + done * VALUE_BYTES, (int)MIN(count - done, piece), type,
-                      operation, t->comm);
+        (void)team_mpi(t, MPI_Allreduce(MPI_IN_PLACE, (char *)values + done * VALUE_BYTES,
+                                        (int)MIN(count - done, piece), type, operation, t->comm));
     t->bytes_sent += (double)(count * VALUE_BYTES);
-    return ACEFMM_SUCCESS;
+    return team_mpi(t, t->fault.kind);
 }
 
 acefmm_status team_reduce(team *t, reduction how, double *values, size_t count) {
@@ -28,14 +29,15 @@ acefmm_status team_reduce_indices(team *t, reduction how, global_index *values, 
 static void broadcast(team *t, int root, void *data, size_t bytes) {
     if (t->size == 1) return;
     for (size_t done = 0; done < bytes; done += t->message_limit)
-        MPI_Bcast((char *)data + done, (int)MIN(bytes - done, t->message_limit), MPI_BYTE, root, t->comm);
+        (void)team_mpi(t, MPI_Bcast((char *)data + done, (int)MIN(bytes - done, t->message_limit), MPI_BYTE,
+                                    root, t->comm));
     if (t->rank == root) t->bytes_sent += (double)bytes;
 }
 
 acefmm_status team_broadcast(team *t, int root, void *data, size_t bytes) {
     TRY(team_check(t));
     broadcast(t, root, data, bytes);
-    return ACEFMM_SUCCESS;
+    return team_mpi(t, t->fault.kind);
 }
 
 acefmm_status team_require_same(team *t, const void *data, size_t bytes, const char *what) {
@@ -52,7 +54,7 @@ acefmm_status team_gather(team *t, const void *mine, size_t bytes, void *all) {
     if (t->size == 1)
         memcpy(all, mine, bytes);
     else
-        MPI_Allgather(mine, (int)bytes, MPI_BYTE, all, (int)bytes, MPI_BYTE, t->comm);
+        TRY(team_mpi(t, MPI_Allgather(mine, (int)bytes, MPI_BYTE, all, (int)bytes, MPI_BYTE, t->comm)));
     return ACEFMM_SUCCESS;
 }
 
@@ -80,7 +82,7 @@ acefmm_status team_gather_items(team *t, pool *owner, const void *items, size_t 
     if (count > 0) memcpy(parcel_from(all, t->rank, item_bytes), items, count * item_bytes);
     for (int r = 0; r < t->size; r++)
         broadcast(t, r, parcel_from(all, r, item_bytes), parcel_bytes(all, r, item_bytes));
-    return ACEFMM_SUCCESS;
+    return team_mpi(t, t->fault.kind);
 }
 
 static acefmm_status sort_by_rank(const team *t, pool *owner, const void *items, const int *ranks,
@@ -108,7 +110,8 @@ acefmm_status team_deliver(team *t, pool *owner, const void *items, const int *r
     TRY(NEW(owner, received->first, t->size + 1));
     for (int r = 0; r < t->size; r++) counts[r] = parcel_bytes(&outgoing, r, 1);
     TRY(team_check(t));
-    MPI_Alltoall(counts, sizeof *counts, MPI_BYTE, received->first + 1, sizeof *counts, MPI_BYTE, t->comm);
+    TRY(team_mpi(t, MPI_Alltoall(counts, sizeof *counts, MPI_BYTE, received->first + 1, sizeof *counts,
+                                 MPI_BYTE, t->comm)));
 
     mailbox box = {0};
     TRY(parcel_allocate(t, owner, item_bytes, received));
@@ -120,8 +123,7 @@ acefmm_status team_deliver(team *t, pool *owner, const void *items, const int *r
         mailbox_send(t, &box, r, TAG_EXCHANGE, parcel_from(&outgoing, r, item_bytes),
                      parcel_bytes(&outgoing, r, item_bytes));
     }
-    mailbox_wait(&box);
-    return ACEFMM_SUCCESS;
+    return mailbox_wait(&box);
 }
 
 acefmm_status team_ask(team *t, const inquiry *q, void *answers) {

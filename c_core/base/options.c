@@ -1,5 +1,7 @@
 #include "base/options.h"
 
+#include "base/launcher.h"
+
 #include <string.h>
 
 /* Limits, beyond any sensible setting. */
@@ -54,6 +56,7 @@ acefmm_status options_read(team *t, const acefmm_options *given, double tightest
     *options = (acefmm_options)ACEFMM_OPTIONS_INIT;
     TRY(sized_struct_read(given, options, sizeof *options, "acefmm_options"));
     TRY(options_check(options, tightest));
+    launch_check(t, options);
     acefmm_options common = *options;
     common.threads = common.verbose = common.quiet = 0;
     return team_require_same(t, &common, sizeof common, "the options");

@@ -188,5 +188,5 @@ acefmm_status route_fetch(const route *r, const void *items, void *slots, size_t
     TRY(team_check(once.team));
     route_start(&once, items, slots, item_bytes);
     route_finish(&once, slots, item_bytes);
-    return ACEFMM_SUCCESS;
+    return mailbox_wait(&once.mail); /* which only reports a failure now */
 }

@@ -3,7 +3,7 @@
    Every collective here first checks that no rank has failed. A rank that fails therefore just returns
    through TRY to the public entry point, whose team_conclude meets the others at their next collective; they
    then unwind too, with its status and message. Code that calls MPI or ScaLAPACK directly calls team_check
-   first. */
+   first, and passes MPI's codes to team_mpi. */
 #ifndef BASE_TEAM_H
 #define BASE_TEAM_H
 
@@ -12,14 +12,25 @@
 
 #include <mpi.h>
 
+/* The first failure that MPI has returned. Messages may have gone astray, so every later check fails too. */
+typedef struct mpi_fault {
+    int kind; /* its error class; MPI_SUCCESS, which is zero, if there has been none */
+    int rank;
+    bool is_shared;  /* the other ranks have been told, or could not be */
+    double deadline; /* by omp_get_wtime: messages are waited for until then */
+} mpi_fault;
+
 typedef struct team {
-    MPI_Comm comm; /* a private duplicate; MPI_COMM_NULL for ACEFMM_COMM_NONE */
+    MPI_Comm comm;      /* a private duplicate; MPI_COMM_NULL for ACEFMM_COMM_NONE */
+    MPI_Comm vote_comm; /* for checks: the same, or the roll call of roll_call.h */
     int rank, size;
     int threads;          /* for the num_threads clause of every parallel region */
     int ranks_on_node;    /* that share this rank's memory */
     bool failure_shared;  /* all ranks are already unwinding */
     size_t message_limit; /* longer messages are split; ACEFMM_MESSAGE_LIMIT lowers it for tests */
-    double flops;         /* running counts: difference them around a product */
+    mpi_fault fault;
+    double patience; /* seconds for which a rank on which MPI has failed waits for the others */
+    double flops;    /* running counts: difference them around a product */
     double bytes_sent;
 } team;
 
@@ -42,6 +53,16 @@ acefmm_status team_check(team *t);
 
 /* Ends a collective public call: returns the status of the lowest rank that failed, on every rank. */
 acefmm_status team_conclude(team *t, acefmm_status status);
+
+/* Not collective. Turns the code of an MPI call into a status. The team remembers a failure, and its next
+   check fails on all ranks, so a caller that must go on may ignore the status. */
+acefmm_status team_mpi(team *t, int code);
+
+/* For team_open. Has the checks also see failures of MPI within ScaLAPACK. */
+acefmm_status team_watch_mpi(team *t);
+
+/* Fails if this process can no longer use MPI with so many ranks. */
+acefmm_status mpi_require_usable(int ranks);
 
 /* All collective, and in place. */
 acefmm_status team_reduce(team *t, reduction how, double *values, size_t count);
@@ -83,6 +104,7 @@ acefmm_status team_ask(team *t, const inquiry *q, void *answers);
 
 /* Non-blocking messages of any length. They make no team_check, so a product costs no collective. */
 typedef struct mailbox {
+    team *team; /* null until the first message */
     MPI_Request *requests;
     size_t capacity;
     int pending;
@@ -92,7 +114,10 @@ typedef struct mailbox {
 acefmm_status mailbox_reserve(const team *t, pool *owner, mailbox *box, size_t messages, size_t bytes);
 void mailbox_send(team *t, mailbox *box, int rank, int tag, const void *data, size_t bytes);
 void mailbox_receive(team *t, mailbox *box, int rank, int tag, void *data, size_t bytes);
-void mailbox_wait(mailbox *box);
+
+/* Fails if MPI has. What was received is then garbage: a product may go on with it until the next check, but
+   set-up, which receives indices, may not. */
+acefmm_status mailbox_wait(mailbox *box);
 
 /* Lets pending messages advance, without waiting. */
 void mailbox_poll(mailbox *box);

@@ -1,5 +1,6 @@
 #include "relink/session.h"
 
+#include "base/launcher.h"
 #include "relink/family.h"
 
 #include <fenv.h>
@@ -38,8 +39,10 @@ static acefmm_status world_open(void) {
     (void)feholdexcept(&host_environment);
     const acefmm_status status = team_open(&opened, ACEFMM_COMM_WORLD, 1);
     (void)fesetenv(&host_environment);
-    if (status == ACEFMM_SUCCESS) world = opened;
-    return status;
+    TRY(status);
+    world = opened;
+    launch_check(&world, &(acefmm_options)ACEFMM_OPTIONS_INIT);
+    return ACEFMM_SUCCESS;
 }
 
 acefmm_status session_team(team **t) {

@@ -197,10 +197,11 @@ acefmm_status acefmm_rwg_destroy(acefmm_rwg **op) {
     if (!op || !*op) return ACEFMM_SUCCESS;
     acefmm_rwg *h = *op;
     *op = NULL;
-    TRY(acefmm_rwg_dismiss(h));
+    TRY(handle_check(h));
+    const acefmm_status status = acefmm_rwg_dismiss(h);
     live_set_remove(&live_handles, h);
     release(h);
-    return ACEFMM_SUCCESS;
+    return status;
 }
 
 acefmm_status acefmm_rwg_get_info(const acefmm_rwg *op, acefmm_rwg_info *info) {

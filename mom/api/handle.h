@@ -4,6 +4,7 @@
 
 #include "api/live_set.h"
 #include "api/problem.h"
+#include "base/world.h"
 #include "operator/near/sparsity.h"
 #include "operator/operator.h"
 #include "solve/preconditioner.h"
@@ -36,9 +37,9 @@ struct acefmm_rwg {
     address *addresses; /* of their entries, in tree order */
     route *to_host;     /* items: in tree order; slots: their entries */
 
-    bool is_served;   /* rank 0 makes the calls, and only it has vectors */
-    route *to_leader; /* then takes the place of to_host; null until needed */
-    int farewell; /* the MPI attribute by which rank 0 dismisses the others, at the latest when MPI ends */
+    bool is_served;     /* rank 0 makes the calls, and only it has vectors */
+    route *to_leader;   /* then takes the place of to_host; null until needed */
+    farewell dismissal; /* of the others by rank 0, at the latest when MPI ends */
 
     double complex *x, *y; /* in tree order */
     int vector_room;

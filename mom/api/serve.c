@@ -22,15 +22,11 @@ static acefmm_status route_to_leader(acefmm_rwg *h, const command *c, const void
     return ACEFMM_SUCCESS;
 }
 
-/* MPI calls this when the attribute is deleted, which MPI_Finalize does before all else. */
-static int send_dismissal(MPI_Comm self, int key, void *handle, void *unused) {
-    (void)self;
-    (void)key;
-    (void)unused;
+static acefmm_status send_dismissal(void *handle) {
     acefmm_rwg *h = handle;
     command c = {.kind = CALL_DISMISS};
     h->is_served = false;
-    return team_broadcast(&h->team, 0, &c, sizeof c) == ACEFMM_SUCCESS ? MPI_SUCCESS : MPI_ERR_OTHER;
+    return team_broadcast(&h->team, 0, &c, sizeof c);
 }
 
 /* A call that fails is rank 0's to deal with, and the service goes on. */
@@ -46,22 +42,19 @@ static acefmm_status obey_until_dismissed(acefmm_rwg *h) {
 acefmm_status acefmm_rwg_serve(acefmm_rwg *op) {
     TRY(handle_call(op, (command){.kind = CALL_SERVE}, route_to_leader, NULL));
     if (op->team.size > 1 && op->team.rank == 0) {
-        MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, send_dismissal, &op->farewell, NULL);
-        MPI_Comm_set_attr(MPI_COMM_SELF, op->farewell, op);
+        op->dismissal = (farewell){.say = send_dismissal, .context = op};
+        const acefmm_status added = farewell_add(&op->dismissal);
+        if (added != ACEFMM_SUCCESS) return team_conclude(&op->team, added);
     }
     op->is_served = true;
     if (op->team.rank == 0) return ACEFMM_SUCCESS;
     const acefmm_status status = obey_until_dismissed(op);
     op->is_served = false;
-    return status;
+    return status == ACEFMM_SUCCESS ? status : team_conclude(&op->team, status);
 }
 
 acefmm_status acefmm_rwg_dismiss(acefmm_rwg *op) {
     TRY(handle_check(op));
-    if (op->is_served && op->team.size > 1) {
-        MPI_Comm_delete_attr(MPI_COMM_SELF, op->farewell);
-        MPI_Comm_free_keyval(&op->farewell);
-    }
     op->is_served = false;
-    return ACEFMM_SUCCESS;
+    return farewell_say(&op->dismissal);
 }

@@ -14,7 +14,7 @@ acefmm_status ranks_agree(acefmm_status status);
 int ranks_largest(int value);
 
 /* Collective. On rank 0, `all` receives `bytes` from each rank. */
-void ranks_gather(const void *own, int bytes, void *all);
+acefmm_status ranks_gather(const void *own, int bytes, void *all);
 
 /* Collective. Waits for rank 0 to have said why a run failed: mpirun kills all ranks once one exits with an
    error. */

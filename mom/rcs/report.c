@@ -204,7 +204,7 @@ acefmm_status report_write(command *c) {
     const double peak = resident_peak();
     own.peak_bytes = peak > 0 ? peak : own.info.allocated_bytes;
     acefmm_status status = ranks_agree(c->info.rank == 0 ? RESIZE(ranks, c->info.ranks) : ACEFMM_SUCCESS);
-    if (status == ACEFMM_SUCCESS) ranks_gather(&own, sizeof own, ranks);
+    if (status == ACEFMM_SUCCESS) status = ranks_gather(&own, sizeof own, ranks);
     if (status == ACEFMM_SUCCESS && ranks) status = write_file(c, ranks);
     free(ranks);
     return status;

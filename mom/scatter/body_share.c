@@ -64,5 +64,5 @@ acefmm_status body_share(team *t, body *b) {
     pool_release(&b->whole_memory);
     b->mesh = (mesh){0};
     b->basis = (mesh_basis){0};
-    return ACEFMM_SUCCESS;
+    return team_check(t); /* a share that MPI has lost must not be used */
 }

@@ -1,5 +1,6 @@
 /* The limits of control groups, read from mock copies of /proc and /sys. */
 #include "base/control_group.h"
+#include "base/cores.h"
 #include "support/check.h"
 
 #include <ftw.h>
@@ -40,6 +41,9 @@ static void test_version_2(void) {
     const control_limit c = limit_for("0::/job/c", CONTROL_CORES);
     CHECK(a.amount == 2.5 && b.amount == 0.5 && c.amount == 2.5);
     CHECK(a.group != 0 && a.group == c.group && a.group != b.group);
+    core_view view;
+    cores_look(root, &view);
+    CHECK(view.quota == 2.5 && cores_share(&view) <= 2);
     CHECK(limit_for("0::/job/a\n", CONTROL_MEMORY).amount == 8e9);
     CHECK(limit_for("0::/\n", CONTROL_CORES).amount == INFINITY);
     CHECK(limit_for("\nnonsense\n1:cpu\n", CONTROL_CORES).group == 0);

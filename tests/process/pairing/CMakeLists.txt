@@ -1,0 +1,13 @@
+# For ../pairing.sh: looks for ScaLAPACK as acefmm does, with the mock MPI in the folder MPI.
+cmake_minimum_required(VERSION 3.21)
+project(pairing C)
+set(MPI_C_COMPILER mock-mpicc)
+set(MPI_C_LIBRARIES ${MPI}/libmpi.so)
+add_library(MPI::MPI_C INTERFACE IMPORTED)
+target_include_directories(MPI::MPI_C INTERFACE ${MPI})
+set(CMAKE_FIND_USE_CMAKE_SYSTEM_PATH OFF)
+set(CMAKE_FIND_USE_CMAKE_ENVIRONMENT_PATH OFF)
+set(CMAKE_FIND_USE_SYSTEM_ENVIRONMENT_PATH OFF)
+set(CMAKE_LIBRARY_PATH ${LIBRARIES})
+include(../../../cmake/Scalapack.cmake)
+message(STATUS "paired with ${SCALAPACK_LIBRARY}")
