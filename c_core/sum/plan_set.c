@@ -20,6 +20,9 @@ static const double least_aim = 1e-11, luck = 30;
    as much again. Chosen. */
 static const double spare_flops = 2e11, dearest_factor = 30, replacing_factor = 30;
 
+/* A direct sum of so many flops is done before a far stricter plan could be made. Chosen. */
+static const double quick_flops = 1e10;
+
 static acefmm_status replan(plan_set *set, plan_goal goal, plan **made) {
     SCRATCH(scratch);
     const double start = omp_get_wtime();
@@ -51,11 +54,13 @@ static acefmm_status plan_stricter(plan_set *set, const plan *missed, double err
                                    plan **made) {
     const setting *s = missed->setting;
     const double wanted = missed->goal.aim * fmin(step, aimed_share * s->options.tolerance / error);
-    const bool is_in_reach = missed->goal.aim > least_aim && wanted > least_aim / luck;
-    plan_goal goal = {missed->goal.form, is_in_reach ? fmax(wanted, least_aim) : 0,
-                      fmax(spare_flops, dearest_factor * set->usual->near_flops)};
-    const double direct_flops =
-        (double)s->all_sources * (double)s->all_results * near_pair_flops(s, goal.form, 1);
+    const form f = missed->goal.form;
+    const double direct_flops = (double)s->all_sources * (double)s->all_results * near_pair_flops(s, f, 1);
+    const bool is_quicker_directly = direct_flops < quick_flops && replacing_factor * wanted < s->aim;
+    const bool is_in_reach =
+        missed->goal.aim > least_aim && wanted > least_aim / luck && !is_quicker_directly;
+    const plan_goal goal = {f, is_in_reach ? fmax(wanted, least_aim) : 0,
+                            fmax(spare_flops, dearest_factor * set->usual->near_flops)};
     *made = NULL;
     return is_in_reach || direct_flops <= goal.most_flops ? replan(set, goal, made) : ACEFMM_SUCCESS;
 }

@@ -16,6 +16,19 @@ static const double fitting_cost = 4e8;
  */
 static const double much_dearer = 1.8, much_cheaper = 2.5;
 
+/* Set-up is charged to each product as if there were this many. Chosen: between one sum and a solve. */
+static const double expected_products = 10;
+
+/* It is left out where near pairs have a set-up too, which costs more. */
+double setup_weight(const engine_request *request) {
+    return request->setup_share > 0 ? 0 : 1 / expected_products;
+}
+
+double setup_allowance(const engine_request *request, double pairs) {
+    const double weight = setup_weight(request);
+    return weight == 0 || shaped_by_hand(&request->options) ? INFINITY : pairs * request->pair_cost / weight;
+}
+
 int guess_order(const engine_request *request, double box_size) {
     if (request->options.order > 0) return request->options.order;
     const int derivatives = most_derivatives(request);

@@ -15,6 +15,16 @@ static inline double precision_cost(precision p) {
     return p == SINGLE ? 1 : 2;
 }
 
+static inline bool shaped_by_hand(const acefmm_options *options) {
+    return options->leaf_size > 0 || options->box_size > 0;
+}
+
+/* The share of the far field's set-up that is charged to a product. */
+double setup_weight(const engine_request *request);
+
+/* What a level's set-up may cost before a direct sum of so many pairs would have been cheaper. */
+double setup_allowance(const engine_request *request, double pairs);
+
 /* The order of moments that boxes of this size are likely to need. */
 int guess_order(const engine_request *request, double box_size);
 

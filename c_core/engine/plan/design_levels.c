@@ -2,6 +2,7 @@
    moments, which depend on the schemes below. */
 #include "engine/plan/design_levels.h"
 
+#include "engine/plan/cost_model.h"
 #include "engine/plan/moment_order.h"
 
 /* Single precision serves while a level's values, and their derivatives in the caller's unit, lie within so
@@ -59,7 +60,9 @@ static acefmm_status count_boxes(const designer *d) {
 /* Collective. */
 static acefmm_status open_level(const designer *d, pool *owner, int level, double separation) {
     level_fit *fit = &d->levels[level];
+    const curve *all = d->tree->curve;
     fit->request = d->request;
+    fit->setup_allowance = setup_allowance(d->request, (double)all->sources * (double)all->targets);
     fit->design = &d->design->levels[level];
     fit->parent = level > d->design->top ? fit->design - 1 : NULL;
     TRY(NEW(owner, fit->budgets, d->request->kernel_count));

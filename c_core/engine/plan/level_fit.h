@@ -16,6 +16,7 @@ struct level_fit {
 
     double boxes, boxes_below; /* that have expansions, at this level and at all the lower ones */
     bool holds_elements;       /* that are expanded at this level */
+    double setup_allowance;    /* see cost_model.h */
 
     const level_design *parent; /* null at the top */
     level_design *design;

@@ -27,6 +27,9 @@ static const double comfortable_order = 12, comfortable_extended_order = 9, exte
    nor for a relative error that rounding alone would exceed. */
 static const double hopeless_size = 3, hopeless_error = 1e-14;
 
+/* Up to this order a level is set up in a fraction of a second, so none is refused for its cost. */
+enum { LEAST_HIGHEST_ORDER = 12 };
+
 /* The polynomials cover the box and half of its elements' mean radius beyond it, in steps of a sixteenth of
    the box so that similar levels come out alike and can share their operators. */
 enum { WIDTH_STEPS = 16 };
@@ -54,6 +57,18 @@ static bool is_hopeless(const level_fit *fit) {
     return level_fit_electrical_size(fit) > hopeless_size * LARGEST_MOMENT_BOX;
 }
 
+/* The tree was chosen on a guess at the order. Where that proves far too low, a small problem is summed
+   directly sooner than its operators are made. */
+static int highest_affordable_order(const level_fit *fit) {
+    const scheme *s = scheme_of(fit->request, fit->design);
+    level_design tried = *fit->design;
+    for (tried.moments.order = MAX_ORDER; tried.moments.order > LEAST_HIGHEST_ORDER; tried.moments.order--)
+        if (s->cost(fit->request, fit->precision, fit->geometry.box_size, &tried, &tried).setup <=
+            fit->setup_allowance)
+            break;
+    return tried.moments.order;
+}
+
 /* The order that the level's own M2L needs, at the first separation where there is one, or -1. */
 static acefmm_status measure_order(level_fit *fit, int *order) {
     const double size = level_fit_electrical_size(fit);
@@ -61,11 +76,12 @@ static acefmm_status measure_order(level_fit *fit, int *order) {
     const double base =
         fit->geometry.radius > extended_radius ? comfortable_extended_order : comfortable_order;
     const int comfortable = (int)fmin(MAX_ORDER, base + comfortable_per_radian * size);
+    const int highest = highest_affordable_order(fit);
     *order = -1;
     if (is_hopeless(fit)) return ACEFMM_SUCCESS;
     do {
         const bool may_widen = fit->request->options.buffer_boxes == 0 && fit->geometry.separation < FROM_300;
-        TRY(order_of_kernels(fit, share, may_widen ? comfortable : MAX_ORDER, order));
+        TRY(order_of_kernels(fit, share, may_widen ? MIN(comfortable, highest) : highest, order));
     } while (*order < 0 && level_fit_widen(fit, FROM_400));
     return ACEFMM_SUCCESS;
 }

@@ -10,9 +10,6 @@ static const double protrusion = 0.42;
    Each derivative is taken to magnify them so many times. Error margins. */
 static const double cutoff_divisor = 20, gain_per_derivative = 10;
 
-/* Set-up is charged to each product as if there were this many. Chosen: between one sum and a solve. */
-static const double expected_products = 10;
-
 /* Costs (docs/tuning.md) of the top level, whose pairs and offsets can be very many: of listing one pair, and
    of making one offset's operator, in units of its M2L. Both are a product's share. */
 static const double pair_listing_cost = 300, operator_making_cost = 40;
@@ -107,12 +104,6 @@ static bool fits_memory(const tree_shape *s, int top) {
            divided + lists.offsets * s->costs[top].offset_bytes <= s->request->memory;
 }
 
-/* A product's share of a level's set-up. It is left out where near pairs have a set-up too, which costs more.
- */
-static double setup_cost(const tree_shape *s, int level) {
-    return s->request->setup_share > 0 ? 0 : s->costs[level].setup / expected_products;
-}
-
 /* With the leaves at their best level. */
 static double product_cost(const tree_shape *s, int top) {
     const double pairs = (double)s->curve->sources * (double)s->curve->targets;
@@ -126,14 +117,10 @@ static double product_cost(const tree_shape *s, int top) {
             far += s->boxes[l] *
                    (fmax(0, partners) * s->costs[l].m2l + (rules[l - 1].too_large ? 0 : s->costs[l].shifts));
         }
-        far += setup_cost(s, l);
+        far += setup_weight(s->request) * s->costs[l].setup;
         best = fmin(best, far + pairs * neighbours(s, l) / s->boxes[l] * s->rules.pair_cost);
     }
     return best;
-}
-
-static bool shaped_by_hand(const acefmm_options *options) {
-    return options->leaf_size > 0 || options->box_size > 0;
 }
 
 static void set_rules(tree_shape *s) {
