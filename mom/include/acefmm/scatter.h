@@ -41,8 +41,7 @@ enum {
     ACEFMM_EVENT_SET_UP = 1,    /* a frequency has its operator and preconditioner, or its LU factors */
     ACEFMM_EVENT_ITERATION = 2, /* of GMRES */
     ACEFMM_EVENT_WAVES = 3,     /* some more waves have their results */
-    ACEFMM_EVENT_FREQUENCY =
-        4 /* the set-up of one begins; until it ends, ending the process loses no solve */
+    ACEFMM_EVENT_FREQUENCY = 4  /* the set-up of one begins, during which there is nothing to save */
 };
 
 typedef struct acefmm_scatter_progress {
