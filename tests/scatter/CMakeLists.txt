@@ -1,4 +1,5 @@
 acefmm_add_c_test(far_field LABELS quick)
+acefmm_add_c_test(entry_store LABELS quick)
 acefmm_add_c_test(spheres RANKS 1 3)
 acefmm_add_c_test(mistakes RANKS 1 3 LABELS quick)
 acefmm_add_c_test(stopping RANKS 1 3)
