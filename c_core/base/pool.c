@@ -18,8 +18,9 @@ typedef struct pool_block {
     void (*finish)(void *array);
 } pool_block;
 
-static atomic_size_t in_use, peak;
+static atomic_size_t in_use, peak, spare;
 static atomic_long failure_countdown;
+static _Thread_local memory_meter *innermost_meter;
 
 /* Large arrays are mapped, so that they go back to the system when freed and can sit in huge pages. */
 static bool is_mapped(size_t bytes) {
@@ -31,11 +32,32 @@ static bool is_mapped(size_t bytes) {
 #endif
 }
 
+static void *map(size_t bytes) {
+    void *start = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return start == MAP_FAILED ? NULL : start;
+}
+
+static bool is_allowed(size_t bytes) {
+    if (innermost_meter && (double)(memory_in_use() + bytes) > innermost_meter->ceiling) return false;
+    const size_t with_spare = bytes + atomic_load(&spare);
+    if (with_spare == bytes || !is_mapped(bytes)) return true;
+    void *trial = map(with_spare);
+    return trial && munmap(trial, with_spare) == 0;
+}
+
+static void meters_add(double bytes) {
+    for (memory_meter *m = innermost_meter; m; m = m->outer) {
+        m->bytes += bytes;
+        if (m->bytes > m->peak) m->peak = m->bytes;
+    }
+}
+
 static void *system_take(size_t bytes) {
     if (atomic_load(&failure_countdown) > 0 && atomic_fetch_sub(&failure_countdown, 1) == 1) return NULL;
+    if (!is_allowed(bytes)) return NULL;
     if (!is_mapped(bytes)) return calloc(1, bytes);
-    void *start = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (start == MAP_FAILED) return NULL;
+    void *start = map(bytes);
+    if (!start) return NULL;
 #ifdef MADV_HUGEPAGE
     (void)madvise(start, bytes, MADV_HUGEPAGE);
 #endif
@@ -43,6 +65,7 @@ static void *system_take(size_t bytes) {
 }
 
 static void count_taken(size_t bytes) {
+    meters_add((double)bytes);
     const size_t now = atomic_fetch_add(&in_use, bytes) + bytes;
     size_t known = atomic_load(&peak);
     while (known < now && !atomic_compare_exchange_weak(&peak, &known, now)) continue;
@@ -52,6 +75,7 @@ static void block_free(pool_block *block) {
     if (block->finish) block->finish(block + 1);
     const size_t bytes = block->bytes;
     atomic_fetch_sub(&in_use, bytes);
+    meters_add(-(double)bytes);
     if (is_mapped(bytes))
         (void)munmap(block->start, bytes);
     else
@@ -137,6 +161,21 @@ size_t memory_in_use(void) {
 
 size_t memory_peak(void) {
     return atomic_load(&peak);
+}
+
+void memory_meter_start(memory_meter *meter, double ceiling) {
+    const memory_meter *outer = innermost_meter;
+    *meter = (memory_meter){.ceiling = outer && outer->ceiling < ceiling ? outer->ceiling : ceiling,
+                            .outer = innermost_meter};
+    innermost_meter = meter;
+}
+
+void memory_meter_stop(memory_meter *meter) {
+    innermost_meter = meter->outer;
+}
+
+void memory_keep_spare(size_t bytes) {
+    atomic_store(&spare, bytes);
 }
 
 long memory_fail_after(long countdown) {

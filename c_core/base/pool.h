@@ -42,6 +42,32 @@ size_t pool_bytes(const pool *owner);
 size_t memory_in_use(void);
 size_t memory_peak(void);
 
+/* The bytes that this thread has taken less those that it has freed, since the meter started. */
+typedef struct memory_meter {
+    double bytes, peak;
+    double ceiling; /* the thread is refused an array that would take memory_in_use past this */
+    struct memory_meter *outer;
+} memory_meter;
+
+/* A meter that runs until it goes out of scope. Meters may nest. */
+#define METER(name, ceiling)                                                                                 \
+    __attribute__((cleanup(memory_meter_stop))) memory_meter name;                                           \
+    memory_meter_start(&(name), ceiling)
+
+void memory_meter_start(memory_meter *meter, double ceiling);
+void memory_meter_stop(memory_meter *meter);
+
+/* From now on a large array is refused unless it leaves so many bytes of address space. */
+void memory_keep_spare(size_t bytes);
+
+/* What a part of a solve will take beyond the arrays that it has so far, counted from its plan. */
+typedef struct part_bytes {
+    double to_come; /* and to last */
+    double set_up;  /* only while it is filled */
+    double
+        steady; /* the bulk of all that lasts, old or new, in a count that does not depend on the threads */
+} part_bytes;
+
 /* For fault tests: the allocation `countdown` from now fails (1 is the next, 0 none). Returns what was left
    of the previous countdown. */
 long memory_fail_after(long countdown);

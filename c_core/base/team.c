@@ -1,6 +1,7 @@
 /* Starting and ending a team. */
 #include "base/team.h"
 
+#include "base/address_space.h"
 #include "base/cores.h"
 #include "base/process.h"
 #include "base/roll_call.h"
@@ -15,10 +16,12 @@ static acefmm_status find_communicator(int comm, MPI_Comm *given) {
     int started = 0;
     TRY(mpi_require_usable(1));
     if (comm == ACEFMM_COMM_WORLD) (void)acefmm_rank(); /* which starts MPI */
-    if (MPI_Initialized(&started) != MPI_SUCCESS || !started)
-        return comm == ACEFMM_COMM_WORLD
-                   ? FAIL(ACEFMM_ERROR_LIBRARY, "MPI could not be started")
-                   : FAIL(ACEFMM_ERROR_STATE, "a communicator was given, but MPI has not been initialized");
+    if (MPI_Initialized(&started) != MPI_SUCCESS || !started) {
+        if (comm != ACEFMM_COMM_WORLD)
+            return FAIL(ACEFMM_ERROR_STATE, "a communicator was given, but MPI has not been initialized");
+        TRY(address_space_check_for_mpi());
+        return FAIL(ACEFMM_ERROR_LIBRARY, "MPI could not be started");
+    }
     *given = comm == ACEFMM_COMM_WORLD ? MPI_COMM_WORLD : MPI_Comm_f2c(comm);
     if (!*given || *given == MPI_COMM_NULL)
         return FAIL(ACEFMM_ERROR_ARGUMENT, "the handle %d is not a valid communicator", comm);
@@ -84,7 +87,7 @@ static size_t message_limit(void) {
     return (size_t)(text && end != text ? MAX(smallest, MIN(asked, largest)) : largest);
 }
 
-acefmm_status team_open(team *t, int comm, int threads) {
+static acefmm_status assemble(team *t, int comm, int threads) {
     *t = (team){
         .comm = MPI_COMM_NULL, .vote_comm = MPI_COMM_NULL, .size = 1, .ranks_on_node = 1, .threads = 1};
     t->message_limit = message_limit();
@@ -103,6 +106,13 @@ acefmm_status team_open(team *t, int comm, int threads) {
     return ACEFMM_SUCCESS;
 }
 
+acefmm_status team_open(team *t, int comm, int threads) {
+    TRY(assemble(t, comm, threads));
+    const acefmm_status status = team_conclude(t, address_space_reserve(&t->threads, threads <= 0));
+    if (status != ACEFMM_SUCCESS) team_close(t);
+    return status;
+}
+
 /* A failure to free can harm no result, and the calls that destroy have no way to share it. */
 void team_close(team *t) {
     if (t->comm != MPI_COMM_NULL && !process_lost_mpi() && !mpi_has_ended())
@@ -112,7 +122,7 @@ void team_close(team *t) {
 
 acefmm_status acefmm_refuse(int comm, acefmm_status status, const char *message) {
     team t;
-    TRY(team_open(&t, comm, 1));
+    TRY(assemble(&t, comm, 1));
     status = team_conclude(
         &t, FAIL(status == ACEFMM_SUCCESS ? ACEFMM_ERROR_ARGUMENT : status, "%s", message ? message : ""));
     team_close(&t);

@@ -1,4 +1,5 @@
 #include "base/world.h"
+#include "base/address_space.h"
 
 #include "base/host.h"
 #include "base/process.h"
@@ -95,6 +96,7 @@ static void at_any_exit(void) {
 static bool start(void) {
     fenv_t host_environment; /* Open MPI's start-up raises exceptions that a host may trap */
     int support = 0;
+    if (address_space_check_for_mpi() != ACEFMM_SUCCESS) return false;
     process_stay_loaded();
     (void)feholdexcept(&host_environment);
     const int code = MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &support);

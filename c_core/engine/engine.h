@@ -141,6 +141,9 @@ const engine_profile *engine_profile_of(const engine *e);
 /* Collective. Makes room for products of up to `vectors` at once; one is reserved from the start. */
 acefmm_status engine_reserve(engine *e, int vectors);
 
+/* Of the expansions in that room, for each vector. */
+double engine_vector_bytes(const engine *e);
+
 /* Collective, after a team_check. Allocates nothing, cannot fail, and adds to the team's counts. */
 void engine_apply(engine *e, int vectors, const engine_client *client);
 

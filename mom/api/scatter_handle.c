@@ -41,13 +41,14 @@ acefmm_status acefmm_scatter_refuse(acefmm_scatter *run, acefmm_status status, c
 
 static acefmm_status build(scatter_run *run, const acefmm_scatter_problem *given,
                            const acefmm_options *options) {
+    METER(meter, INFINITY);
     acefmm_scatter_problem problem;
     mesh_origin origin = {0};
     costs_start(&run->costs);
     TRY(scatter_problem_read(run, given, options, &problem));
     run->messages = message_sink_for(&problem, run->team.rank, run->request.options.verbose);
     if (run->team.rank == 0) TRY(scatter_mesh_load(run, &problem, &origin));
-    return run_prepare(run, &origin);
+    return run_prepare(run, &origin, &meter);
 }
 
 /* Sets *h once it has taken over the team. */

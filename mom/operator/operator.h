@@ -68,6 +68,9 @@ acefmm_status operator_fill_near(mom_operator *op);
 enum { OPERATOR_MOST_VECTORS = 8 };
 acefmm_status operator_reserve(mom_operator *op, int vectors);
 
+/* Before operator_fill_near: what that and the room for so many vectors will take. */
+part_bytes operator_bytes(const mom_operator *op, int vectors);
+
 /* Collective. Makes all later products in double precision, with the same layout and near values. Rounding in
    single precision keeps the product from being one linear map, which a solve to a small residual needs. */
 acefmm_status operator_change_to_double(mom_operator *op);

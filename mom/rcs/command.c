@@ -9,6 +9,10 @@
 #include <string.h>
 #include <unistd.h>
 
+/* GMRES may creep at first and then plunge, so no time is told until it has come this far or solved a wave.
+   Chosen. */
+static const double least_share_to_trust = 0.2;
+
 static void show_message(void *context, int kind, const char *text) {
     const command *c = context;
     (kind == ACEFMM_MESSAGE_WARNING ? console_warn : console_note)("%s", wording_of(&c->problem, text).text);
@@ -23,7 +27,8 @@ static int show_progress(void *context, const acefmm_scatter_progress *p) {
         console_note("set up in %s", phrase_of_seconds(console_seconds()).text);
         progress_begin();
     } else if (p->event == ACEFMM_EVENT_ITERATION)
-        progress_show(p->done, "%s, iteration %lld, residual %.2e",
+        progress_show(p->solves_done > 0 || p->done >= least_share_to_trust ? p->done : 0,
+                      "%s, iteration %lld, residual %.2e",
                       phrase_of(frequencies->values[p->frequency], "Hz").text, (long long)p->iterations,
                       p->residual);
     else if (p->event == ACEFMM_EVENT_WAVES && p->solves_done < p->solves_to_do)

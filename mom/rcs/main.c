@@ -1,6 +1,7 @@
 /* acefmm-rcs: the radar cross section of a conducting body, from its mesh. */
 #include "rcs/command.h"
 #include "rcs/console.h"
+#include "rcs/limited_start.h"
 #include "rcs/ranks.h"
 #include "rcs/signals.h"
 
@@ -9,6 +10,9 @@
 #include <string.h>
 
 enum { EXIT_BAD_INPUT = 2, EXIT_NOT_CONVERGED = 3, EXIT_NO_RESOURCES = 4 };
+
+typedef void start_routine(int argc, char **argv, char **environment);
+__attribute__((section(".preinit_array"), used)) static start_routine *const before_libraries = limited_start;
 
 static int finish(acefmm_status status) {
     if (status == ACEFMM_SUCCESS) return EXIT_SUCCESS;

@@ -12,7 +12,9 @@ acefmm_status ranks_start(void) {
     int started = 0;
     (void)acefmm_rank();
     RCS_TRY(status_of(MPI_Initialized(&started)));
-    return started ? ACEFMM_SUCCESS : RCS_FAIL(ACEFMM_ERROR_LIBRARY, "MPI could not be started");
+    if (started) return ACEFMM_SUCCESS;
+    const char *cause = acefmm_error_message();
+    return RCS_FAIL(ACEFMM_ERROR_LIBRARY, "MPI could not be started%s%s", *cause ? ": " : "", cause);
 }
 
 acefmm_status ranks_agree(acefmm_status status) {

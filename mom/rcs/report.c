@@ -146,16 +146,15 @@ static void write_phases(json *j, const acefmm_scatter_info *info, const rank_co
     json_close(j, '}');
 }
 
-/* What was announced before the work is the forecast for the highest frequency. */
+/* What was announced before the work is the largest forecast among the frequencies. */
 static acefmm_status write_forecast(json *j, const command *c) {
-    const value_list *frequencies = &c->settings->frequencies;
-    acefmm_scatter_forecast forecast = {.size = sizeof forecast};
-    int highest = 0;
-    for (int f = 1; f < frequencies->count; f++)
-        if (frequencies->values[f] > frequencies->values[highest]) highest = f;
-    if (frequencies->count > 0 && c->info.unknowns > 0)
-        RCS_TRY(acefmm_scatter_get_forecast(c->run, highest, &forecast));
-    json_number(j, "estimated_bytes", round(forecast.bytes));
+    double bytes = 0;
+    for (int f = 0; c->info.unknowns > 0 && f < c->settings->frequencies.count; f++) {
+        acefmm_scatter_forecast forecast = {.size = sizeof forecast};
+        RCS_TRY(acefmm_scatter_get_forecast(c->run, f, &forecast));
+        bytes = fmax(bytes, forecast.bytes);
+    }
+    json_number(j, "estimated_bytes", round(bytes));
     return ACEFMM_SUCCESS;
 }
 

@@ -1,5 +1,5 @@
-/* The scatterer. Rank 0 repairs and checks the whole mesh. When the solve begins, it hands each rank a share
-   of the functions and frees the mesh. */
+/* The scatterer. Rank 0 repairs and checks the whole mesh. It hands each rank a share of the
+   functions, and frees the mesh when the solve begins. */
 #ifndef SCATTER_BODY_H
 #define SCATTER_BODY_H
 
@@ -17,12 +17,19 @@ typedef struct body_facts {
     local_index nodes, triangles, unknowns;
     local_index closed_unknowns; /* both of whose triangles bound a solid */
     uint64_t digest;             /* of the nodes and triangles */
+
+    /* With h the root of twice a triangle's area, and zero for those of the other kind: the rms of 1 / h^2
+       over open triangles and over closed ones, and that of 1 / h over closed ones. */
+    double open_fineness, closed_fineness, closed_root_fineness;
+
+    double preparing_bytes; /* the most that rank 0 took to read and prepare the mesh */
+    bool is_unsolvable;     /* `check_only` has let pass what a solve would refuse */
 } body_facts;
 
 typedef struct body {
     body_facts facts;
 
-    /* The whole, on rank 0 and until it is shared. */
+    /* The whole, on rank 0 and until the solve. */
     pool whole_memory;
     mesh mesh;
     mesh_basis basis;
@@ -47,9 +54,11 @@ acefmm_status body_prepare(body *b, const mesh_origin *origin, const scatter_req
 
 /* Not collective. Warns of a mesh that does not suit the frequencies, and fails if it cannot be solved as
    asked. */
-acefmm_status body_check(const body_facts *facts, const scatter_request *request, message_sink *messages);
+acefmm_status body_check(body_facts *facts, const scatter_request *request, message_sink *messages);
 
-/* Collective. Makes the shares, and frees the whole. All ranks must have the facts. */
+/* Collective. Makes the shares, unless there are some. All ranks must have the facts. */
 acefmm_status body_share(team *t, body *b);
+
+void body_release_whole(body *b);
 
 #endif

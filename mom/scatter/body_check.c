@@ -111,11 +111,12 @@ static acefmm_status check_size(const check *c) {
     return check_highest(c, band.high);
 }
 
-acefmm_status body_check(const body_facts *facts, const scatter_request *request, message_sink *messages) {
+acefmm_status body_check(body_facts *facts, const scatter_request *request, message_sink *messages) {
     const check c = {facts, request, messages};
     TRY(check_parts(&c));
     const acefmm_status status = check_size(&c);
     if (status == ACEFMM_SUCCESS || !request->problem.check_only) return status;
+    facts->is_unsolvable = true;
     message_warn(messages, "%s", acefmm_error_message());
     return ACEFMM_SUCCESS;
 }

@@ -57,11 +57,26 @@ static acefmm_status change_mesh(body *b, const acefmm_scatter_problem *p, const
     return mesh_basis_create(&b->whole_memory, &b->mesh, &b->basis);
 }
 
+static void measure_fineness(const mesh *m, body_facts *facts) {
+    double squares[2] = {0, 0}, closed_sum = 0;
+    for (local_index t = 0; t < m->triangle_count; t++) {
+        double normal[3];
+        mesh_normal(m, t, normal);
+        const double fineness = 1 / norm3(normal);
+        squares[m->closed[t]] += square(fineness) / m->triangle_count;
+        if (m->closed[t]) closed_sum += fineness / m->triangle_count;
+    }
+    facts->open_fineness = sqrt(squares[0]);
+    facts->closed_fineness = sqrt(squares[1]);
+    facts->closed_root_fineness = sqrt(closed_sum);
+}
+
 /* Checkpoints on users' disks fix what goes into the digest. */
 static void measure(body *b) {
     const mesh *m = &b->mesh;
     body_facts *facts = &b->facts;
     facts->measures = mesh_measure(m);
+    measure_fineness(m, facts);
     facts->nodes = m->node_count;
     facts->triangles = m->triangle_count;
     facts->unknowns = b->basis.count;

@@ -49,6 +49,7 @@ static void move_share(team *t, mailbox *box, int rank, body *b) {
 acefmm_status body_share(team *t, body *b) {
     SCRATCH(scratch);
     mailbox box = {0};
+    if (b->functions) return ACEFMM_SUCCESS;
     const size_t room = (size_t)(b->facts.unknowns / t->size) + 1;
     TRY(NEW(&b->share_memory, b->functions, room));
     TRY(NEW(&b->share_memory, b->closed, room));
@@ -61,8 +62,11 @@ acefmm_status body_share(team *t, body *b) {
         fill_share(t, rank, b);
         if (rank > 0) move_share(t, &box, rank, b);
     }
+    return team_check(t); /* a share that MPI has lost must not be used */
+}
+
+void body_release_whole(body *b) {
     pool_release(&b->whole_memory);
     b->mesh = (mesh){0};
     b->basis = (mesh_basis){0};
-    return team_check(t); /* a share that MPI has lost must not be used */
 }

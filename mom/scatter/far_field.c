@@ -200,6 +200,14 @@ static acefmm_status gather_tile(gathering *g, const box *root, const angle_grid
     return ACEFMM_SUCCESS;
 }
 
+/* A tile has its directions and three patterns. Its coarser stages add little where that is much. */
+double far_field_bytes(const angle_grid *grid, local_index count, int vectors) {
+    const double tile = fmin(MIN(grid->phi.count, TILE_SIDE) * fmin(grid->theta.count, TILE_SIDE), TILE_SIZE);
+    const double vector_bytes = (double)vectors * sizeof(double complex);
+    return tile * (sizeof(direction) + 3 * 2 * vector_bytes) +
+           count * (sizeof(double[3]) + 2 * sizeof(local_index) + vector_bytes);
+}
+
 acefmm_status far_field(const far_field_request *request, double complex *amplitudes) {
     SCRATCH(scratch);
     gathering g = {.request = request};

@@ -22,4 +22,7 @@ typedef struct far_field_request {
 /* What waves_radiate gives for the directions of the grid. Not collective. */
 acefmm_status far_field(const far_field_request *request, double complex *amplitudes);
 
+/* The most work space that it takes for so many functions and vectors. */
+double far_field_bytes(const angle_grid *grid, local_index count, int vectors);
+
 #endif

@@ -3,7 +3,6 @@
 
 #include "operator/basis/rwg.h"
 #include "solve/dense_lu.h"
-#include "solve/policy.h"
 #include "solve/preconditioner.h"
 #include "system/formulation.h"
 #include "system/system.h"
@@ -24,10 +23,14 @@ static acefmm_status solve_by_lu(frequency_job *job, acefmm_scatter_report *repo
     SCRATCH(scratch);
     scatter_run *run = job->run;
     const body *b = &run->body;
+    const solve_problem problem = run_problem_at(run, run->request.frequencies.values[job->frequency]);
     matrix_entries entries;
     dense_lu lu;
+    gmres_plan_release(&run->plan);
+    formulation_weigh_conductor(job->k, run->request.problem.alpha, b->count, b->closed, b->functions);
     TRY(system_entries_of_functions(&run->team, &scratch, job->k, run->request.options.tolerance,
                                     rwg_function_set(b->functions, b->count), &entries));
+    entries.needs_double = forecast_lu_needs_double(&problem);
     const acefmm_status status = dense_lu_create(&scratch, &entries, run->request.problem.residual, &lu);
     TRY(status == ACEFMM_ERROR_TOLERANCE ? ACEFMM_ERROR_CONVERGENCE : status);
     costs_charge(&run->costs, STEP_FACTOR);
@@ -43,14 +46,11 @@ static acefmm_status solve_by_lu(frequency_job *job, acefmm_scatter_report *repo
 }
 
 /* The operator has its own copy of the functions, so after the last frequency the body's is freed early. */
-static acefmm_status create_operator(pool *owner, frequency_job *job, mom_operator **op) {
+static acefmm_status fill_operator(pool *owner, frequency_job *job, mom_operator *op) {
     scatter_run *run = job->run;
     body *b = &run->body;
-    acefmm_options options = run->request.options;
-    options.precision = policy_precision(&options, run->request.problem.residual);
-    TRY(operator_create(&run->team, owner, job->k, &options, rwg_function_set(b->functions, b->count), op));
-    const layout *order = operator_layout(*op);
-    job->functions = rwg_function_list(operator_function_set(*op));
+    const layout *order = operator_layout(op);
+    job->functions = rwg_function_list(operator_function_set(op));
     if (keeps_currents(job)) {
         local_index *triangles = NULL;
         TRY(NEW(owner, triangles, 2 * (size_t)order->owned));
@@ -61,7 +61,7 @@ static acefmm_status create_operator(pool *owner, frequency_job *job, mom_operat
     const kept_sweep sweep = {job->frequency, job->waves, order->from_caller, order->owned};
     TRY(keeper_open_journal(run, owner, sweep, &job->journal));
     costs_charge(&run->costs, STEP_PLAN);
-    TRY(operator_fill_near(*op));
+    TRY(operator_fill_near(op));
     costs_charge(&run->costs, STEP_FILL);
     return ACEFMM_SUCCESS;
 }
@@ -74,6 +74,8 @@ static acefmm_status iterate(frequency_job *job, const linear_map *matrix, const
     const solve_settings limits = {.residual = p->residual,
                                    .max_iterations = p->max_iterations,
                                    .restart = p->restart,
+                                   .most_vectors = run->plan.most_vectors,
+                                   .most_kept = run->plan.most_kept,
                                    .progress = progress_tell_iteration,
                                    .progress_context = &run->progress,
                                    .journal = job->journal};
@@ -93,19 +95,20 @@ static acefmm_status iterate(frequency_job *job, const linear_map *matrix, const
 static acefmm_status solve_by_gmres(frequency_job *job, acefmm_scatter_report *report) {
     SCRATCH(scratch);
     scatter_run *run = job->run;
-    mom_operator *op = NULL;
-    preconditioner inverse;
-    TRY(create_operator(&scratch, job, &op));
+    gmres_plan *plan = &run->plan;
+    TRY(gmres_plan_make(run, job->frequency, job->wave_count));
+    TRY(run_require_memory(run, run->request.frequencies.values[job->frequency], plan->need));
+    mom_operator *op = plan->op;
+    TRY(fill_operator(&scratch, job, op));
     const matrix_entries entries = system_entries(op);
-    TRY(preconditioner_create(&scratch, &entries, (preconditioner_kind)run->request.problem.preconditioner,
-                              client_of(job).columns, &inverse));
-    report->preconditioner = (int)inverse.kind;
+    TRY(preconditioner_fill(&scratch, &entries, &plan->inverse));
+    report->preconditioner = (int)plan->inverse.kind;
     costs_charge(&run->costs, STEP_FACTOR);
     progress_tell(&run->progress, ACEFMM_EVENT_SET_UP);
 
     stoppable_matrix stoppable = {system_map(op), &run->progress};
     const linear_map matrix = stoppable_map(&stoppable);
-    const acefmm_status status = iterate(job, &matrix, &inverse.map, report);
+    const acefmm_status status = iterate(job, &matrix, &plan->inverse.map, report);
     costs_add_products(&run->costs, op);
     return status;
 }
@@ -152,16 +155,16 @@ acefmm_status run_solve_frequency(scatter_run *run, int frequency) {
     frequency_job job = {.run = run, .frequency = frequency, .k = wavenumber_at(hertz)};
     TRY(list_waves(&scratch, &job));
     if (job.wave_count == 0) return ACEFMM_SUCCESS;
-    run->progress.frequency = frequency;
+    progress_begin_frequency(&run->progress, frequency, run_work_at(run, frequency));
     progress_tell(&run->progress, ACEFMM_EVENT_FREQUENCY);
     TRY(progress_go_on(&run->progress));
 
     acefmm_scatter_report report = {.solver = run_forecast(run, hertz).solver};
-    formulation_weigh_conductor(job.k, r->problem.alpha, run->body.count, run->body.closed,
-                                run->body.functions);
+    const double planned_before = run->plan.frequency == frequency ? run->plan.seconds : 0;
     TRY(report.solver == ACEFMM_SOLVER_LU ? solve_by_lu(&job, &report) : solve_by_gmres(&job, &report));
     costs_charge(&run->costs, STEP_SOLVE);
-    report.seconds = omp_get_wtime() - began;
+    gmres_plan_release(&run->plan);
+    report.seconds = planned_before + omp_get_wtime() - began;
     conclude(run, frequency, &report);
     return ACEFMM_SUCCESS;
 }

@@ -9,6 +9,12 @@
    a solve that gave up; the public layer turns it into ACEFMM_ERROR_CONVERGENCE. */
 #define STATUS_STOPPED ((acefmm_status)(-1))
 
+/* What is left to do at one frequency, in seconds as forecast. Only their ratios matter. */
+typedef struct frequency_work {
+    int waves;
+    double set_up, each_wave;
+} frequency_work;
+
 typedef struct progress {
     team *team;
     const acefmm_scatter_problem *problem;
@@ -16,7 +22,14 @@ typedef struct progress {
     int64_t to_do, done; /* solves of this run */
     int in_flight;       /* solves that are excited, and not yet observed */
     bool stop_asked;     /* on this rank */
+
+    double all_work, earlier_work; /* of the run, and of the frequencies before this one */
+    frequency_work work;           /* of this one */
+    int64_t earlier_solves;
+    double way; /* the share of the work that is done on the solves in flight */
 } progress;
+
+void progress_begin_frequency(progress *p, int frequency, frequency_work work);
 
 /* Not collective. Calls the host with an ACEFMM_EVENT_* other than an iteration. */
 void progress_tell(progress *p, int event);

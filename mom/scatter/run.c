@@ -2,10 +2,11 @@
 #include "scatter/run.h"
 
 #include "scatter/hand_out.h"
+#include "scatter/run_memory.h"
 
 #include <string.h>
 
-acefmm_status run_prepare(scatter_run *run, const mesh_origin *origin) {
+acefmm_status run_prepare(scatter_run *run, const mesh_origin *origin, const memory_meter *meter) {
     const scatter_request *request = &run->request;
     body *b = &run->body;
     run->progress = (progress){
@@ -15,6 +16,7 @@ acefmm_status run_prepare(scatter_run *run, const mesh_origin *origin) {
     if (run->team.rank == 0) {
         TRY(body_prepare(b, origin, request, &run->machine, &run->messages));
         TRY(body_check(&b->facts, request, &run->messages));
+        b->facts.preparing_bytes = meter->peak;
     }
     TRY(team_broadcast(&run->team, 0, &b->facts, sizeof b->facts));
     costs_charge(&run->costs, STEP_MESH);
@@ -33,6 +35,25 @@ static acefmm_status find_what_is_left(scatter_run *run) {
     TRY(keeper_find_batch(run));
     for (size_t s = 0; s < solves; s++) run->progress.to_do -= run->solved[s];
     return ACEFMM_SUCCESS;
+}
+
+/* A single frequency's set-up is no part of its work, which is then just the share of its solves. */
+frequency_work run_work_at(const scatter_run *run, int frequency) {
+    const scatter_request *r = &run->request;
+    const solve_cost cost = run_cost_at(run, r->frequencies.values[frequency]);
+    int waves = 0;
+    for (int wave = 0; wave < request_waves(r); wave++)
+        waves += !run->solved[request_solve(r, frequency, wave)];
+    return (frequency_work){.waves = waves,
+                            .set_up = waves > 0 && r->frequencies.count > 1 ? cost.set_up_seconds : 0,
+                            .each_wave = (cost.seconds - cost.set_up_seconds) / request_waves(r)};
+}
+
+static void weigh_all_work(scatter_run *run) {
+    for (int f = 0; f < run->request.frequencies.count; f++) {
+        const frequency_work work = run_work_at(run, f);
+        run->progress.all_work += work.set_up + work.waves * work.each_wave;
+    }
 }
 
 static acefmm_status fail_unconverged(const scatter_run *run) {
@@ -65,12 +86,15 @@ static void find_last_frequency(scatter_run *run) {
 }
 
 static acefmm_status solve_all(scatter_run *run) {
+    METER(meter, run_memory_ceiling(run));
     TRY(body_share(&run->team, &run->body));
+    body_release_whole(&run->body);
     costs_charge(&run->costs, STEP_MESH);
     TRY(NEW(&run->memory, run->solved, request_solves(&run->request)));
     TRY(NEW(&run->memory, run->currents, run->request.problem.kept_currents));
     TRY(find_what_is_left(run));
     find_last_frequency(run);
+    weigh_all_work(run);
     progress_tell(&run->progress, ACEFMM_EVENT_START);
     for (int turn = 0; turn < run->request.frequencies.count; turn++)
         TRY(run_solve_frequency(run, frequency_in_turn(run, turn)));
@@ -83,6 +107,7 @@ acefmm_status run_solve(scatter_run *run, scattering_matrix *results) {
     const acefmm_status status = solve_all(run);
     run->results = NULL;
     checkpoint_close(&run->checkpoint);
+    gmres_plan_release(&run->plan);
     pool_release(&run->body.share_memory);
     return status;
 }
@@ -106,6 +131,8 @@ acefmm_status run_deliver(scatter_run *run, scattering_matrix *results) {
 
 void run_release(scatter_run *run) {
     team_close(&run->team);
+    gmres_plan_release(&run->plan);
+    pool_release(&run->body.share_memory);
     pool_release(&run->body.whole_memory);
     pool_release(&run->memory);
 }

@@ -6,8 +6,14 @@
 #include "scatter/checkpoint.h"
 #include "scatter/costs.h"
 #include "scatter/currents.h"
+#include "scatter/gmres_plan.h"
 #include "scatter/progress.h"
 #include "scatter/solve_keeper.h"
+
+typedef struct planned_end {
+    double hertz; /* 0 if nothing was planned */
+    memory_need need;
+} planned_end;
 
 typedef struct scatter_run {
     team team;
@@ -19,6 +25,8 @@ typedef struct scatter_run {
 
     body body;
     solve_machine machine;
+    planned_end planned[2]; /* the lowest and the highest frequency of GMRES */
+    gmres_plan plan;        /* of the frequency in hand; before the solve, of the first */
 
     bool *solved;                   /* [solve]: it has its result */
     acefmm_scatter_report *reports; /* [frequency] */
@@ -33,8 +41,9 @@ typedef struct scatter_run {
 } scatter_run;
 
 /* Collective. The run must have its team, request and messages, and on rank 0 the body's mesh, which came
-   from `origin`. Makes that ready to solve, and checks it against the frequencies and the memory. */
-acefmm_status run_prepare(scatter_run *run, const mesh_origin *origin);
+   from `origin` while `meter` ran. Makes that ready to solve, and checks it against the frequencies and the
+   memory. */
+acefmm_status run_prepare(scatter_run *run, const mesh_origin *origin, const memory_meter *meter);
 
 /* Collective, once. Solves all that the checkpoint lacks, into rank 0's `results`. If some solves miss the
    residual, it goes on to the end and fails there with ACEFMM_ERROR_CONVERGENCE. */
@@ -56,9 +65,18 @@ acefmm_scatter_forecast run_forecast(const scatter_run *run, double hertz);
 /* Not collective. Whether the dense matrix would fit in memory at a frequency in Hz. */
 bool run_fits_lu(const scatter_run *run, double hertz);
 
-/* Not collective, with the same outcome on all ranks. Says what the run will take, and fails if it cannot fit
-   in memory. */
+/* Not collective. What the solvers' forecasts go by at a frequency in Hz, and that of the one chosen. */
+solve_problem run_problem_at(const scatter_run *run, double hertz);
+solve_cost run_cost_at(const scatter_run *run, double hertz);
+
+/* Not collective, with the same outcome on all ranks. Fails if a frequency cannot have what it needs. */
+acefmm_status run_require_memory(const scatter_run *run, double hertz, memory_need need);
+
+/* Collective. Says what the run will take, and fails if it cannot fit in memory. */
 acefmm_status run_check_forecast(scatter_run *run);
+
+/* Not collective. What is left to do at a frequency, by its number. */
+frequency_work run_work_at(const scatter_run *run, int frequency);
 
 /* Collective. Solves the waves that are left at one frequency. A solve that does not converge is counted in
    the run, and is no failure. */

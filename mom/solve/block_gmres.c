@@ -10,12 +10,6 @@
 /* The numbers of this file are chosen, not fitted. tests/solve/gmres.c holds the cases that they must handle,
    and tests/bench/rcs/hard_bodies.sh shows what they do to the iterations. */
 
-/* A step multiplies as many vectors as an operator takes at once. */
-enum { WIDEST_STEP = 8 };
-
-/* Krylov vectors for each column, where memory allows. */
-enum { DEFAULT_RESTART = 300 };
-
 /* One cycle in single precision is sure to lower the residual only by about the first factor, 40 rounding
    units. It is ended once its estimate has fallen by the second factor more. */
 static const double single_gain = 5e-6, overshoot = 0.1;
@@ -106,6 +100,7 @@ static void report(const block_solve *s) {
     s->job->totals->iterations = s->earlier_iterations + MIN(whole, settings->max_iterations);
     solve_result so_far = *s->job->totals;
     so_far.residual = s->distance.largest;
+    so_far.done = (s->job->batch->done + s->band * goals_share_done(&s->goals)) / s->job->batch->size;
     if (settings->progress) settings->progress(settings->progress_context, &so_far);
 }
 
@@ -149,6 +144,10 @@ acefmm_status block_form_trial(block_solve *s) {
     return ACEFMM_SUCCESS;
 }
 
+precision gmres_first_precision(double residual) {
+    return residual > single_gain ? SINGLE : DOUBLE;
+}
+
 /* Begins at the distance of x, though a cycle that was restored has come further. */
 static acefmm_status cycle(block_solve *s) {
     const double attainable = s->v.precision == SINGLE ? overshoot * single_gain * s->distance.excess : 0;
@@ -162,8 +161,8 @@ static acefmm_status cycle(block_solve *s) {
 acefmm_status block_renew_basis(block_solve *s, precision p) {
     const gmres_job *job = s->job;
     const int64_t restart = job->settings.restart;
-    const int fitting = MAX(2 * s->band, p == SINGLE ? job->most_vectors : job->most_vectors / 2);
-    const int64_t wanted = restart > 0 ? restart * s->band : MIN(DEFAULT_RESTART * s->band, fitting);
+    const int fitting = MAX(2 * s->band, job->settings.most_kept / (p == SINGLE ? 1 : 2));
+    const int64_t wanted = restart > 0 ? restart * s->band : MIN(GMRES_DEFAULT_RESTART * s->band, fitting);
     s->most_vectors = (int)MIN(wanted, MIN(job->matrix->total, INT32_MAX));
     pool_release(&s->basis_memory);
     return subspace_create(s->team, &s->basis_memory, s->rows, p, s->band, &s->v);
@@ -209,7 +208,7 @@ acefmm_status block_gmres(gmres_job *job, goal_set goals, const double complex *
     s.x = x;
     s.goals = goals;
     s.aim = first_aim;
-    s.widest = MIN(s.band, WIDEST_STEP);
+    s.widest = MIN(s.band, GMRES_WIDEST_STEP);
     s.earlier_iterations = job->totals->iterations;
     TRY(goals_prepare(&scratch, &s.goals));
     TRY(NEW(&scratch, s.trial, (size_t)s.rows * s.band));
@@ -224,7 +223,7 @@ acefmm_status block_gmres(gmres_job *job, goal_set goals, const double complex *
     bool is_in_cycle = false, stalled = false;
     job->batch->has_saved_block = false;
     TRY(is_restored ? block_restore(&s, &is_in_cycle)
-                    : block_renew_basis(&s, job->settings.residual > single_gain ? SINGLE : DOUBLE));
+                    : block_renew_basis(&s, gmres_first_precision(job->settings.residual)));
     if (!is_in_cycle) TRY(start_from_x(&s, !use_guess && !is_restored));
     TRY(iterate(&s, &stalled));
     /* An inherited cycle may also stall because this run's product differs a little. */

@@ -6,6 +6,14 @@
 #include "solve/gmres.h"
 #include "solve/goals.h"
 
+/* A step multiplies as many vectors as an operator takes at once. */
+enum { GMRES_WIDEST_STEP = 8 };
+
+/* Krylov vectors for each column, where memory allows, and whatever the memory: shorter restarts tend to
+   stall. Chosen, not fitted; to fit them, vary the restart on the bodies of tests/bench/rcs/hard_bodies.sh.
+ */
+enum { GMRES_DEFAULT_RESTART = 300, GMRES_LEAST_VECTORS = 30 };
+
 /* Why a block fell short of its goals. */
 typedef enum shortfall {
     SHORTFALL_ITERATIONS,
@@ -31,6 +39,17 @@ acefmm_status gmres_job_create(const linear_map *matrix, const linear_map *preco
 
 /* Krylov vectors in single precision that a rank of so much `memory` and so many `rows` makes room for. */
 int gmres_vectors_that_fit(double memory, double rows, int columns);
+
+/* The most columns that share a basis of so many vectors. */
+int gmres_widest_block(const solve_settings *settings, int most_vectors);
+
+/* Of the basis, unless that stalls. */
+precision gmres_first_precision(double residual);
+
+/* The width of the next block, when `left` > 0 columns are cut into even ones of at most `widest`. */
+static inline int gmres_even_block(int left, int widest) {
+    return (left - 1) / ((left - 1) / widest + 1) + 1;
+}
 
 /* Moves on from the block in hand, if it `is_solved`, and returns whether there is another. What is left of
    the job's batch is cut into even blocks, but one that was restored keeps its width. */

@@ -1,5 +1,6 @@
 #include "solve/cyclic.h"
 
+#include "base/address_space.h"
 #include "base/host.h"
 #include "solve/algebra.h"
 
@@ -41,11 +42,14 @@ static cyclic_axis axis_of(int size, int ranks, int place) {
     return (cyclic_axis){ranks, place, size / round * CYCLIC_BLOCK + MAX(0, MIN(left, CYCLIC_BLOCK))};
 }
 
+double cyclic_most_entries(global_index size, int ranks) {
+    if (size > INT32_MAX) return square((double)size) / ranks;
+    const int rows = grid_rows(ranks), columns = ranks / rows;
+    return (double)axis_of((int)size, rows, 0).count * axis_of((int)size, columns, 0).count;
+}
+
 bool cyclic_fits(global_index size, int ranks) {
-    if (size > INT32_MAX) return false;
-    const int rows = grid_rows(ranks);
-    return (int64_t)axis_of((int)size, rows, 0).count * axis_of((int)size, ranks / rows, 0).count <=
-           INT32_MAX;
+    return size <= INT32_MAX && cyclic_most_entries(size, ranks) <= INT32_MAX;
 }
 
 acefmm_status cyclic_create(team *t, pool *owner, int size, precision p, cyclic_matrix *a) {
@@ -72,7 +76,7 @@ static void describe(const cyclic_matrix *a, const grid *g, int columns, int blo
 
 static acefmm_status grid_open(const cyclic_matrix *a, grid *g) {
     TRY(team_check(a->team));
-    blas_use_threads(a->team->threads);
+    blas_use_threads(address_space_blas_threads(a->team->threads));
     if (a->team->size == 1) return ACEFMM_SUCCESS;
     g->context = g->handle = Csys2blacs_handle(a->team->comm);
     Cblacs_gridinit(&g->context, "Row", a->rows.ranks, a->columns.ranks);

@@ -30,6 +30,9 @@ static inline int cyclic_global(const cyclic_axis *axis, int i) {
     return (i / CYCLIC_BLOCK * axis->ranks + axis->place) * CYCLIC_BLOCK + i % CYCLIC_BLOCK;
 }
 
+/* Of the rank that holds the most. */
+double cyclic_most_entries(global_index size, int ranks);
+
 /* Whether the local arrays on so many ranks stay within the 32-bit indices of ScaLAPACK. */
 bool cyclic_fits(global_index size, int ranks);
 

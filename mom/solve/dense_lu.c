@@ -235,7 +235,8 @@ acefmm_status dense_lu_create(pool *owner, const matrix_entries *matrix, double 
     catalogue c = {.team = t, .matrix = matrix};
     TRY(catalogue_create(&scratch, &c));
     *created = (dense_lu){0};
-    if (dense_lu_first_precision(c.mean_edge, matrix->tolerance, residual) == SINGLE) {
+    if (!matrix->needs_double &&
+        dense_lu_first_precision(c.mean_edge, matrix->tolerance, residual) == SINGLE) {
         TRY(factor(owner, &c, SINGLE, created));
         if (created->residual <= MIN(residual, matrix->tolerance)) return ACEFMM_SUCCESS;
         pool_drop(owner, ((factors *)created->inverse.context)->matrix.entries);

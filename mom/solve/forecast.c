@@ -3,6 +3,7 @@
 #include "integrals/function.h"
 #include "solve/algebra.h"
 #include "solve/block_gmres.h"
+#include "solve/cyclic.h"
 #include "solve/dense_lu.h"
 #include "solve/sweep.h"
 
@@ -13,12 +14,19 @@
 /* Dense LU: step_seconds.factor and step_seconds.fill. */
 static const double blas_flops_per_second = 70e9, seconds_per_entry = 25e-9;
 
-/* Beside the matrix, LU holds about this many vectors for each right-hand side in hand. */
-static const double lu_vectors_per_column = 5;
+/* Beside the matrix, ScaLAPACK and BLAS hold about so many panels of it, and a solve makes so many copies of
+   the right-hand sides. */
+static const double lu_panels = 2, lu_copies = 3;
+
+/* LU in single precision leaves a residual of about so many rounding units times each imbalance. Fitted,
+   within a factor of three, to what acefmm-rcs --solver lu prints for plates, ducts, rods, thin boxes, and
+   even and graded spheres, at 40 and 300 MHz. A miss would double the memory, so single precision is trusted
+   only up to the given share of what is asked. */
+static const double first_kind_units = 10, second_kind_units = 3, trusted_share = 0.5;
 
 /* The fast operator, for each unknown at the usual tolerance: allocated_bytes, setup_seconds and
    matvec_seconds. All three grow as the inverse of the tolerance to a small power. */
-static const double operator_bytes = 4000, operator_set_up_seconds = 50e-6, product_seconds = 2.5e-6;
+static const double usual_operator_bytes = 4000, operator_set_up_seconds = 50e-6, product_seconds = 2.5e-6;
 static const double usual_tolerance = 1e-3, tolerance_power = 0.25;
 
 /* The planner takes double precision under about this tolerance, or this |k| times the mean edge. */
@@ -43,16 +51,26 @@ static const double least_rank = 20, rank_per_size = 1.5, most_unshared_rank = 4
  * block. */
 static const double gmres_vectors_per_column = 12;
 
+bool forecast_lu_needs_double(const solve_problem *p) {
+    const double in_single = FLT_EPSILON * hypot(first_kind_units * p->first_kind_imbalance,
+                                                 second_kind_units * p->second_kind_imbalance);
+    return in_single > trusted_share * fmin(p->tolerance, p->residual) ||
+           dense_lu_first_precision(p->mean_edge, p->tolerance, p->residual) == DOUBLE;
+}
+
+/* Every rank lists all the functions, and holds panels of the matrix while it is factored. */
 solve_cost forecast_lu(const solve_machine *machine, const solve_problem *p) {
     const double n = (double)p->unknowns, rows = n / machine->ranks;
-    const bool single = dense_lu_first_precision(p->mean_edge, p->tolerance, p->residual) == SINGLE;
-    const double width = single ? 1 : 2, flops = 8 * n * n * (n / 3 + p->right_hand_sides);
-    const double vectors = lu_vectors_per_column * MIN(p->right_hand_sides, SWEEP_DIRECT_COLUMNS);
-    return (solve_cost){.bytes =
-                            rows * (width * sizeof(float complex) * n + vectors * sizeof(double complex)) +
-                            n * sizeof(rwg_function),
-                        .seconds = width * (n * n * seconds_per_entry + flops / blas_flops_per_second) /
-                                   machine->ranks / machine->threads};
+    const double width = forecast_lu_needs_double(p) ? 2 : 1, cores = machine->ranks * machine->threads;
+    const double columns = MIN(p->right_hand_sides, SWEEP_DIRECT_COLUMNS);
+    const double entries = cyclic_most_entries(p->unknowns, machine->ranks) + lu_panels * n * CYCLIC_BLOCK +
+                           lu_copies * rows * columns;
+    const double set_up = width * n * n * (seconds_per_entry + 8 * n / 3 / blas_flops_per_second) / cores;
+    return (solve_cost){
+        .bytes = entries * width * sizeof(float complex) + 2 * rows * columns * sizeof(double complex) +
+                 (n + rows) * sizeof(rwg_function),
+        .seconds = set_up + width * 8 * n * n * p->right_hand_sides / blas_flops_per_second / cores,
+        .set_up_seconds = set_up};
 }
 
 static double expected_iterations(const solve_problem *p) {
@@ -77,10 +95,11 @@ solve_cost forecast_gmres(const solve_machine *machine, const solve_problem *p) 
     const double vectors = MIN(kept, gmres_vectors_that_fit(machine->memory, rows, p->right_hand_sides)) +
                            gmres_vectors_per_column * block;
     const double set_up = effort * operator_set_up_seconds + (by_block ? 0 : width * sparse_inverse_seconds);
-    return (solve_cost){.bytes = rows * (effort * operator_bytes +
+    return (solve_cost){.bytes = rows * (effort * usual_operator_bytes +
                                          width * (by_block ? block_bytes : sparse_inverse_bytes) +
                                          vectors * sizeof(float complex)),
-                        .seconds = rows * (set_up + products * effort * product_seconds) / machine->threads};
+                        .seconds = rows * (set_up + products * effort * product_seconds) / machine->threads,
+                        .set_up_seconds = rows * set_up / machine->threads};
 }
 
 acefmm_status solve_machine_of(team *t, solve_machine *machine) {

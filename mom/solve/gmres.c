@@ -12,9 +12,9 @@ static const double default_residual = 1e-3;
    root of their number, up to the second. Chosen to leave the most to the operator. */
 static const double share_for_one = 0.05, largest_share = 0.25;
 
-/* Whatever the memory: shorter restarts tend to stall, and longer ones spend their time in Gram-Schmidt.
-   Chosen, not fitted; to fit them, vary the restart on the bodies of tests/bench/rcs/hard_bodies.sh. */
-enum { LEAST_VECTORS = 30, MOST_VECTORS = 3200 };
+/* Whatever the memory, longer restarts spend their time in Gram-Schmidt. Chosen, not fitted; to fit it, vary
+   the restart on the bodies of tests/bench/rcs/hard_bodies.sh. */
+enum { MOST_VECTORS = 3200 };
 
 static acefmm_status settings_read(team *t, const solve_settings *given, int columns, solve_settings *s) {
     *s = *given;
@@ -36,7 +36,12 @@ static acefmm_status settings_read(team *t, const solve_settings *given, int col
 int gmres_vectors_that_fit(double memory, double rows, int columns) {
     const double share = MIN(largest_share, share_for_one * sqrt(columns));
     const double fitting = share * memory / (MAX(rows, 1) * sizeof(float complex));
-    return (int)MAX(LEAST_VECTORS, MIN(fitting, MOST_VECTORS));
+    return (int)MAX(GMRES_LEAST_VECTORS, MIN(fitting, MOST_VECTORS));
+}
+
+int gmres_widest_block(const solve_settings *settings, int most_vectors) {
+    const int each = settings->restart > 0 ? settings->restart : GMRES_LEAST_VECTORS;
+    return MAX(1, MIN(most_vectors / each, GMRES_WIDEST_BLOCK));
 }
 
 acefmm_status gmres_job_create(const linear_map *matrix, const linear_map *preconditioner,
@@ -45,12 +50,15 @@ acefmm_status gmres_job_create(const linear_map *matrix, const linear_map *preco
     *totals = (solve_result){0};
     *job = (gmres_job){.matrix = matrix, .preconditioner = preconditioner, .totals = totals};
     TRY(settings_read(matrix->team, settings, columns, &job->settings));
-    double memory = 0, rows = matrix->rows;
-    TRY(memory_per_rank(matrix->team, &memory));
-    TRY(team_reduce(matrix->team, REDUCE_MAX, &rows, 1));
-    job->most_vectors = gmres_vectors_that_fit(memory, rows, columns);
-    const int each = settings->restart > 0 ? settings->restart : LEAST_VECTORS;
-    job->widest_block = MAX(1, MIN(job->most_vectors / each, GMRES_WIDEST_BLOCK));
+    job->most_vectors = settings->most_vectors;
+    if (job->most_vectors == 0) {
+        double memory = 0, rows = matrix->rows;
+        TRY(memory_per_rank(matrix->team, &memory));
+        TRY(team_reduce(matrix->team, REDUCE_MAX, &rows, 1));
+        job->most_vectors = gmres_vectors_that_fit(memory, rows, columns);
+    }
+    if (settings->most_kept == 0) job->settings.most_kept = job->most_vectors;
+    job->widest_block = gmres_widest_block(settings, job->most_vectors);
     return ACEFMM_SUCCESS;
 }
 
@@ -87,7 +95,7 @@ bool gmres_next_block(gmres_job *job, bool is_solved) {
     batch *b = job->batch;
     if (is_solved) b->done += b->band;
     const int left = b->size - b->done;
-    if (left > 0 && !b->has_saved_block) b->band = (left - 1) / ((left - 1) / job->widest_block + 1) + 1;
+    if (left > 0 && !b->has_saved_block) b->band = gmres_even_block(left, job->widest_block);
     return left > 0;
 }
 

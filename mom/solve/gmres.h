@@ -13,6 +13,7 @@ typedef struct solve_result {
     int iterations;   /* rounds in which the Krylov space grew, by one vector or by several */
     int64_t products; /* vectors multiplied by the matrix */
     double residual;  /* the largest |b - A x| / |b| among the columns; a zero column has none */
+    double done;      /* only for `progress`: the estimated share of the work on the columns in hand */
 } solve_result;
 
 /* The same on all ranks, but for `progress`. Zero lets the solver choose. */
@@ -21,6 +22,10 @@ typedef struct solve_settings {
     int max_iterations; /* for each column, or block of columns solved together */
     int restart;        /* Krylov vectors kept for each column; chosen from the machine's memory */
     bool use_guess;     /* start from x, not from zero */
+
+    /* From gmres_memory.h, in vectors of single precision: the basis that blocks are sized for, and the
+       longest that it may grow unless `restart` is given. */
+    int most_vectors, most_kept;
 
     /* Null, or called after each iteration with the totals so far and the estimated residual. */
     void (*progress)(void *context, const solve_result *so_far);

@@ -17,6 +17,15 @@ acefmm_status goals_prepare(pool *owner, goal_set *goals) {
     return NEW(owner, goals->values, 4 * goals->band);
 }
 
+static void gap_set(goal_set *goals, double gap) {
+    goals->gap = gap;
+    goals->first_gap = fmax(goals->first_gap, gap);
+}
+
+double goals_share_done(const goal_set *goals) {
+    return goals->first_gap > 0 ? 1 - goals->gap / goals->first_gap : 0;
+}
+
 goal_distance goals_measure(goal_set *goals, const double complex *residual) {
     const int band = goals->band;
     goal_distance distance = {0, 0};
@@ -27,6 +36,7 @@ goal_distance goals_measure(goal_set *goals, const double complex *residual) {
         distance.largest = MAX(distance.largest, goals->norms[j]);
         distance.excess = MAX(distance.excess, goals->norms[j] / goals->limits[j]);
     }
+    if (band == 1) gap_set(goals, log(fmax(1, distance.excess)));
     return distance;
 }
 
@@ -45,6 +55,9 @@ acefmm_status goals_directions(goal_set *goals, double aim, int most, double com
     if (info != 0) return FAIL(ACEFMM_ERROR_LIBRARY, "LAPACK's zheev failed with code %d", info);
 
     /* The values ascend, and are squares of how many times the limits lie along each direction. */
+    double gap = 0;
+    for (int i = 0; i < band; i++) gap += log(fmax(1, goals->values[i])) / 2;
+    gap_set(goals, gap);
     const double keeps_up = waiting_share * goals->values[band - 1];
     *open = *width = 1;
     while (*open < band && goals->values[band - 1 - *open] > matters) ++*open;

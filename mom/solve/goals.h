@@ -16,6 +16,7 @@ typedef struct goal_set {
 
     double complex *combined, *gram, *work;
     double *values;
+    double gap, first_gap; /* see goals_share_done */
 } goal_set;
 
 typedef struct goal_distance {
@@ -34,5 +35,10 @@ goal_distance goals_measure(goal_set *goals, const double complex *residual);
    matter. */
 acefmm_status goals_directions(goal_set *goals, double aim, int most, double complex *directions, int *width,
                                int *open);
+
+/* An estimate of the share of the products that have been made. The largest residual of a block says little,
+   as it may hardly fall until the end. But each product shrinks the volume that the residuals span by a like
+   factor, so this goes by the gap: the logarithm of that volume, in units of the limits. */
+double goals_share_done(const goal_set *goals);
 
 #endif

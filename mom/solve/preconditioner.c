@@ -38,39 +38,23 @@ static acefmm_status identity_create(pool *owner, const matrix_entries *matrix, 
     return ACEFMM_SUCCESS;
 }
 
-static acefmm_status invert_patches(pool *owner, const patch_reader *reader, const patch_set *set,
-                                    linear_map *map) {
-    SCRATCH(scratch);
+static acefmm_status choose_precisions(pool *owner, const patch_reader *reader, preconditioner *planned) {
+    const patch_set *set = &planned->set;
     const double least_radius = smallest_in_single / cabs(reader->matrix->k);
-    precision *precisions = NULL;
-    TRY(NEW(&scratch, precisions, set->count));
+    TRY(NEW(owner, planned->precisions, set->count));
     for (local_index p = 0; p < set->count; p++) {
-        precisions[p] = reader->matrix->needs_double ? DOUBLE : SINGLE;
+        planned->precisions[p] = reader->matrix->needs_double ? DOUBLE : SINGLE;
         for (int i = 0; i < set->patches[p].count; i++)
             if (reader->balls[set->members[set->patches[p].first + i]].radius < least_radius)
-                precisions[p] = DOUBLE;
+                planned->precisions[p] = DOUBLE;
     }
-    return patch_inverse_create(owner, reader, set, precisions, map);
+    return ACEFMM_SUCCESS;
 }
 
-static acefmm_status block_create(pool *owner, const matrix_entries *matrix, linear_map *map) {
-    SCRATCH(scratch);
-    patch_reader reader;
-    patch_set set;
-    TRY(patch_reader_create(&scratch, matrix, SCOPE_OWNED, LARGEST_BLOCK, &reader));
-    TRY(patches_of_clusters(owner, &reader.entries, LARGEST_BLOCK, &set));
-    return invert_patches(owner, &reader, &set, map);
-}
-
-static acefmm_status sparse_inverse_create(pool *owner, const matrix_entries *matrix, patch_shape shape,
-                                           linear_map *map) {
-    SCRATCH(scratch);
-    patch_reader reader;
-    patch_set set;
-    TRY(patch_reader_create(&scratch, matrix, SCOPE_NEIGHBOURS, shape.members, &reader));
-    TRY(patches_with_rims(owner, matrix->team->threads, reader.balls, matrix->rows, reader.entries.count,
-                          shape, &set));
-    return invert_patches(owner, &reader, &set, map);
+static acefmm_status reader_create(pool *owner, const matrix_entries *matrix, preconditioner_kind kind,
+                                   int most_members, patch_reader *reader) {
+    return patch_reader_create(owner, matrix, kind == PRECONDITIONER_BLOCK ? SCOPE_OWNED : SCOPE_NEIGHBOURS,
+                               most_members, reader);
 }
 
 /* Collective. Blocks serve an equation of the second kind on a mesh that is not much too fine, and narrow
@@ -95,14 +79,54 @@ static acefmm_status choose(const matrix_entries *matrix, int right_hand_sides, 
     return ACEFMM_SUCCESS;
 }
 
+acefmm_status preconditioner_plan(pool *owner, const matrix_entries *matrix, preconditioner_kind kind,
+                                  int right_hand_sides, preconditioner *planned) {
+    SCRATCH(scratch);
+    patch_shape shape = wide_rims;
+    patch_reader reader;
+    if (kind == PRECONDITIONER_AUTO) TRY(choose(matrix, right_hand_sides, &kind, &shape));
+    *planned = (preconditioner){.kind = kind};
+    if (kind == PRECONDITIONER_NONE) return ACEFMM_SUCCESS;
+    TRY(reader_create(&scratch, matrix, kind, 0, &reader));
+    if (kind == PRECONDITIONER_BLOCK)
+        TRY(patches_of_clusters(owner, &reader.entries, LARGEST_BLOCK, &planned->set));
+    else
+        TRY(patches_with_rims(owner, matrix->team->threads, reader.balls, matrix->rows, reader.entries.count,
+                              shape, &planned->set));
+
+    /* Each thread has a patch's entries as they are integrated, as they are gathered, and factored. */
+    planned->reader_bytes = (double)pool_bytes(&scratch) + 3 * matrix->team->threads *
+                                                               square(planned->set.most_members) *
+                                                               sizeof(double complex);
+    return choose_precisions(owner, &reader, planned);
+}
+
+acefmm_status preconditioner_fill(pool *owner, const matrix_entries *matrix, preconditioner *planned) {
+    SCRATCH(scratch);
+    patch_reader reader;
+    if (planned->kind == PRECONDITIONER_NONE) return identity_create(owner, matrix, &planned->map);
+    TRY(reader_create(&scratch, matrix, planned->kind, planned->set.most_members, &reader));
+    return patch_inverse_create(owner, &reader, &planned->set, planned->precisions, &planned->map);
+}
+
 acefmm_status preconditioner_create(pool *owner, const matrix_entries *matrix, preconditioner_kind kind,
                                     int right_hand_sides, preconditioner *created) {
-    patch_shape shape = wide_rims;
-    if (kind == PRECONDITIONER_AUTO) TRY(choose(matrix, right_hand_sides, &kind, &shape));
-    created->kind = kind;
-    if (kind == PRECONDITIONER_NONE) return identity_create(owner, matrix, &created->map);
-    if (kind == PRECONDITIONER_BLOCK) return block_create(owner, matrix, &created->map);
-    return sparse_inverse_create(owner, matrix, shape, &created->map);
+    TRY(preconditioner_plan(owner, matrix, kind, right_hand_sides, created));
+    return preconditioner_fill(owner, matrix, created);
+}
+
+/* With rims, each member has its two ends in a route and its part of each vector, and each row their sum. */
+part_bytes preconditioner_bytes(const preconditioner *planned, int vectors) {
+    const patch_set *set = &planned->set;
+    double bytes = 0;
+    for (local_index p = 0; p < set->count; p++) {
+        const patch *at = &set->patches[p];
+        bytes += (double)complex_bytes(planned->precisions[p]) * at->count * at->core;
+        if (planned->kind == PRECONDITIONER_SPARSE_INVERSE)
+            bytes += 2.0 * at->count * sizeof(local_index) +
+                     (double)(at->count + at->core) * vectors * sizeof(double complex);
+    }
+    return (part_bytes){.to_come = bytes, .set_up = planned->reader_bytes, .steady = bytes};
 }
 
 const char *preconditioner_name(preconditioner_kind kind) {

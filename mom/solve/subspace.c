@@ -148,8 +148,12 @@ static void project_tile(const subspace *v, span rows, int count, double complex
     }
 }
 
+int subspace_stripes(local_index rows) {
+    return (int)MIN(round_up(rows, TILE_ROWS) / TILE_ROWS, MOST_STRIPES);
+}
+
 acefmm_status subspace_project(subspace *v, int count, double complex *sums) {
-    const int tiles = tile_count(v), stripes = MIN(tiles, MOST_STRIPES);
+    const int tiles = tile_count(v), stripes = subspace_stripes(v->rows);
     const size_t entries = (size_t)v->size * count;
     TRY(GROW(v->owner, v->partial_sums, v->partial_capacity, stripes * entries));
 #pragma omp parallel for num_threads(v->team->threads) schedule(static)

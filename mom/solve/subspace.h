@@ -39,6 +39,9 @@ acefmm_status subspace_combine(subspace *v, int used, const double complex *h, i
  */
 acefmm_status subspace_transform(subspace *v, int used, const double complex *h, int replaced, int count);
 
+/* The partial sums that the next call keeps for each of its own. */
+int subspace_stripes(local_index rows);
+
 /* sums (size by count) = V^H times its last `count` columns, over this rank's rows. */
 acefmm_status subspace_project(subspace *v, int count, double complex *sums);
 

@@ -8,9 +8,8 @@
 
 #include <string.h>
 
-/* A run ends when its rank would fill the widest block, or at a number of columns that keeps C to a few MB.
- */
-enum { MOST_RANK = GMRES_WIDEST_BLOCK, MOST_COLUMNS = 256 * SWEEP_CHUNK };
+/* A run ends when its rank would fill the widest block. */
+enum { MOST_RANK = GMRES_WIDEST_BLOCK };
 
 /* The shares of the residual that compression may use: as each chunk arrives, and on the whole run. Larger
    ones lower the rank, and leave GMRES a tighter goal. They are chosen, not fitted; to fit them, minimise
@@ -92,12 +91,16 @@ static acefmm_status take_chunk(sweep_run *run, double complex *b) {
     return truncate_last(run, count, count, chunk_share * run->job->settings.residual);
 }
 
+/* A column of V takes the room of two Krylov vectors, and V may take half as much room as they do. */
+int sweep_most_rank(int most_vectors) {
+    return MIN(MOST_RANK, SWEEP_CHUNK + most_vectors / 4);
+}
+
 static acefmm_status compress(sweep_run *run, int most_columns) {
     SCRATCH(scratch);
     double complex *b = NULL;
     TRY(NEW(&scratch, b, (size_t)run->v.rows * MIN(SWEEP_CHUNK, most_columns)));
-    /* A column of V takes the room of two Krylov vectors, and V may take half as much room as they do. */
-    const int most_rank = MIN(MOST_RANK, SWEEP_CHUNK + run->job->most_vectors / 4);
+    const int most_rank = sweep_most_rank(run->job->most_vectors);
     while (run->count < most_columns && run->v.size + SWEEP_CHUNK <= most_rank) TRY(take_chunk(run, b));
     if (run->count <= SWEEP_CHUNK) return ACEFMM_SUCCESS;
     return truncate_last(run, run->v.size, run->count, run_share * run->job->settings.residual);
@@ -162,7 +165,7 @@ static acefmm_status restore(sweep_run *run, batch *saved) {
 /* Solves the batch that was saved, or else as many columns from its first on as one run holds. */
 static acefmm_status solve_run(gmres_job *job, const sweep_client *client, batch *b) {
     SCRATCH(scratch);
-    const int most_columns = b->is_saved ? b->count : MIN(MOST_COLUMNS, client->columns - b->first);
+    const int most_columns = b->is_saved ? b->count : MIN(SWEEP_RUN_COLUMNS, client->columns - b->first);
     sweep_run *run = NULL;
     TRY(NEW(&scratch, run, 1));
     *run = (sweep_run){.job = job, .client = client, .first = b->first};
@@ -221,13 +224,12 @@ static acefmm_status solve_batches(gmres_job job, const sweep_client *client, in
     return ACEFMM_SUCCESS;
 }
 
-/* One or two columns gain nothing from compression, and need less memory without it. */
 acefmm_status sweep_by_gmres(const linear_map *matrix, const linear_map *preconditioner,
                              const solve_settings *settings, const sweep_client *client,
                              solve_result *result) {
     gmres_job job;
     TRY(gmres_job_create(matrix, preconditioner, settings, client->columns, result, &job));
-    TRY(solve_batches(job, client, client->columns <= 2 ? client->columns : 0, &job.cause));
+    TRY(solve_batches(job, client, client->columns <= SWEEP_FEW_COLUMNS ? client->columns : 0, &job.cause));
     return gmres_job_verdict(&job);
 }
 

@@ -13,6 +13,13 @@ enum { SWEEP_CHUNK = 16 };
    not fitted; step_seconds.solve of a monostatic sweep by LU shows its effect. */
 enum { SWEEP_DIRECT_COLUMNS = 16 * SWEEP_CHUNK };
 
+/* A run ends at a number of columns that keeps their weights to a few MB. So few as the second number gain
+   nothing from compression, and need less memory without it. */
+enum { SWEEP_RUN_COLUMNS = 256 * SWEEP_CHUNK, SWEEP_FEW_COLUMNS = 2 };
+
+/* The rank at which a run ends, where the Krylov basis may have so many vectors. */
+int sweep_most_rank(int most_vectors);
+
 /* Both calls are made on all ranks together, so they may be collective. Vectors are those of the map. */
 typedef struct sweep_client {
     void *context;

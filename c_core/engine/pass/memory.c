@@ -42,6 +42,17 @@ static size_t lay_out(engine *e, int vectors, carver c) {
     return c.used;
 }
 
+double engine_vector_bytes(const engine *e) {
+    size_t outgoing = 0, incoming[2] = {0, 0}, common = 0;
+    for (int level = e->top; level <= e->bottom; level++) {
+        const engine_level *l = &e->levels[level];
+        outgoing += bytes_of_places(l, (size_t)l->outgoing_places + l->ghosts->sent_places, 1);
+        incoming[level % 2] = MAX(incoming[level % 2], bytes_of_places(l, (size_t)l->incoming_places, 1));
+        common = MAX(common, l->operators.common_bytes);
+    }
+    return (double)(outgoing + incoming[0] + incoming[1] + common);
+}
+
 static acefmm_status reserve_mail(engine *e, int vectors) {
     for (const engine_level *l = e->levels + e->top; l <= e->levels + e->bottom; l++) {
         const size_t places = l->ghosts->sent_places + (size_t)l->outgoing_places;

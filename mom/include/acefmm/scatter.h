@@ -52,7 +52,7 @@ typedef struct acefmm_scatter_progress {
     double residual;      /* the largest among the waves in hand */
     int64_t solves_done;  /* a solve is one wave at one frequency */
     int64_t solves_to_do; /* in this run, those done included */
-    double done;          /* the estimated share of the run, from 0 to 1 */
+    double done;          /* the estimated share of the run, less a lone frequency's set-up; rises to 1 */
 } acefmm_scatter_progress;
 
 /* Called at each event on every rank that gave one. A nonzero result on any rank stops the run, after
@@ -134,7 +134,8 @@ typedef struct acefmm_scatter_problem {
 #define ACEFMM_SCATTER_PROBLEM_INIT                                                                          \
     { .size = sizeof(acefmm_scatter_problem), .unit = 1, .alpha = -1, .residual = 1e-3 }
 
-/* Refuses a body that does not suit the frequencies or the memory. Tolerances reach down to 1e-6. After a
+/* Refuses a body that does not suit the frequencies or the memory. To count the memory of GMRES it plans the
+   fast product, which is about a sixth of the time of a short run. Tolerances reach down to 1e-6. After a
    failure *run is null. */
 ACEFMM_API acefmm_status acefmm_scatter_create(acefmm_scatter **run, const acefmm_scatter_problem *problem,
                                                const acefmm_options *options, int comm);
@@ -224,7 +225,8 @@ typedef struct acefmm_scatter_info {
 ACEFMM_API acefmm_status acefmm_scatter_get_info(const acefmm_scatter *run, acefmm_scatter_info *info);
 
 /* What one frequency will take. It comes from counts and typical rates, not from timing, so it is the same on
-   all ranks and in every run. Bytes are for each rank, and seconds are good to a factor of about three. */
+   all ranks and in every run. Bytes are the resident peak of the rank that takes the most, without the host's
+   own arrays (docs/solvers.md). Seconds are good to a factor of about three. */
 typedef struct acefmm_scatter_forecast {
     size_t size;
     int solver;   /* that will be used: ACEFMM_SOLVER_GMRES or _LU */

@@ -100,6 +100,21 @@ acefmm_status near_integrate(near_matrix *near) {
     return ACEFMM_SUCCESS;
 }
 
+part_bytes near_bytes(const near_matrix *near, int vectors) {
+    const layout *l = near->layout;
+    const double values = (double)near->bytes, threads = near->team->threads;
+    const double vector = ((double)near->columns + 2.0 * l->ghosts) * sizeof(double complex);
+    double band = 0;
+    for (local_index c = 0; c < l->owned_cells; c++)
+        band = fmax(band, 2.0 * (double)real_bytes(near->blocks[c].precision) * near->blocks[c].columns *
+                              MIN(l->cells[c].count, BAND_ROWS));
+    const int more = MAX(0, vectors - near->reserved);
+    return (part_bytes){
+        .to_come = values + more * (vector + threads * (double)near->work_bytes / near->reserved),
+        .set_up = (double)near->columns * (double)near->functions.record_bytes + fmin(threads * band, values),
+        .steady = values + vectors * vector};
+}
+
 static void *thread_work(const near_matrix *near) {
     return near->work + near->work_bytes * omp_get_thread_num();
 }

@@ -37,6 +37,9 @@ near_values near_values_of(const near_matrix *near);
 /* Collective. Computes the values from the basis's integrals. */
 acefmm_status near_integrate(near_matrix *near);
 
+/* Before the matrix has values: what they, that call and products of so many vectors will take. */
+part_bytes near_bytes(const near_matrix *near, int vectors);
+
 /* Makes the values zeros that are really in memory, so that a product can be timed. */
 acefmm_status near_set_zero(near_matrix *near);
 
