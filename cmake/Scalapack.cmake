@@ -10,13 +10,19 @@ function(acefmm_mpi_names result tag)
 endfunction()
 
 # Why a library does not suit, or nothing. Code compiled with Open MPI's mpi.h names its constants, which also tells
-# in a static library. One that calls no MPI itself, such as MKL's ScaLAPACK, suits any.
+# in a static library. One that calls no MPI itself, such as MKL's ScaLAPACK without its BLACS, suits any.
 function(acefmm_mpi_mismatch result library is_open_mpi)
   set(${result} "" PARENT_SCOPE)
   if(NOT EXISTS "${library}")
     return()
   endif()
-  file(STRINGS ${library} calls REGEX "^(MPI_Comm_create|ompi_mpi_comm_world)$")
+  set(table --dynamic)
+  if(library MATCHES "\\.a$")
+    set(table)
+  endif()
+  execute_process(COMMAND ${CMAKE_NM} --undefined-only ${table} ${library} OUTPUT_VARIABLE symbols ERROR_QUIET)
+  string(REGEX MATCHALL "U (MPI_Comm_create|ompi_mpi_comm_world)" calls "${symbols}")
+  list(TRANSFORM calls REPLACE "U " "")
   acefmm_mpi_names(needed NEEDED ${library})
   acefmm_mpi_names(found SONAME ${MPI_C_LIBRARIES})
   if("ompi_mpi_comm_world" IN_LIST calls AND NOT is_open_mpi)

@@ -13,7 +13,7 @@ mock() {
     mkdir -p "$1" all
     echo "$3" >"$1/mpi.h"
     echo "int $4; int MPI_Comm_create(int *c) { return *c; }" | "$cc" -xc - -shared -fPIC -Wl,-soname,"$2" -o "$1/libmpi.so"
-    echo "extern int $4; int MPI_Comm_create(int *); int grid(void) { return MPI_Comm_create(&$4); }" |
+    echo "extern int $4; int MPI_Comm_create(int *); int own_MPI_Comm_create(void) { return MPI_Comm_create(&$4); }" |
         "$cc" -xc - -shared -fPIC -L"$1" -lmpi -o "all/libscalapack-$1.so"
 }
 mock openmpi libmpi.so.40 '#define OPEN_MPI 1' ompi_mpi_comm_world
