@@ -10,7 +10,7 @@
    and for removing the file. Directions may use all of the share, and other things the second part of it, so
    that they do not crowd the directions out. Chosen; tests/bench/rcs/stops.sh prints the share that results.
  */
-static const double time_share = 0.02, part_for_others = 0.8;
+static const double time_share = 0.025, part_for_others = 0.9;
 
 /* A commit is due after this share of the run's time so far, or after so many seconds. One that has no basis
    replaces one that may have, so it waits some times longer. Chosen, to lose little to a kill. */

@@ -24,6 +24,11 @@ typedef struct cycle_head {
 /* Forming a solution takes the preconditioner, and a pass over the basis that is guessed to cost as much. */
 static const double work_per_preconditioning = 2;
 
+/* A saved basis is worth more than a newer solution while it holds this share of the cycle. Chosen: a restart
+   at 70% of a duct's sweep took as many products as going on from a quarter. SIGNAL=KILL in
+   tests/bench/rcs/stops.sh shows the effect. */
+static const double basis_worth_keeping = 2.0 / 3;
+
 static const solve_journal *journal_of(const block_solve *s) {
     return s->job->batch->journal;
 }
@@ -167,7 +172,8 @@ acefmm_status block_save(block_solve *s, int width) {
         return affords_basis ? save_basis(s) : ACEFMM_SUCCESS;
     }
     if (may.is_due && is_current && affords_basis) return save_basis(s);
-    return may.is_overdue && affords_solution ? save_solution(s) : ACEFMM_SUCCESS;
+    const bool is_stale = r->basis < basis_worth_keeping * s->h.size;
+    return may.is_overdue && is_stale && affords_solution ? save_solution(s) : ACEFMM_SUCCESS;
 }
 
 /* ---- Restoring ---- */
