@@ -1,10 +1,11 @@
 # The sums come from libacefmm's public interface. Pools and teams are not public, so each library has its own
-# build of them, whose two public functions are renamed. Starting and ending MPI is left to libacefmm.
+# build of them, whose two public functions are renamed. Starting and ending MPI is left to libacefmm, as is mapping
+# OpenBLAS's buffers: a weak name that nothing defines stands for that call.
 set(base pool.c status.c team.c agreement.c collective.c mailbox.c roll_call.c process.c cores.c control_group.c
-  launcher.c warning.c)
+  launcher.c warning.c address_space.c)
 list(TRANSFORM base PREPEND ${PROJECT_SOURCE_DIR}/c_core/base/)
 set_source_files_properties(${base} session.c PROPERTIES
-  COMPILE_DEFINITIONS "acefmm_error_message=relink_error_message;acefmm_version=relink_version")
+  COMPILE_DEFINITIONS "acefmm_error_message=relink_error_message;acefmm_version=relink_version;blas_memory_alloc=relink_no_blas")
 
 # Hosts call these through implicit interfaces, so no header declares them.
 set(entry_points fmm3d.c emfmm3d.c fmmlib3d.c)
