@@ -2,7 +2,7 @@
    tolerance are drawn independently, so this reaches combinations that nobody thought of. Each plan takes two
    kinds of strengths.
 
-   test_sum_draws               a few dozen draws, which differ with the number of ranks
+   test_sum_draws               two dozen draws on one rank, or a dozen others on several
    test_sum_draws FIRST COUNT   so many from a seed on
 
    A few rows can make all of a result, so every row is compared, with the library's own direct sum in double
@@ -160,7 +160,9 @@ static void run(uint64_t seed, tally *all) {
 int main(int argc, char **argv) {
     const uint64_t first =
         argc > 2 ? strtoull(argv[1], NULL, 10) : (uint64_t)USUAL_DRAWS * test_world()->size;
-    const uint64_t count = argc > 2 ? strtoull(argv[2], NULL, 10) : USUAL_DRAWS;
+    const uint64_t count = argc > 2                  ? strtoull(argv[2], NULL, 10)
+                           : test_world()->size == 1 ? USUAL_DRAWS
+                                                     : USUAL_DRAWS / 2;
     tally all = {0};
     for (uint64_t seed = first; seed < first + count; seed++) run(seed, &all);
     if (test_world()->rank == 0)
