@@ -14,7 +14,7 @@ clang -std=c11 -g -O1 -fopenmp -fsanitize=fuzzer,address,undefined -fno-sanitize
     -D_GNU_SOURCE -DACEFMM_SANITIZE -DACEFMM_VERSION='"fuzz"' \
     -I"$root/c_core" -I"$root/c_core/include" -I"$root/mom" -I"$root/mom/include" \
     "$root/tests/fuzz/mesh_file.c" "$root"/mom/mesh/*.c "$root"/mom/mesh/*/*.c \
-    "$root/c_core/base/host.c" "$root/c_core/base/pool.c" "$root/c_core/base/status.c" -lm -o "$work/mesh_file"
+    "$root/c_core/base/pool.c" "$root/c_core/base/status.c" -lm -o "$work/mesh_file"
 
 failed=0
 for format in "$@"; do
