@@ -2,7 +2,9 @@
 #include "acefmm/mesh.h"
 
 #include "base/host.h"
-#include "mesh/mesh.h"
+#include "mesh/read/read.h"
+#include "mesh/remesh/subdivide.h"
+#include "mesh/repair/repair.h"
 
 #include <string.h>
 
@@ -10,7 +12,7 @@ struct acefmm_mesh {
     pool memory; /* holds this struct too */
     mesh mesh;
     mesh_basis basis; /* its table is null until a repair or a subdivision has succeeded */
-    char repairs[MESSAGE_BYTES];
+    message_log repairs;
 };
 
 static acefmm_status check_handle(const acefmm_mesh *handle) {
@@ -59,8 +61,9 @@ acefmm_status acefmm_mesh_repair(acefmm_mesh *handle) {
     mesh_repairs repairs;
     host_enter(1);
     const acefmm_status status = mesh_repair(&handle->mesh, &repairs);
+    message_sink messages = message_log_begin(&handle->repairs);
+    mesh_repairs_tell(&repairs, &messages);
     host_leave(1);
-    mesh_repairs_describe(&repairs, handle->repairs);
     return renew_basis(handle, status);
 }
 
@@ -100,7 +103,7 @@ acefmm_status acefmm_mesh_basis(const acefmm_mesh *handle, int index_base, int32
 }
 
 const char *acefmm_mesh_repairs(const acefmm_mesh *handle) {
-    return handle ? handle->repairs : "";
+    return handle ? handle->repairs.text : "";
 }
 
 void acefmm_mesh_destroy(acefmm_mesh **handle) {

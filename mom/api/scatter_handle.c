@@ -39,6 +39,21 @@ acefmm_status acefmm_scatter_refuse(acefmm_scatter *run, acefmm_status status, c
                                               message ? message : "the call was refused"));
 }
 
+static void tell_host(void *context, int kind, const char *text) {
+    const acefmm_scatter_problem *problem = context;
+    host_leave(1);
+    problem->on_message(problem->context, kind, text);
+    host_enter(1);
+}
+
+static message_sink sink_of(scatter_run *run) {
+    scatter_request *r = &run->request;
+    acefmm_scatter_on_message *const otherwise = r->options.verbose ? message_print : NULL;
+    return (message_sink){.take = r->problem.on_message ? tell_host : otherwise,
+                          .context = &r->problem,
+                          .is_open = run->team.rank == 0};
+}
+
 static acefmm_status build(scatter_run *run, const acefmm_scatter_problem *given,
                            const acefmm_options *options) {
     METER(meter, INFINITY);
@@ -46,7 +61,7 @@ static acefmm_status build(scatter_run *run, const acefmm_scatter_problem *given
     mesh_origin origin = {0};
     costs_start(&run->costs);
     TRY(scatter_problem_read(run, given, options, &problem));
-    run->messages = message_sink_for(&problem, run->team.rank, run->request.options.verbose);
+    run->messages = sink_of(run);
     if (run->team.rank == 0) TRY(scatter_mesh_load(run, &problem, &origin));
     return run_prepare(run, &origin, &meter);
 }

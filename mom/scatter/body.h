@@ -4,8 +4,8 @@
 #define SCATTER_BODY_H
 
 #include "integrals/function.h"
-#include "mesh/mesh.h"
-#include "scatter/messages.h"
+#include "mesh/read/read.h"
+#include "mesh/repair/repair.h"
 #include "scatter/request.h"
 #include "solve/forecast.h"
 

@@ -2,34 +2,15 @@
 #include "scatter/body.h"
 
 #include "base/digest.h"
+#include "mesh/remesh/subdivide.h"
 
 #include <stdio.h>
-#include <string.h>
 
 /* Subdividing takes long before it runs out of memory, so a hopeless request is refused first. These are
    lower bounds on the bytes for each triangle: of the mesh with its table of edges, all on rank 0, and of the
    cheapest solve, spread over the ranks. To check them, divide allocated_bytes in the report of acefmm-rcs by
    solved_triangles, with --check and without; the quotients must be larger. */
 static const double least_mesh_bytes = 100, least_solve_bytes = 1500;
-
-static void say_what_was_read(message_sink *messages, const char *name, const mesh *m,
-                              const mesh_origin *origin) {
-    message_note(messages, "%.500s: %s, %d nodes, %d triangles", name, origin->format, m->node_count,
-                 m->triangle_count);
-    if (origin->polygons > 0)
-        message_note(messages, "cut %lld polygons into triangles", (long long)origin->polygons);
-    if (origin->curved > 0)
-        message_note(messages, "reduced %lld curved elements to their corners", (long long)origin->curved);
-    if (origin->skipped > 0)
-        message_note(messages, "skipped %lld points, lines and volumes", (long long)origin->skipped);
-}
-
-static void say_what_was_repaired(message_sink *messages, const mesh_repairs *repairs) {
-    char text[MESSAGE_BYTES], *rest = NULL;
-    mesh_repairs_describe(repairs, text);
-    for (char *line = strtok_r(text, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
-        message_note(messages, "%s", line);
-}
 
 static acefmm_status subdivide(mesh *m, const acefmm_scatter_problem *p, const solve_machine *machine,
                                message_sink *messages) {
@@ -52,7 +33,7 @@ static acefmm_status change_mesh(body *b, const acefmm_scatter_problem *p, const
                                  message_sink *messages) {
     mesh_scale(&b->mesh, p->unit);
     TRY(mesh_repair(&b->mesh, &b->facts.repairs));
-    say_what_was_repaired(messages, &b->facts.repairs);
+    mesh_repairs_tell(&b->facts.repairs, messages);
     if (p->max_edge > 0) TRY(subdivide(&b->mesh, p, machine, messages));
     return mesh_basis_create(&b->whole_memory, &b->mesh, &b->basis);
 }
@@ -88,7 +69,7 @@ static void measure(body *b) {
 
 acefmm_status body_prepare(body *b, const mesh_origin *origin, const scatter_request *request,
                            const solve_machine *machine, message_sink *messages) {
-    say_what_was_read(messages, request->name, &b->mesh, origin);
+    mesh_origin_tell(origin, request->name, &b->mesh, messages);
     const acefmm_status status = change_mesh(b, &request->problem, machine, messages);
     if (status != ACEFMM_SUCCESS)
         return FAIL(status, "%.400s: %.600s", request->name, acefmm_error_message());

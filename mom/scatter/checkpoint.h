@@ -5,8 +5,8 @@
 #ifndef SCATTER_CHECKPOINT_H
 #define SCATTER_CHECKPOINT_H
 
+#include "mesh/messages.h"
 #include "scatter/entry_store.h"
-#include "scatter/messages.h"
 #include "scatter/request.h"
 
 typedef struct checkpoint_header {

@@ -4,6 +4,9 @@
 
 #include "mesh/edges.h"
 #include "mesh/groups.h"
+#include "mesh/read/read.h"
+#include "mesh/remesh/subdivide.h"
+#include "mesh/repair/repair.h"
 
 #include <stdio.h>
 #include <stdlib.h>

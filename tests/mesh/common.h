@@ -2,7 +2,9 @@
 #ifndef MESH_TESTS_COMMON_H
 #define MESH_TESTS_COMMON_H
 
-#include "mesh/mesh.h"
+#include "mesh/read/read.h"
+#include "mesh/remesh/subdivide.h"
+#include "mesh/repair/repair.h"
 #include "support/check.h"
 
 #include <stdio.h>

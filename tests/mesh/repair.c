@@ -105,9 +105,10 @@ static void test_degenerate(pool *p) {
     const mesh_repairs r = repaired(&m);
     CHECK(r.degenerate_triangles == 2 && r.unused_nodes == 1 && r.closed && r.triangles == 6);
     CHECK_BELOW(fabs(enclosed_volume(&m) - 1.0 / 6), 1e-15);
-    char text[MESSAGE_BYTES];
-    mesh_repairs_describe(&r, text);
-    CHECK(strcmp(text,
+    message_log log;
+    message_sink messages = message_log_begin(&log);
+    mesh_repairs_tell(&r, &messages);
+    CHECK(strcmp(log.text,
                  "dropped 1 node of no triangle\ndropped 2 degenerate triangles\nfound 1 closed part\n") ==
           0);
 

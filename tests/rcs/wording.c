@@ -1,7 +1,7 @@
 /* The library's messages speak of flags, and users' names stay as they are. */
 #include "rcs/wording.h"
+#include "mesh/messages.h"
 #include "rcs/console.h"
-#include "scatter/messages.h"
 #include "support/check.h"
 
 #include <string.h>

@@ -2,6 +2,7 @@
 #include "support/shapes.h"
 
 #include "mesh/growth.h"
+#include "mesh/repair/repair.h"
 #include "support/check.h"
 
 enum { ICOSAHEDRON_NODES = 12 };

@@ -6,6 +6,7 @@
 
 #include "mesh/groups.h"
 #include "mesh/growth.h"
+#include "mesh/read/read.h"
 #include "mesh/read/scan.h"
 
 /* Cutting a polygon can take time as the cube of its corners. Chosen, not fitted. */

@@ -111,3 +111,14 @@ acefmm_status mesh_parse(pool *owner, const char *name, const void *bytes, size_
     TRY(source_open(&scratch, name, file, (int64_t)size, &s));
     return read_source(owner, &s, m, origin);
 }
+
+void mesh_origin_tell(const mesh_origin *origin, const char *name, const mesh *m, message_sink *messages) {
+    message_note(messages, "%.500s: %s, %d nodes, %d triangles", name, origin->format, m->node_count,
+                 m->triangle_count);
+    if (origin->polygons > 0)
+        message_note(messages, "cut %lld polygons into triangles", (long long)origin->polygons);
+    if (origin->curved > 0)
+        message_note(messages, "reduced %lld curved elements to their corners", (long long)origin->curved);
+    if (origin->skipped > 0)
+        message_note(messages, "skipped %lld points, lines and volumes", (long long)origin->skipped);
+}

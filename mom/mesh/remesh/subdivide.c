@@ -1,6 +1,8 @@
 /* Refinement. Each round halves every edge that is too long. Whether an edge is halved depends on it alone,
    so the triangles on both sides agree; and a triangle's longest side is always among those halved, which
    keeps its angles from shrinking round after round. */
+#include "mesh/remesh/subdivide.h"
+
 #include "mesh/edges.h"
 #include "mesh/groups.h"
 #include "mesh/growth.h"

@@ -2,7 +2,6 @@
 
 #include "mesh/groups.h"
 
-#include <stdio.h>
 #include <string.h>
 
 /* A triangle is degenerate if its height is under this share of its longest side. As with
@@ -96,7 +95,7 @@ acefmm_status mesh_repair(mesh *m, mesh_repairs *repairs) {
     return orient_parts(m, repairs);
 }
 
-void mesh_repairs_describe(const mesh_repairs *repairs, char text[MESSAGE_BYTES]) {
+void mesh_repairs_tell(const mesh_repairs *repairs, message_sink *messages) {
     const struct {
         const char *before;
         local_index count;
@@ -114,11 +113,8 @@ void mesh_repairs_describe(const mesh_repairs *repairs, char text[MESSAGE_BYTES]
         {"found", repairs->boundary_edges, "boundary edge", ""},
         {"found", repairs->junction_edges, "junction edge", ""},
     };
-    size_t used = 0;
-    text[0] = '\0';
     for (size_t i = 0; i < COUNT_OF(steps); i++)
         if (steps[i].count > 0)
-            used += (size_t)snprintf(text + used, MESSAGE_BYTES - used, "%s %d %s%s%s\n", steps[i].before,
-                                     steps[i].count, steps[i].noun, steps[i].count > 1 ? "s" : "",
-                                     steps[i].after);
+            message_note(messages, "%s %d %s%s%s", steps[i].before, steps[i].count, steps[i].noun,
+                         steps[i].count > 1 ? "s" : "", steps[i].after);
 }

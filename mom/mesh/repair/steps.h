@@ -3,6 +3,7 @@
 #define MESH_REPAIR_STEPS_H
 
 #include "mesh/edges.h"
+#include "mesh/repair/repair.h"
 
 /* Nodes are one if they are closer than this share of the bounding box's diagonal. It is about ten
    roundings of single precision, in which STL stores them. This and the other tolerances of repair are

@@ -1,20 +1,28 @@
-#include "scatter/messages.h"
-
-#include "base/host.h"
-#include "base/status.h"
+#include "mesh/messages.h"
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
-static void print_message(void *context, int kind, const char *text) {
-    (void)context;
-    (void)fprintf(stderr, "acefmm: %s%s\n", kind == ACEFMM_MESSAGE_WARNING ? "warning: " : "", text);
+static const char *prefix_of(int kind) {
+    return kind == ACEFMM_MESSAGE_WARNING ? "warning: " : "";
 }
 
-message_sink message_sink_for(const acefmm_scatter_problem *problem, int rank, bool verbose) {
-    message_sink sink = {.take = problem->on_message, .context = problem->context, .is_open = rank == 0};
-    if (!sink.take && verbose) sink.take = print_message;
-    return sink;
+void message_print(void *context, int kind, const char *text) {
+    (void)context;
+    (void)fprintf(stderr, "acefmm: %s%s\n", prefix_of(kind), text);
+}
+
+static void log_message(void *context, int kind, const char *text) {
+    message_log *log = context;
+    char *end = log->text + strlen(log->text);
+    const size_t room = sizeof log->text - (size_t)(end - log->text);
+    if ((size_t)snprintf(end, room, "%s%s\n", prefix_of(kind), text) >= room) *end = '\0';
+}
+
+message_sink message_log_begin(message_log *log) {
+    log->text[0] = '\0';
+    return (message_sink){.take = log_message, .context = log, .is_open = true};
 }
 
 /* A file's name can hold any byte, and must not break the line in two. */
@@ -26,9 +34,7 @@ static void hand_over(message_sink *sink, int kind, const char *format, va_list 
     (void)vsnprintf(text, sizeof text, format, arguments);
     for (size_t i = 0; text[i]; i++)
         if ((unsigned char)text[i] < ' ') text[i] = '?';
-    host_leave(1);
     sink->take(sink->context, kind, text);
-    host_enter(1);
 }
 
 void message_note(message_sink *sink, const char *format, ...) {
