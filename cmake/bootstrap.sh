@@ -8,6 +8,9 @@ acefmm_root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 acefmm_packages=(gcc gfortran libc6-dev cmake make pkg-config openmpi-bin libopenmpi-dev libfftw3-dev
     libopenblas-dev libscalapack-openmpi-dev)
 
+# What the library builds and passes its tests without: Gmsh meshes CAD files, and zlib unpacks compressed ones.
+acefmm_optional_packages=(gmsh zlib1g-dev)
+
 # install_packages [PACKAGE...]: installs those of acefmm_packages and of the arguments that are missing.
 install_packages() {
     local package missing=() as_root=()
@@ -32,6 +35,12 @@ install_packages() {
     "${as_root[@]}" apt-get update -qq >&2 || true
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
         "${missing[@]}" >&2
+}
+
+# The same for acefmm_optional_packages, but a failure is only reported.
+install_optional_packages() {
+    install_packages "${acefmm_optional_packages[@]}" ||
+        echo "acefmm: going on without all of ${acefmm_optional_packages[*]}; tests that need them are skipped" >&2
 }
 
 # configure_build FOLDER [CMAKE OPTION...]

@@ -9,6 +9,7 @@ build=${ACEFMM_BUILD_DIR:-$acefmm_root/build}
 read -ra options <<<"${ACEFMM_CMAKE_OPTIONS:-}"
 
 install_packages git
+install_optional_packages
 configure_build "$build" -DACEFMM_BUILD_TESTS=ON "${options[@]}"
 build_targets "$build"
 ctest --test-dir "$build" --parallel "$(nproc)" --output-on-failure --no-tests=error "$@"
