@@ -109,14 +109,6 @@ static acefmm_status schedule(near_field *near, pool *owner) {
     return ACEFMM_SUCCESS;
 }
 
-double near_pair_count(const layout *l) {
-    double pairs = 0;
-    for (local_index c = 0; c < l->owned_cells; c++)
-        for (size_t i = l->near_first[c]; i < l->near_first[c + 1]; i++)
-            pairs += (double)l->cells[c].targets * l->cells[l->near[i]].sources;
-    return pairs;
-}
-
 acefmm_status near_create(near_field *near, pool *owner, const setting *s, const layout *l, form f,
                           double aim, const point_rows *points) {
     *near = (near_field){.setting = s, .layout = l, .aim = aim};

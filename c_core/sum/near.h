@@ -27,9 +27,6 @@ typedef struct near_field {
 acefmm_status near_create(near_field *near, pool *owner, const setting *s, const layout *l, form f,
                           double aim, const point_rows *points);
 
-/* The pairs of this rank. */
-double near_pair_count(const layout *l);
-
 /* Adds to the outputs, whose rows run over [kernel][vector][entry][part]. Each thread has `scratch_bytes`. */
 void near_apply(const near_field *near, form f, int vectors, const point_rows *points, char *scratch,
                 size_t scratch_bytes);

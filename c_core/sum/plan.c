@@ -40,7 +40,7 @@ static acefmm_status plan_far_field(plan *p, const double *centres, double pair_
     setting *s = p->setting;
     TRY(far_create(s, &p->memory, p->goal.form, centres, p->goal.aim, pair_cost, &p->engine));
     p->layout = engine_plan_of(p->engine)->layout;
-    p->near_pairs = near_pair_count(p->layout);
+    p->near_pairs = layout_near_pairs(p->layout);
     p->near_flops = p->near_pairs * near_pair_flops(s, p->goal.form, 1);
     return team_reduce(&s->team, REDUCE_SUM, &p->near_flops, 1);
 }

@@ -62,7 +62,10 @@ static acefmm_status plan_stricter(plan_set *set, const plan *missed, double err
     const plan_goal goal = {f, is_in_reach ? fmax(wanted, least_aim) : 0,
                             fmax(spare_flops, dearest_factor * set->usual->near_flops)};
     *made = NULL;
-    return is_in_reach || direct_flops <= goal.most_flops ? replan(set, goal, made) : ACEFMM_SUCCESS;
+    if (direct_flops > goal.most_flops && goal.aim <= set->refused_aim) return ACEFMM_SUCCESS;
+    TRY(replan(set, goal, made));
+    if (!*made) set->refused_aim = fmax(set->refused_aim, goal.aim);
+    return ACEFMM_SUCCESS;
 }
 
 static void warn_of_miss(setting *s, verdict miss) {

@@ -7,6 +7,7 @@
 
 typedef struct plan_set {
     plan *usual, *strict; /* the second may be null */
+    double refused_aim;   /* the loosest for which a plan proved too dear, or zero */
     double setup_seconds;
 } plan_set;
 

@@ -41,4 +41,13 @@ typedef struct layout {
     const local_index *near; /* ascending cell numbers, c itself among them if it has sources and targets */
 } layout;
 
+/* Of a source and an own target. */
+static inline double layout_near_pairs(const layout *l) {
+    double pairs = 0;
+    for (local_index c = 0; c < l->owned_cells; c++)
+        for (size_t i = l->near_first[c]; i < l->near_first[c + 1]; i++)
+            pairs += (double)l->cells[c].targets * l->cells[l->near[i]].sources;
+    return pairs;
+}
+
 #endif

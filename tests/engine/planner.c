@@ -34,11 +34,7 @@ static engine_request with_leaves(const green *kernel, double tolerance) {
 }
 
 static double near_pairs(const engine *e) {
-    const layout *l = &e->layout;
-    double pairs = 0;
-    for (local_index c = 0; c < l->owned_cells; c++)
-        for (size_t i = l->near_first[c]; i < l->near_first[c + 1]; i++)
-            pairs += (double)l->cells[c].targets * l->cells[l->near[i]].sources;
+    double pairs = layout_near_pairs(&e->layout);
     REQUIRE(team_reduce(e->team, REDUCE_SUM, &pairs, 1));
     return pairs;
 }

@@ -17,16 +17,13 @@ double kernel_decay(const green *kernel, double from, double to) {
 /* With strong decay the nearest offsets make all of a level's interactions, however few pairs they have. */
 static acefmm_status emphasise_offsets(pool *owner, level_geometry *g) {
     const offset_set *all = &g->offsets;
-    double nearest = INFINITY;
     TRY(NEW(owner, g->emphasis, all->count));
-    for (local_index o = 0; o < all->count; o++)
-        nearest = fmin(nearest, offset_squared(all->offsets[o].step));
     for (const green *kernel = g->request->kernels; kernel < g->request->kernels + g->request->kernel_count;
          kernel++)
         for (local_index o = 0; o < all->count; o++) {
             const double distance = g->box_size * sqrt(offset_squared(all->offsets[o].step));
             g->emphasis[o] =
-                fmax(g->emphasis[o], square(kernel_decay(kernel, g->box_size * sqrt(nearest), distance)));
+                fmax(g->emphasis[o], square(kernel_decay(kernel, g->box_size * g->nearest, distance)));
         }
     return ACEFMM_SUCCESS;
 }
@@ -44,5 +41,8 @@ acefmm_status level_geometry_sample(const octree *tree, const engine_request *re
     for (int i = 0; i < LEVEL_SAMPLES; i++)
         g->radius +=
             (g->samples[SOURCE_END][i].radius + g->samples[TARGET_END][i].radius) / (2 * LEVEL_SAMPLES);
+    g->nearest = INFINITY;
+    for (local_index o = 0; o < g->offsets.count; o++)
+        g->nearest = fmin(g->nearest, sqrt(offset_squared(g->offsets.offsets[o].step)));
     return emphasise_offsets(owner, g);
 }

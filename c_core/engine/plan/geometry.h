@@ -12,6 +12,7 @@ typedef struct level_geometry {
     double box_size;
     double separation; /* offsets whose square is under this are ignored */
     offset_set offsets;
+    double nearest;   /* the length of the shortest of them */
     double *emphasis; /* of each offset: the square of what decay leaves there, beside the nearest */
     element_sample samples[2][LEVEL_SAMPLES]; /* by translation_end */
     double radius;                            /* their mean */

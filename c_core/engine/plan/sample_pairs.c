@@ -27,6 +27,12 @@ static const double tails[TAILS] = {1, 0.35, 0.12, 0.04};
    choices of three tails. */
 enum { TAIL_STRIDE = 23 };
 
+/* Where the upper levels cannot translate, the top one has far more offsets than the usual 316. Beyond the
+   first number, those that lie so many boxes farther than the nearest offer fewer candidates, lest drawing
+   take longer than all the rest of a plan. Their errors are the smallest. Chosen. */
+enum { MANY_OFFSETS = 2048 };
+static const double well_beyond = 3;
+
 void random_direction(uint64_t *state, double direction[3]) {
     const double z = 2 * random_uniform(state) - 1, azimuth = 2 * PI * random_uniform(state);
     direction[0] = sqrt(1 - z * z) * cos(azimuth);
@@ -108,6 +114,14 @@ static bool offset_of(const level_geometry *g, local_index number, double offset
     return offset_squared(step) >= g->separation;
 }
 
+/* Of an offset's candidates every so many are looked at, and each stands for that many. */
+static int stride_of(const level_geometry *g, const double offset[3]) {
+    int stride = 1;
+    if (norm3(offset) > g->nearest + well_beyond)
+        while (stride < LEVEL_SAMPLES && g->offsets.count > stride * MANY_OFFSETS) stride *= 2;
+    return stride;
+}
+
 static int compare_doubles(const void *a, const void *b) {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
@@ -153,9 +167,12 @@ static double candidate_pairs(const level_geometry *g) {
 
 double sample_pairs_risk(const level_geometry *g, sample_focus focus) {
     double risks = 0, offset[3] = {0};
-    for (local_index o = 0; o < g->offsets.count; o++)
-        for (int i = 0; i < LEVEL_SAMPLES && (i > 0 || offset_of(g, o, offset)); i++)
-            risks += g->offsets.offsets[o].pairs * risk_of(g, focus, o, offset, i);
+    for (local_index o = 0; o < g->offsets.count; o++) {
+        if (!offset_of(g, o, offset)) continue;
+        const int stride = stride_of(g, offset);
+        for (int i = o % stride; i < LEVEL_SAMPLES; i += stride)
+            risks += stride * g->offsets.offsets[o].pairs * risk_of(g, focus, o, offset, i);
+    }
     return risks / candidate_pairs(g);
 }
 
@@ -166,9 +183,11 @@ void sample_pairs_draw(const level_geometry *g, error_mode mode, sample_focus fo
     double offset[3] = {0};
     int drawn = 0;
     double passed = 0;
-    for (local_index o = 0; o < g->offsets.count; o++)
-        for (int i = 0; i < LEVEL_SAMPLES && (i > 0 || offset_of(g, o, offset)); i++) {
-            const double frequency = g->offsets.offsets[o].pairs / all;
+    for (local_index o = 0; o < g->offsets.count; o++) {
+        if (!offset_of(g, o, offset)) continue;
+        const int stride = stride_of(g, offset);
+        const double frequency = stride * g->offsets.offsets[o].pairs / all;
+        for (int i = o % stride; i < LEVEL_SAMPLES; i += stride) {
             const double chance = frequency * (1 + risk_of(g, focus, o, offset, i) / risk) / 2;
             for (passed += chance; drawn < count && drawn + 0.5 < passed * count; drawn++)
                 pairs[drawn] = (sample_pair){
@@ -176,6 +195,7 @@ void sample_pairs_draw(const level_geometry *g, error_mode mode, sample_focus fo
                     {offset[0], offset[1], offset[2]},
                     frequency / (chance * count)};
         }
+    }
     for (; drawn < count; drawn++) pairs[drawn] = (sample_pair){.offset = {2}}; /* no offset was left */
     for (int axis = 0; focus == CORNER_PAIRS && axis < 3; axis++) redraw_axis(g, axis, count, pairs);
 }
