@@ -4,8 +4,8 @@
 
    A volume is held as its walls: a point is inside it if a ray from there crosses an odd number of the
    group's triangles. Each solid of a physical volume is a group of its own, with the number and name of the
-   whole, so that this holds where solids touch. A file need not hold all walls, so check that they are
-   closed.
+   whole, so that this holds where solids touch; those with no wall between them count as one solid. A file
+   without volume elements need not hold all walls, so check that they are closed.
 
    Neither numbers nor names are unique. Everything lies in the mesh's pool, and nothing is collective. */
 #ifndef MESH_GROUPS_H
@@ -80,7 +80,8 @@ static inline membership mesh_membership(const mesh *m, local_index triangle) {
 /* For `count` triangles from `first` on, which need not have been added to the mesh yet. */
 acefmm_status mesh_set_membership(mesh *m, size_t first, size_t count, membership set);
 
-/* Lists the groups of a triangle in falling order, and returns how many they are. */
+/* These list groups in falling order, and return how many they are. */
+int membership_groups(const mesh_groups *groups, membership set, local_index found[TRIANGLE_GROUP_LIMIT]);
 int mesh_triangle_groups(const mesh *m, local_index triangle, local_index found[TRIANGLE_GROUP_LIMIT]);
 
 /* The bytes that the file has, in whatever code page; empty for a group that has only a number. */

@@ -4,9 +4,9 @@
 
 #include <string.h>
 
-static int list_groups(const mesh_groups *g, membership set, local_index found[TRIANGLE_GROUP_LIMIT]) {
+int membership_groups(const mesh_groups *groups, membership set, local_index found[TRIANGLE_GROUP_LIMIT]) {
     int count = 0;
-    for (; set > 0; set = g->sets[set - 1].others) found[count++] = g->sets[set - 1].highest;
+    for (; set > 0; set = groups->sets[set - 1].others) found[count++] = groups->sets[set - 1].highest;
     return count;
 }
 
@@ -26,7 +26,7 @@ static acefmm_status append_group(mesh_groups *g, membership *set, local_index g
 
 acefmm_status membership_add(mesh_groups *groups, membership *set, local_index group) {
     local_index present[TRIANGLE_GROUP_LIMIT];
-    const int count = list_groups(groups, *set, present);
+    const int count = membership_groups(groups, *set, present);
     membership lower = *set;
     int higher = 0;
     for (; higher < count && present[higher] > group; higher++) lower = groups->sets[lower - 1].others;
@@ -42,7 +42,7 @@ acefmm_status membership_add(mesh_groups *groups, membership *set, local_index g
 
 acefmm_status membership_merge(mesh_groups *groups, membership *set, membership other) {
     local_index added[TRIANGLE_GROUP_LIMIT];
-    for (int i = list_groups(groups, other, added); i > 0; i--)
+    for (int i = membership_groups(groups, other, added); i > 0; i--)
         TRY(membership_add(groups, set, added[i - 1]));
     return ACEFMM_SUCCESS;
 }
@@ -72,5 +72,5 @@ acefmm_status mesh_set_membership(mesh *m, size_t first, size_t count, membershi
 }
 
 int mesh_triangle_groups(const mesh *m, local_index triangle, local_index found[TRIANGLE_GROUP_LIMIT]) {
-    return list_groups(m->groups, mesh_membership(m, triangle), found);
+    return membership_groups(m->groups, mesh_membership(m, triangle), found);
 }

@@ -1,5 +1,6 @@
 add_compile_definitions(SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples" GROUPED="${CMAKE_CURRENT_SOURCE_DIR}/grouped"
-  SHARED="${PROJECT_SOURCE_DIR}/../shared")
-foreach(name shapes numbers formats damage repair subdivide groups_read groups_repair api public_files)
+  EXPORTS="${CMAKE_CURRENT_SOURCE_DIR}/exports.geo" SHARED="${PROJECT_SOURCE_DIR}/../shared")
+foreach(name shapes numbers formats contents damage repair subdivide groups_read groups_repair api public_files)
   acefmm_add_c_test(${name} LABELS quick)
 endforeach()
+acefmm_add_c_test(exports)

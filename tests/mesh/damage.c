@@ -28,7 +28,16 @@ static const struct {
     {GMSH_NODES "1\n7 2 0 1 2 9\n$EndElements\n", "f:12: element 7 uses node 9, which is not defined"},
     {GMSH_NODES "1\n7 2 0 1 2\n$EndElements\n", "f:12: a node number is missing"},
     {GMSH_NODES "1\n7 999 0 1 2\n$EndElements\n", "f:12: element 7 has the unknown type 999"},
-    {GMSH_NODES "1\n7 1 0 1 2\n$EndElements\n", "no triangles or quadrilaterals in this Gmsh file"},
+    {GMSH_NODES "1\n7 1 0 1 2\n$EndElements\n", "no surface or volume elements in this Gmsh file"},
+    {GMSH_NODES "1\n7 4 0 1 2 3 9\n$EndElements\n", "f:12: element 7 uses node 9, which is not defined"},
+    {GMSH_NODES "1\n7 4 0 1 2 3 x\n$EndElements\n", "f:12: expected a node number"},
+    {GMSH "1\n1 0 0 0 7\n$EndNodes\n", "f:6: \"7\" is left over"},
+    {GRIDS "CHEXA,1,1,1,2,3,1,2,3\n", "f:4: CHEXA lacks a grid number"},
+    {GRIDS "CHEX20,1,1,1,2,3\n", "f:4: this CHEX20 card is not understood"},
+    {"-1\n2412\n5 116 1 1 7 8\n1 2 3 4 5 6 7 8\n-1\n", "f:4: element 5 of type 116 cannot have 8 nodes"},
+    {"3 1\n" POINTS "1 2 3\n1\n1 2 3 1\n", "f:7: the triangles are followed by a table"},
+    {"3 1\n" POINTS "1 2 3\nquad 1 2 3 1\n", "f:6: the triangles are followed by a table"},
+    {"3 1 1\n" POINTS "1 2 3\n1 2 3 1\n", "f:6: the triangles are followed by a table"},
     {"$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Nodes\n1 1 1 1\n2 1 0 1000000000000\n",
      "f:6: 1000000000000 nodes"},
     {"solid\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nendloop\nendfacet\n",
@@ -109,6 +118,12 @@ static void test_files(void) {
     save(part, GRIDS);
     REQUIRE(mesh_read(&scratch, deck, &m, NULL));
     CHECK(m.triangle_count == 1 && m.node_count == 3);
+    mesh_origin origin;
+    save(deck, "BEGIN BULK\nINCLUDE 'grids.inc'\nCTRIA3,2,1,1,2,3\nENDDATA\n");
+    save(part, "BEGIN BULK\n" GRIDS "CTRIA3,1,1,1,2,3\nENDDATA\n");
+    REQUIRE(mesh_read(&scratch, deck, &m, &origin));
+    CHECK(m.triangle_count == 2 && origin.warning_count == 1);
+    CHECK(strstr(origin.warnings[0], "grids.inc:6: Nastran would stop at this ENDDATA") != NULL);
     save(part, GRIDS "GRID,x\n");
     CHECK_FAILS(mesh_read(&scratch, deck, &m, NULL), ACEFMM_ERROR_MESH, "grids.inc:4: GRID has \"x\"");
     save(part, "INCLUDE 'grids.inc'\n");

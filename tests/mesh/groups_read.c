@@ -23,7 +23,6 @@ static const char *box_rule(const double centre[3], const void *context) {
     const box_labels *labels = context;
     const bool inner = fabs(centre[1] - 1) < 1 - 1e-6 && fabs(centre[2] - 1.5) < 1.5 - 1e-6;
     if (inner && fabs(centre[0] - 1) < 1e-6) return labels->wall;
-    if (inner && fabs(centre[0] - 2) < 1 - 1e-6) return ""; /* the cut between partitions */
     return (centre[2] > 3 - 1e-6 ? labels->lid : labels->skin)[centre[0] > 1];
 }
 
@@ -33,8 +32,7 @@ static void check_boxes(const char *path, const char *bytes, size_t size) {
     while (!strstr(strrchr(path, '/'), labels->mark)) labels++;
     mesh m;
     REQUIRE(mesh_parse(&scratch, path, bytes, size, &m, NULL));
-    const double cut_area = strstr(path, "-partitioned.") ? 3 + sqrt(10) + sqrt(13) / 2 : 0;
-    CHECK_BELOW(fabs(repaired(&m).area - 48 - cut_area), 1e-9);
+    CHECK_BELOW(fabs(repaired(&m).area - 48), 1e-9);
     check_labels(&m, box_rule, labels, path);
     REQUIRE(mesh_subdivide(&m, 0.8));
     check_labels(&m, box_rule, labels, path);
@@ -87,7 +85,6 @@ static void test_samples(void) {
 #define NAMES(lines) "$PhysicalNames\n" lines "$EndPhysicalNames\n"
 #define NODES "$Nodes\n4\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4 0 0 1\n$EndNodes\n"
 #define TAGGED(a, b) "$Elements\n2\n1 2 " a " 1 2 3\n2 2 " b " 1 2 4\n$EndElements\n"
-#define CELL_FIRST(nodes) "$Elements\n3\n1 4 2 6 1 " nodes "\n2 2 0 1 2 3\n3 2 1 6 1 2 4\n$EndElements\n"
 #define MSH4(entities)                                                                                       \
     "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Entities\n" entities "$EndEntities\n"                            \
     "$Nodes\n1 4 1 4\n2 1 0 4\n1\n2\n3\n4\n0 0 0\n1 0 0\n0 1 0\n0 0 1\n$EndNodes\n"                          \
@@ -115,7 +112,6 @@ static const struct {
              {MSH2 NAMES("2\n1 4 \"curve\"\n2 4 \"" DASHED "\xc2\xa0%s\"\n") NODES TAGGED("1 -4", "1 0"),
               {"<" DASHED "\xc2\xa0%s=4>", ""}},
              {MSH2 TAGGED("1 4", "1 5") NODES NAMES("1\n5 \"cr\xe8me\"\n"), {"<=4>", "<cr\xe8me=5>"}},
-             {MSH2 CELL_FIRST("1 2 3 4") NODES, {"[=6]", "<=6>[=6]"}},
              {MSH4("0 0 2 0\n1" BOX "0 0\n2" BOX "0 0\n"), {"", ""}},
              {MSH4("0 0 2 1\n1" BOX "2 -4 5 0\n2" BOX "0 0\n1" BOX "2 4 4 3 1 -1 2\n"), {"<=4><=5>", "[=4]"}},
              {OBJ("", "g"), {"", ""}},
@@ -140,9 +136,6 @@ static const struct {
     {MSH2 NAMES("2\n2 4 \"a\"\n2 4 \"b\"\n") NODES TAGGED("1 4", "1 5"),
      "text:7: physical surface 4 has two"},
     {MSH2 NODES TAGGED("1 4", "1 x"), "text:14: expected a tag"},
-    {MSH2 NODES CELL_FIRST("1 2 3 9"), "text:13: this or a later volume element uses node 9"},
-    {MSH2 NODES CELL_FIRST("1 2 3 x"), "text:13: expected a node number"},
-    {MSH2 NODES CELL_FIRST("1 2 3 4294967300"), "text:13: a volume element has a node number over"},
     {MSH4("0 0 3 0\n1" BOX "1 4 0\n2" BOX "0 0\n"), "text:8: expected an entity's tag"},
     {MSH4("0 0 1 0\n1" BOX "1 4 0\n"), "lie on no surface"},
     {OBJ("g a", "g b \\"), "text:7: a list of groups is continued"},

@@ -12,14 +12,38 @@
 /* Cutting a polygon can take time as the cube of its corners. Chosen, not fitted. */
 enum { CORNER_LIMIT = 2048 };
 
-enum { MOST_CELL_CORNERS = 8 }; /* of a hexahedron */
+/* A hexahedron has the most, and the corners of all cells can be counted in a local_index. */
+enum { MOST_CELL_CORNERS = 8, CELL_LIMIT = 250000000 };
 
-typedef struct face {
+/* A face or a cell. The corners of a cell are those of its base, in order round it, and then its apex or the
+   corners of its top in the same order. So there are 4, 5, 6 or 8. */
+typedef struct file_element {
     place where;
     const char *kind; /* static text for messages, such as "CTRIA3" */
     int64_t number;
     int corner_count;
-} face;
+} file_element;
+
+/* A type of element. Points and lines are given no corners. */
+typedef struct element_shape {
+    int16_t nodes;
+    uint8_t corners;
+    bool is_cell;
+} element_shape;
+
+typedef struct cell {
+    local_index first_corner; /* in cell_corners */
+    int corner_count;
+    membership groups;
+} cell;
+
+/* How a file refers to a group. */
+typedef struct group_id {
+    int64_t number; /* or NO_GROUP_NUMBER */
+    word name;      /* may be empty */
+    bool is_volume;
+    int64_t solid; /* of a volume */
+} group_id;
 
 typedef struct builder {
     pool *scratch;
@@ -27,30 +51,35 @@ typedef struct builder {
     mesh_origin origin;
     const char *node_kind; /* for messages: "node", "grid" or "vertex" */
 
-    /* The file's node numbers. While they are consecutive there is no table. */
+    /* The node numbers of the part in hand. While they are consecutive there is no table. */
+    local_index first_node;
     int64_t first_label, *labels;
     size_t label_room;
     index_set by_label;
 
-    /* Faces wait for the end of the file once one has used a node not yet read, or the reader says so. */
+    /* Faces wait for the end of the part once one has used a node not yet read, or the reader says so. A cell
+       waits only for its own nodes. */
     bool faces_wait;
-    face *waiting;
+    struct waiting_element *waiting;
     int64_t *waiting_corners;
     size_t waiting_count, waiting_room, waiting_corner_count, waiting_corner_room;
 
     size_t face_triangles; /* that the faces so far make, counting those that wait */
 
-    membership membership; /* of the faces that follow */
-    int64_t group_number;  /* that builder_enter_group last made it from */
+    membership membership; /* of the elements that follow */
+    group_id entered;      /* what builder_enter_group or builder_enter_volume last made it from */
     item_key *group_keys;  /* [group] */
     size_t group_key_room;
     index_set known_groups;
 
-    int32_t *cells; /* those that are in a group; see volumes.c */
-    size_t cell_words, cell_room;
-    place cells_place; /* of the first */
+    cell *cells;
+    local_index cell_count, *cell_corners;
+    size_t cell_room, cell_corner_count, cell_corner_room;
+    local_index *quadrilaterals; /* the first triangle of each */
+    size_t quadrilateral_count, quadrilateral_room;
+    bool cuts_have_volume_tags; /* Gmsh may have written the file, in a form that does not mark them */
 
-    int64_t corners[CORNER_LIMIT]; /* the node numbers of the face in hand, for the reader to fill */
+    int64_t corners[CORNER_LIMIT]; /* the node numbers of the element in hand, for the reader to fill */
 } builder;
 
 acefmm_status builder_check_point(place where, const double point[3]);
@@ -65,14 +94,27 @@ local_index builder_find_node(const builder *b, int64_t label);
 acefmm_status builder_check_corner_count(place where, int64_t count);
 
 /* Adds the face whose corners are in b->corners. */
-acefmm_status builder_add_face(builder *b, face f);
+acefmm_status builder_add_face(builder *b, file_element f);
+
+/* The same for an element of any shape, which gives its count of corners. */
+acefmm_status builder_add_element(builder *b, file_element e, element_shape shape);
 
 /* Reads a count and that many node numbers, as a face; under three are a point or a line. */
 acefmm_status builder_read_face(builder *b, source *s, value_type count_type, value_type type,
                                 int64_t number);
 
-/* Adds the faces that waited, finds the walls of the cells, and drops the groups that got none. */
-acefmm_status builder_finish(builder *b);
+/* Adds the elements that waited. The nodes that follow are numbered afresh. */
+acefmm_status builder_end_part(builder *b);
+
+/* Ends the last part, adds the skin, and drops the groups that got no triangle. */
+acefmm_status builder_finish(builder *b, place file);
+
+/* Appends the triangles that bound the cells and are not there yet, and gives volumes their walls. */
+acefmm_status builder_add_skin(builder *b, place file);
+
+/* Keeps a warning for mesh_origin_tell. */
+#define WARN_AT(b, where, ...) (place_message_set(where, __VA_ARGS__), builder_keep_warning(b))
+void builder_keep_warning(builder *b);
 
 /* A fault in a file's groups costs the groups but not the mesh. Readers pass the status of all work on groups
    through builder_tolerate, and begin such work only while the builder still wants groups. */
@@ -87,40 +129,19 @@ static inline bool builder_wants_groups(const builder *b) {
 /* Puts the place before the message of a limit that mesh/groups.h has reported. */
 acefmm_status builder_locate_fault(place where, acefmm_status status);
 
-/* The group with this number and this name, either of which may be absent. It is added if need be. */
-acefmm_status builder_find_group(builder *b, place where, int64_t number, word name, local_index *group);
+/* A key that stands for a number and a name together. */
+item_key name_key(int64_t number, word name);
+
+/* The group is added if need be. */
+acefmm_status builder_find_group(builder *b, place where, group_id id, local_index *group);
 
 /* The same, and adds the group to *set. */
-acefmm_status builder_join_group(builder *b, place where, int64_t number, word name, membership *set);
+acefmm_status builder_join_group(builder *b, place where, group_id id, membership *set);
 
-/* The group of one solid of the volume with this number. It is added if need be. */
-acefmm_status builder_find_volume(builder *b, place where, int64_t number, int64_t solid, local_index *group);
-
-/* Notes a cell of such a group, whose corners are in b->corners. */
-acefmm_status builder_add_cell(builder *b, place where, local_index group, int corner_count);
-
-/* Puts the triangles that bound the cells of a group in that group. */
-acefmm_status builder_find_cell_walls(const builder *b);
-
-/* A face, in the caller's numbering, that bounds a part of a volume. */
-typedef struct wall {
-    local_index face, group;
-} wall;
-
-typedef struct wall_list {
-    wall *walls;
-    size_t count, room;
-} wall_list;
-
-acefmm_status walls_add(pool *owner, wall_list *list, wall found);
-
-/* Removes pairs of equal walls: such a face has the volume on both sides. */
-void walls_drop_inner(wall_list *list);
-
-/* The next three calls set the groups of the faces that follow, and tolerate faults themselves. */
+/* The next four calls set the groups of the elements that follow, and tolerate faults themselves. */
 static inline void builder_leave_groups(builder *b) {
     b->membership = 0;
-    b->group_number = NO_GROUP_NUMBER;
+    b->entered = (group_id){.number = NO_GROUP_NUMBER};
 }
 
 /* They are in this group too, unless the name is empty. It is a stretch of the line in hand. */
@@ -128,8 +149,12 @@ acefmm_status builder_enter_named_group(builder *b, const source *s, word name);
 
 /* They are in this group alone, or in none for NO_GROUP_NUMBER. */
 acefmm_status builder_enter_group(builder *b, place where, int64_t number);
+acefmm_status builder_enter_volume(builder *b, place where, int64_t number, int64_t solid);
 
 /* Adds a polygon, convex or not, as count - 2 triangles. Overwrites `corners`. */
 acefmm_status polygon_add(mesh_growth *growth, local_index *corners, int count);
+
+/* The corner that polygon_add would cut off first. */
+int quadrilateral_find_ear(const mesh *m, local_index corners[4]);
 
 #endif

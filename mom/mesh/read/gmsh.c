@@ -28,6 +28,7 @@ static acefmm_status read_format(gmsh *g) {
     s->decimal_mark = 0;
     TRY(value_integer(s, INT32, "the file type", &binary));
     TRY(value_integer(s, INT32, "the data size", &size));
+    s->rest = "";
     if (number == 4 || number == 4.1)
         g->version = number == 4 ? MSH_40 : MSH_41;
     else if (number >= 2 && number < 3)
@@ -57,7 +58,7 @@ acefmm_status gmsh_read_counts(const gmsh *g, const char *things, int64_t *block
 
 acefmm_status gmsh_read_block_head(const gmsh *g, const char *things, gmsh_block *head) {
     int64_t first = 0, second = 0;
-    TRY(record_begin(g->s, "a block"));
+    TRY(record_continue(g->s, "a block"));
     TRY(value_integer(g->s, INT32, "an entity", &first));
     TRY(value_integer(g->s, INT32, "an entity", &second));
     TRY(value_integer(g->s, INT32, "the block's type", &head->kind));
@@ -68,13 +69,21 @@ acefmm_status gmsh_read_block_head(const gmsh *g, const char *things, gmsh_block
 }
 
 acefmm_status gmsh_end_section(source *s) {
+    if (!s->binary && *s->rest)
+        return DAMAGE(s, "\"%s\" is left over at the end of the section; it holds more than its count says",
+                      word_shown(word_take(&s->rest)).text);
     TRY(source_require_line(s, "the end of a section"));
     if (word_starts_with(first_word(s), "$End")) return ACEFMM_SUCCESS;
     return DAMAGE(s, "expected the end of the section but found \"%s\"; it holds more than its count says",
                   word_shown(first_word(s)).text);
 }
 
+/* In binary data the closing word need not start a line. Eight bytes of it do not occur there by chance. */
 acefmm_status gmsh_skip_section(source *s) {
+    char closing[sizeof "$EndName"];
+    const word name = first_word(s);
+    (void)snprintf(closing, sizeof closing, "$End%.*s", MIN(name.length - 1, 4), name.text + 1);
+    if (s->binary) return source_skip_past(s, closing, "the end of a section");
     do TRY(source_require_line(s, "the end of a section"));
     while (!word_starts_with(first_word(s), "$End"));
     return ACEFMM_SUCCESS;

@@ -1,4 +1,4 @@
-/* The $Nodes section of a Gmsh file. */
+/* The $Nodes section of a Gmsh file. A line may hold several nodes, but a node does not span lines. */
 #include "mesh/read/gmsh.h"
 
 static acefmm_status read_coordinates(const gmsh *g, int64_t label, int64_t parameters) {
@@ -12,7 +12,7 @@ static acefmm_status read_coordinates(const gmsh *g, int64_t label, int64_t para
 static acefmm_status read_numbered_nodes(const gmsh *g, int64_t count, int64_t parameters, bool with_entity) {
     for (int64_t i = 0; i < count; i++) {
         int64_t label = 0, dimension = 0;
-        TRY(record_begin(g->s, "a node"));
+        TRY(record_continue(g->s, "a node"));
         TRY(value_integer(g->s, g->tag_type, "a node number", &label));
         TRY(read_coordinates(g, label, parameters));
         if (with_entity) {
@@ -20,7 +20,6 @@ static acefmm_status read_numbered_nodes(const gmsh *g, int64_t count, int64_t p
             TRY(values_skip(g->s, INT32, "an entity", 1));
             TRY(values_skip(g->s, FLOAT64, "a parameter", dimension % 3));
         }
-        TRY(record_end(g->s, "a node"));
     }
     return ACEFMM_SUCCESS;
 }
@@ -36,11 +35,10 @@ static acefmm_status read_split_nodes(const gmsh *g, int64_t count, int64_t para
         TRY(value_integer(g->s, g->tag_type, "a node number", &labels[i]));
     }
     for (int64_t i = 0; i < count; i++) {
-        TRY(record_end(g->s, "a node"));
-        TRY(record_begin(g->s, "a node"));
+        TRY(record_continue(g->s, "a node"));
         TRY(read_coordinates(g, labels[i], parameters));
     }
-    return record_end(g->s, "a node");
+    return ACEFMM_SUCCESS;
 }
 
 acefmm_status gmsh_read_nodes(const gmsh *g, bool with_entity) {

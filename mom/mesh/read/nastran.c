@@ -16,24 +16,42 @@ typedef struct deck {
     frames frames;
     const char *main_name;
     int includes;
-    bool in_bulk, ended;
-    bool after_geometry; /* the latest card was a grid or a surface element */
+    bool in_bulk;
+    place early_end; /* the latest ENDDATA */
+    bool warned_of_early_end, warned_of_remainder;
+    bool after_geometry; /* the latest card was a grid or an element */
     place lost_include; /* before BEGIN BULK a missing file holds only control statements, and does no harm */
     char lost_name[MESSAGE_BYTES / 2];
 } deck;
 
+/* Programs add letters to the names of solids: CPYRAM, CHEXA1, CTETRA_. */
 static const struct {
     const char *name;
-    int corners;
-    bool curved;
-} surface_cards[] = {{"CTRIA3", 3, false}, {"CQUAD4", 4, false}, {"CTRIA6", 3, true},  {"CQUAD8", 4, true},
-                     {"CTRIAR", 3, false}, {"CQUADR", 4, false}, {"CQUAD", 4, true},   {"CQUAD9", 4, true},
-                     {"CSHEAR", 4, false}, {"CTRIA1", 3, false}, {"CTRIA2", 3, false}, {"CQUAD1", 4, false},
-                     {"CQUAD2", 4, false}};
+    element_shape shape;
+} element_cards[] = {{"CTRIA3", {3, 3, false}}, {"CQUAD4", {4, 4, false}}, {"CTETRA", {4, 4, true}},
+                     {"CHEXA", {8, 8, true}},   {"CPENTA", {6, 6, true}},  {"CPYRA", {5, 5, true}},
+                     {"CWEDGE", {6, 6, true}},  {"CIHEX1", {8, 8, true}},  {"CTRIA6", {6, 3, false}},
+                     {"CQUAD8", {8, 4, false}}, {"CTRIAR", {3, 3, false}}, {"CQUADR", {4, 4, false}},
+                     {"CQUAD", {9, 4, false}},  {"CQUAD9", {9, 4, false}}, {"CSHEAR", {4, 4, false}},
+                     {"CTRIA1", {3, 3, false}}, {"CTRIA2", {3, 3, false}}, {"CQUAD1", {4, 4, false}},
+                     {"CQUAD2", {4, 4, false}}};
 
 static const char other_elements[] =
-    "CBAR CBEAM CBEND CROD CONROD CTUBE CBUSH PLOTEL CONM2 CTETRA CPENTA CHEXA CPYRAM "
-    "CTRIAX CTRIAX6 CQUADX CQUADX4 CQUADX8";
+    "CBAR CBEAM CBEND CROD CONROD CTUBE CBUSH PLOTEL CONM2 CTRIAX CTRIAX6 CQUADX CQUADX4 CQUADX8";
+
+/* The position in element_cards, or -1. */
+static int element_kind(word name) {
+    for (int kind = 0; kind < (int)COUNT_OF(element_cards); kind++)
+        if ((element_cards[kind].shape.is_cell ? word_starts_with : word_is)(name, element_cards[kind].name))
+            return kind;
+    return -1;
+}
+
+/* A card of another name that starts so is a grid or an element that must not be passed over. */
+static bool looks_like_geometry(word name) {
+    return word_is(name, "GRID") ||
+           word_is_one_of((word){name.text, MIN(name.length, 4)}, "CTRI CQUA CTET CPEN CPYR CHEX CIHE");
+}
 
 bool nastran_claims(const source *s) {
     const char *rest = s->line;
@@ -61,21 +79,33 @@ static acefmm_status read_grid(deck *d, const card *c) {
     return b->growth.m->node_count > before ? frames_assign(&d->frames, c->where, frame) : ACEFMM_SUCCESS;
 }
 
-/* An element's group is its property. Nastran takes a blank one to have the element's own number. */
-static acefmm_status read_property(builder *b, const card *c, int64_t element) {
-    int64_t property = element;
+/* An element's group is its property. Nastran takes a shell's blank one to have the element's own number. */
+static acefmm_status read_property(builder *b, const card *c, int64_t element, bool is_cell) {
+    int64_t property = is_cell ? 0 : element;
     const acefmm_status status = card_integer(c, 1, "a property number", &property);
     if (status != ACEFMM_SUCCESS) return builder_tolerate(b, status);
-    return builder_enter_group(b, c->where, property > 0 ? property : NO_GROUP_NUMBER);
+    if (property <= 0) property = NO_GROUP_NUMBER;
+    return is_cell ? builder_enter_volume(b, c->where, property, 0)
+                   : builder_enter_group(b, c->where, property);
 }
 
-static acefmm_status read_surface_element(builder *b, const card *c, size_t kind) {
-    face f = {c->where, surface_cards[kind].name, 0, surface_cards[kind].corners};
-    TRY(card_required(c, 0, "its number", &f.number));
-    for (int i = 0; i < f.corner_count; i++) TRY(card_required(c, 2 + i, "a grid number", &b->corners[i]));
-    TRY(read_property(b, c, f.number));
-    b->origin.curved += surface_cards[kind].curved;
-    return builder_add_face(b, f);
+static acefmm_status read_element(builder *b, const card *c, int kind) {
+    element_shape shape = element_cards[kind].shape;
+    file_element e = {c->where, element_cards[kind].name, 0, 0};
+    TRY(card_required(c, 0, "its number", &e.number));
+    for (int i = 0; i < shape.corners; i++) TRY(card_required(c, 2 + i, "a grid number", &b->corners[i]));
+    if (shape.is_cell && card_field(c, 2 + shape.corners).length > 0) shape.nodes++; /* of higher order */
+    TRY(read_property(b, c, e.number, shape.is_cell));
+    return builder_add_element(b, e, shape);
+}
+
+/* Nastran stops at any ENDDATA. But parts that are whole decks get included in assemblies, so here it ends
+   only its own file. */
+static void warn_of_early_end(deck *d) {
+    WARN_AT(
+        d->b, d->early_end,
+        "Nastran would stop at this ENDDATA, but the grids and elements of the files after it are read too");
+    d->warned_of_early_end = true;
 }
 
 static acefmm_status use_card(deck *d, const card *c) {
@@ -83,21 +113,19 @@ static acefmm_status use_card(deck *d, const card *c) {
     if (c->name[0] == '=' && d->after_geometry)
         return DAMAGE_AT(c->where,
                          "cards that replicate others with \"=\" are not read; export the deck in full");
-    d->after_geometry = true;
-    if (word_is(name, "GRID") && c->fields[0][0] != '=') return read_grid(d, c);
-    for (size_t kind = 0; kind < COUNT_OF(surface_cards); kind++)
-        if (word_is(name, surface_cards[kind].name)) return read_surface_element(d->b, c, kind);
-    d->after_geometry = false;
+    const int kind = element_kind(name);
+    d->after_geometry = kind >= 0 || (word_is(name, "GRID") && c->fields[0][0] != '=');
+    if (d->after_geometry && d->early_end.name && !d->warned_of_early_end) warn_of_early_end(d);
+    if (d->after_geometry) return kind >= 0 ? read_element(d->b, c, kind) : read_grid(d, c);
     if (word_is_one_of(name, "CORD1R CORD1C CORD1S CORD2R CORD2C CORD2S")) return frames_add(&d->frames, c);
     if (word_is(name, "GRDSET")) {
         TRY(card_integer(c, 1, "a coordinate system", &d->frames.default_frame));
         d->b->faces_wait |= d->frames.default_frame > 0;
     } else if (word_is_one_of(name, other_elements)) {
         d->b->origin.skipped++;
-    } else if (word_starts_with(name, "CTRI") || word_starts_with(name, "CQUA") || word_is(name, "GRID")) {
+    } else if (looks_like_geometry(name)) {
         return DAMAGE_AT(c->where, "this %s card is not understood", word_shown(name).text);
     }
-    d->ended = word_starts_with(name, "ENDDATA");
     return ACEFMM_SUCCESS;
 }
 
@@ -169,11 +197,31 @@ static acefmm_status begin_section(deck *d, source *s) {
     return ACEFMM_SUCCESS;
 }
 
+/* Users park cards after ENDDATA, but decks that were joined end to end look the same. Anything else may be
+   there too, so it is no fault if it cannot be read. */
+static acefmm_status end_file(deck *d, source *s) {
+    d->early_end = source_place(s);
+    d->after_geometry = false;
+    while (!d->warned_of_remainder && !s->ended) {
+        const acefmm_status status = source_next_line(s);
+        if (status != ACEFMM_SUCCESS) return status == ACEFMM_ERROR_MESH ? ACEFMM_SUCCESS : status;
+        word name = first_word(s);
+        name.length = MIN(name.length, (int)strcspn(name.text, ",* \t"));
+        d->warned_of_remainder = element_kind(name) >= 0 || word_is(name, "INCLUDE");
+        if (d->warned_of_remainder)
+            WARN_AT(d->b, d->early_end,
+                    "the elements or includes after this ENDDATA are left out; remove it if they belong to "
+                    "the model");
+    }
+    return ACEFMM_SUCCESS;
+}
+
 static acefmm_status read_deck(deck *d, source *s, int depth) {
     s->comment_marks = "$";
     TRY(source_next_line(s));
-    while (!s->ended && !d->ended) {
+    while (!s->ended) {
         const word first = first_word(s);
+        if (word_starts_with(first, "ENDDATA")) return end_file(d, s);
         if (word_is(first, "INCLUDE") || word_starts_with(first, "INCLUDE'") || word_is(first, "BEGIN")) {
             TRY(word_is(first, "BEGIN") ? begin_section(d, s) : read_include(d, s, depth));
             TRY(source_next_line(s));
@@ -192,7 +240,7 @@ acefmm_status nastran_read(source *s, builder *b) {
     b->node_kind = "grid";
     TRY(read_deck(&d, s, 0));
     /* Many sound decks lack ENDDATA, so that alone proves nothing. */
-    if (d.in_bulk && !d.ended && d.after_geometry && s->cut_line)
+    if (d.in_bulk && d.after_geometry && s->cut_line)
         return DAMAGE(s, "the file ends within a card and without ENDDATA; it is cut short");
     return d.lost_include.name ? report_lost_include(&d) : frames_apply(&d.frames);
 }

@@ -67,14 +67,19 @@ static bool is_continuation(word mark) {
     return mark.length == 0 || mark.text[0] == '+' || mark.text[0] == '*';
 }
 
+/* In the place of the closing mark, "+1" is one too. */
+static bool is_closing_mark(word w, bool in_its_place) {
+    return is_continuation(w) &&
+           (!word_is_number(w) || (in_its_place && !memchr(w.text, '.', (size_t)w.length)));
+}
+
 /* Some writers run on past the closing mark's place instead of continuing the line. */
 static void split_at_separators(const char *line, const char *separator, int per_line, card *c) {
     int count = 0;
     for (const char *next = strpbrk(line, separator); next; count++) {
         const word w = word_trimmed(next + 1, strcspn(next + 1, separator));
         next = strpbrk(next + 1, separator);
-        const bool is_mark =
-            is_continuation(w) && !word_is_number(w) && (!next || !next[strspn(next, ", \t")]);
+        const bool is_mark = is_closing_mark(w, count == per_line) && (!next || !next[strspn(next, ", \t")]);
         c->awaits_more = is_mark && w.length > 0;
         if (is_mark) break;
         add_field(c, w);
@@ -117,7 +122,8 @@ static void split_at_blanks(const char *text, int per_line, card *c) {
     c->awaits_more = false;
     for (int count = 0; *text || count % per_line != 0; count++) {
         const word w = word_take(&text);
-        if (count < per_line || word_is_number(w)) add_field(c, w);
+        if (count < per_line || (word_is_number(w) && !is_closing_mark(w, count == per_line)))
+            add_field(c, w);
     }
 }
 

@@ -46,7 +46,7 @@ static acefmm_status read_face(source *s, builder *b, int64_t number) {
         TRY(builder_check_corner_count(source_place(s), count + 1));
         b->corners[count] = label < 0 ? vertices + 1 + label : label;
     }
-    return builder_add_face(b, (face){source_place(s), "face", number, count});
+    return builder_add_face(b, (file_element){source_place(s), "face", number, count});
 }
 
 /* The rest of the line. CAD programs put # in names, so here it starts a comment only after a blank. */

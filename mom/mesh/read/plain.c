@@ -1,26 +1,16 @@
 /* The plain text of legacy codes: counts, a line for each node, and a line for each triangle.
 
    The two counts come first, or each before its table. A line may start with its own number, and a triangle
-   may have tags before or after its corners. Which columns are which is told from the whole table. */
+   may have tags before or after its corners. Which columns are which is told from the whole table. Several
+   bodies may follow each other. Any file of unknown format ends up here, so nothing in it that could be
+   geometry may be left unread. */
+#include "mesh/read/plain.h"
+
+#include "mesh/edges.h"
 #include "mesh/read/formats.h"
 
 #include <inttypes.h>
 #include <string.h>
-
-/* Chosen: a number, three corners and eight tags. */
-enum { MOST_COLUMNS = 12 };
-
-typedef struct triangle_table {
-    int64_t rows;
-    int columns;
-    int64_t *cells; /* [row][columns + 1], the line last */
-    bool has_fractions[MOST_COLUMNS];
-    bool numbered; /* the first column counts the rows */
-} triangle_table;
-
-static const int64_t *table_row(const triangle_table *table, int64_t row) {
-    return table->cells + row * (table->columns + 1);
-}
 
 bool plain_claims(const source *s) {
     word w = first_word(s);
@@ -120,127 +110,24 @@ static acefmm_status read_triangles(source *s, pool *scratch, triangle_table *ta
     return ACEFMM_SUCCESS;
 }
 
-/* The first column numbers the triangles if it counts them, or rises while the last one does not stand still.
- */
-static bool first_column_counts(const triangle_table *table) {
-    const int last = table->columns - 1;
-    bool consecutive = true, last_varies = false;
-    for (int64_t row = 1; row < table->rows; row++) {
-        const int64_t *here = table_row(table, row), *before = table_row(table, row - 1);
-        if (here[0] <= before[0]) return false;
-        consecutive &= here[0] == before[0] + 1;
-        last_varies |= here[last] != before[last];
-    }
-    return consecutive || last_varies || table->columns > 4;
-}
+/* What the first line of a body says. */
+typedef struct body_head {
+    int counts;
+    int64_t third_count;
+} body_head;
 
-/* A column of corners names over one node in this many. Chosen, well under the third of the used nodes
-   that one of the three must name. */
-enum { NODES_PER_CORNER = 8 };
-
-/* Besides, it never names the same node as the column `other`. */
-static acefmm_status column_is_tag(const builder *b, const triangle_table *table, int column, int other,
-                                   bool *tag) {
+/* From the line of the counts to that of the last triangle. */
+static acefmm_status read_body(source *s, builder *b, body_head *head, int *columns) {
     SCRATCH(scratch);
-    bool *seen = NULL, constant = true, repeats = false;
-    int64_t distinct = 0;
-    TRY(NEW(&scratch, seen, b->growth.m->node_count));
-    for (int64_t row = 0; row < table->rows; row++) {
-        const int64_t *cells = table_row(table, row);
-        const local_index node = builder_find_node(b, cells[column]);
-        constant &= cells[column] == table->cells[column];
-        repeats |= cells[column] == cells[other];
-        if (node < 0) continue;
-        distinct += !seen[node];
-        seen[node] = true;
-    }
-    *tag = table->has_fractions[column] || constant || repeats ||
-           NODES_PER_CORNER * distinct <= b->growth.m->node_count;
-    return ACEFMM_SUCCESS;
-}
-
-static acefmm_status find_corner_columns(const source *s, const builder *b, const triangle_table *table,
-                                         int *first) {
-    int last = table->columns - 1;
-    *first = table->numbered;
-    while (last - *first > 2) {
-        bool first_is_tag = false, last_is_tag = false;
-        TRY(column_is_tag(b, table, last, last - 2, &last_is_tag));
-        TRY(column_is_tag(b, table, *first, *first + 2, &first_is_tag));
-        if (!first_is_tag && !last_is_tag) break;
-        last -= last_is_tag;
-        *first += !last_is_tag;
-    }
-    if (last - *first == 2 && !table->has_fractions[last] && !table->has_fractions[last - 1])
-        return ACEFMM_SUCCESS;
-    return DAMAGE_AT(
-        ((place){s->name, table->cells[table->columns]}),
-        "it is not clear which three of these %d columns are a triangle's corners; leave only those",
-        table->columns);
-}
-
-static bool column_varies(const triangle_table *table, int column) {
-    for (int64_t row = 1; row < table->rows; row++)
-        if (table_row(table, row)[column] != table->cells[column]) return true;
-    return false;
-}
-
-/* The groups are in the only column of whole tags, or else in the only one that varies. *column is -1 if
-   there are none. */
-static acefmm_status find_group_column(const source *s, const triangle_table *table, int first_corner,
-                                       int *column) {
-    int tags = 0, varying = 0;
-    *column = -1;
-    for (int c = table->numbered; c < table->columns; c++) {
-        if (table->has_fractions[c] || (c >= first_corner && c < first_corner + 3)) continue;
-        const bool varies = column_varies(table, c);
-        if (varies || tags == 0) *column = c;
-        tags++;
-        varying += varies;
-    }
-    if (tags <= 1 || varying == 1) return ACEFMM_SUCCESS;
-    return DAMAGE_AT(((place){s->name, table->cells[table->columns]}),
-                     "it is not clear which of these %d tags is a triangle's group; leave only that one",
-                     tags);
-}
-
-/* Nodes without numbers of their own count from 1, or from 0 if a triangle uses that. */
-static acefmm_status add_triangles(const source *s, builder *b, const triangle_table *table, bool numbered) {
-    int first = 0, tag = 0;
-    TRY(find_corner_columns(s, b, table, &first));
-    TRY(builder_tolerate(b, find_group_column(s, table, first, &tag)));
-    int64_t highest = 0;
-    for (int64_t row = 0; row < table->rows; row++)
-        for (int c = 0; c < 3; c++) {
-            const int64_t label = table_row(table, row)[first + c];
-            if (label == 0 && !numbered) b->first_label = 0;
-            highest = MAX(highest, label);
-        }
-    if (highest <= table->rows && table->rows + 1 < b->growth.m->node_count)
-        return DAMAGE(s, "the last nodes are unused, so the counts may be the wrong way round; that of the "
-                         "nodes goes first");
-    for (int64_t row = 0; row < table->rows; row++) {
-        const int64_t *cells = table_row(table, row);
-        const place where = {s->name, cells[table->columns]};
-        if (tag >= 0) TRY(builder_enter_group(b, where, cells[tag]));
-        memcpy(b->corners, cells + first, 3 * sizeof *cells);
-        TRY(builder_add_face(b, (face){where, "triangle", row + 1, 3}));
-    }
-    return ACEFMM_SUCCESS;
-}
-
-static acefmm_status read_tables(source *s, builder *b) {
     triangle_table table = {.rows = -1};
     int64_t nodes = 0;
     bool numbered = false;
-    b->origin.format = "plain text";
-    s->comment_marks = "#!%";
-    TRY(first_row(s, "the counts"));
-    const int counts = numbers_left(s);
+    *head = (body_head){.counts = numbers_left(s)};
     TRY(value_count(s, INT32, "nodes", &nodes));
-    if (counts > 1) TRY(value_count(s, INT32, "triangles", &table.rows));
+    if (head->counts > 1) TRY(value_count(s, INT32, "triangles", &table.rows));
+    if (head->counts > 2) word_to_integer(word_take(&s->rest), &head->third_count);
     TRY(first_row(s, "a node"));
-    if (counts == 1 && numbers_left(s) == 1) {
+    if (head->counts == 1 && numbers_left(s) == 1) {
         TRY(value_count(s, INT32, "triangles", &table.rows));
         TRY(first_row(s, "a node"));
     }
@@ -250,14 +137,81 @@ static acefmm_status read_tables(source *s, builder *b) {
         TRY(value_count(s, INT32, "triangles", &table.rows));
         TRY(first_row(s, "a triangle"));
     }
-    if (table.rows == 0) return ACEFMM_SUCCESS;
-    TRY(read_triangles(s, b->scratch, &table));
-    table.numbered = table.columns > 3 && first_column_counts(&table);
-    TRY(source_next_line(s));
-    blank_separators(s);
-    if (counts < 3 && numbers_left(s) == table.columns)
-        return DAMAGE(s, "there are more triangles than the count says");
-    return add_triangles(s, b, &table, numbered);
+    if (table.rows == 0) return DAMAGE(s, "the count of triangles is zero");
+    TRY(read_triangles(s, &scratch, &table));
+    *columns = table.columns;
+    TRY(plain_add_triangles(s, b, &table, numbered));
+    return builder_end_part(b);
+}
+
+/* Whether the triangles from `first` on have so many edges, in all or without those on a boundary. */
+static acefmm_status is_edge_count(const mesh *m, local_index first, int64_t count, bool *fits) {
+    SCRATCH(scratch);
+    mesh body = *m;
+    local_index *ring = NULL;
+    int64_t edges = 0, boundary = 0;
+    body.triangles = mesh_triangle(m, first);
+    body.triangle_count -= first;
+    TRY(edge_rings_create(&scratch, &body, &ring));
+    for (local_index side = 0; side < 3 * body.triangle_count; side++) {
+        edges += ring[side] <= side;
+        boundary += ring[side] == side;
+    }
+    *fits = count == edges || count == edges - boundary;
+    return ACEFMM_SUCCESS;
+}
+
+static bool begins_body(const source *s, body_head previous) {
+    int64_t nodes = 0;
+    return numbers_left(s) == previous.counts && integers_left(s) == previous.counts &&
+           word_to_integer(first_word(s), &nodes) && nodes >= 3;
+}
+
+/* A point or a face takes three numbers, and perhaps a keyword. A remark has more words than that. */
+static bool could_be_geometry(const source *s) {
+    int numbers = 0;
+    for (const char *rest = s->rest; *rest;) numbers += word_is_number(word_take(&rest));
+    return numbers_left(s) >= 3 || (numbers >= 3 && words_left(s) == numbers + 1);
+}
+
+/* Moves on to the next body or the end of the file, over remarks, short lines and a table of edges. */
+static acefmm_status pass_remainder(source *s, const mesh *m, local_index first_triangle, body_head head,
+                                    int columns) {
+    for (int64_t edge_rows = 0;;) {
+        TRY(source_next_line(s));
+        blank_separators(s);
+        if (s->ended) return ACEFMM_SUCCESS;
+        if (edge_rows > 0 && edge_rows < head.third_count) {
+            edge_rows += plain_claims(s);
+            continue;
+        }
+        if (begins_body(s, head)) return ACEFMM_SUCCESS;
+        bool has_edges = false;
+        if (edge_rows == 0 && head.third_count > 0 && plain_claims(s)) {
+            TRY(is_edge_count(m, first_triangle, head.third_count, &has_edges));
+            if (!has_edges) head.third_count = 0;
+        }
+        edge_rows += has_edges;
+        if (has_edges || !could_be_geometry(s)) continue;
+        if (numbers_left(s) == columns) return DAMAGE(s, "there are more triangles than the count says");
+        return DAMAGE(s,
+                      "the triangles are followed by a table that is not understood; remove it if it is not "
+                      "part of the surface");
+    }
+}
+
+static acefmm_status read_tables(source *s, builder *b) {
+    b->origin.format = "plain text";
+    s->comment_marks = "#!%";
+    TRY(first_row(s, "the counts"));
+    while (!s->ended) {
+        const local_index first_triangle = b->growth.m->triangle_count;
+        body_head head;
+        int columns = 0;
+        TRY(read_body(s, b, &head, &columns));
+        TRY(pass_remainder(s, b->growth.m, first_triangle, head, columns));
+    }
+    return ACEFMM_SUCCESS;
 }
 
 /* The file may well be of some other format, so a failure says what it was taken for. */

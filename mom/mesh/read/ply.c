@@ -123,7 +123,7 @@ static acefmm_status read_strips(const ply *p, const property *list, int64_t num
             p->b->corners[0] = latest[length % 2 == 0];
             p->b->corners[1] = latest[length % 2 == 1];
             p->b->corners[2] = latest[2];
-            TRY(builder_add_face(p->b, (face){source_place(p->s), "strip", number, 3}));
+            TRY(builder_add_face(p->b, (file_element){source_place(p->s), "strip", number, 3}));
         }
         latest[0] = latest[1];
         latest[1] = latest[2];

@@ -73,6 +73,13 @@ static int quadrilateral_ear(const polygon *p) {
     return MIN(p->corners[0], p->corners[2]) < MIN(p->corners[1], p->corners[3]);
 }
 
+int quadrilateral_find_ear(const mesh *m, local_index corners[4]) {
+    polygon p = {.m = m, .count = 4};
+    p.corners = corners;
+    set_normal(&p);
+    return quadrilateral_ear(&p);
+}
+
 acefmm_status polygon_add(mesh_growth *growth, local_index *corners, int count) {
     polygon p = {.m = growth->m, .corners = corners, .count = count};
     if (count > 3) set_normal(&p);

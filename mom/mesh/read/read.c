@@ -84,11 +84,11 @@ static acefmm_status read_source(pool *owner, source *s, mesh *m, mesh_origin *o
     b->node_kind = "node";
     builder_leave_groups(b);
     TRY(reader(s, b));
-    TRY(builder_finish(b));
+    TRY(builder_finish(b, (place){s->name, 0}));
     if (origin) *origin = b->origin;
     if (m->triangle_count > 0) return ACEFMM_SUCCESS;
     return FAIL(ACEFMM_ERROR_MESH,
-                "%s: there are no triangles or quadrilaterals in this %s file, only %d nodes and %" PRId64
+                "%s: there are no surface or volume elements in this %s file, only %d nodes and %" PRId64
                 " other elements; export the surface mesh",
                 s->name, b->origin.format, m->node_count, b->origin.skipped);
 }
@@ -120,5 +120,14 @@ void mesh_origin_tell(const mesh_origin *origin, const char *name, const mesh *m
     if (origin->curved > 0)
         message_note(messages, "reduced %lld curved elements to their corners", (long long)origin->curved);
     if (origin->skipped > 0)
-        message_note(messages, "skipped %lld points, lines and volumes", (long long)origin->skipped);
+        message_note(messages, "skipped %lld points and lines", (long long)origin->skipped);
+    if (origin->cuts > 0)
+        message_note(messages, "skipped %lld faces between partitions", (long long)origin->cuts);
+    if (origin->skin > 0)
+        message_note(messages, "took %lld triangles from the walls of %lld volume elements",
+                     (long long)origin->skin, (long long)origin->cells);
+    else if (origin->cells > 0)
+        message_note(messages, "skipped %lld volume elements, whose surface is in the file",
+                     (long long)origin->cells);
+    for (int i = 0; i < origin->warning_count; i++) message_warn(messages, "%s", origin->warnings[i]);
 }

@@ -194,17 +194,11 @@ static acefmm_status read_raw_line(source *s, size_t *length, bool *odd) {
     return check_reading(s);
 }
 
-/* In binary data a line end is data too, and is copied as it stood. The line began at the copy's size. */
-static acefmm_status copy_raw_line(const source *s, size_t length) {
-    source *copy = s->copy;
-    const int64_t end_bytes = s->binary ? bytes_read(s) - copy->size - (int64_t)length : 1;
-    const bool line_feed = !s->binary || (s->start > 0 && s->window[s->start - 1] == '\n');
-    TRY(GROW(copy->owner, copy->window, copy->window_bytes, copy->end + length + 2));
-    memcpy(copy->window + copy->end, s->line, length);
-    copy->end += length;
-    if (end_bytes == 2) copy->window[copy->end++] = '\r';
-    if (end_bytes > 0) copy->window[copy->end++] = line_feed ? '\n' : '\r';
-    copy->size = copy->window_offset + (int64_t)copy->end;
+static acefmm_status append_to_copy(source *copy, const void *bytes, size_t count) {
+    TRY(GROW(copy->owner, copy->window, copy->window_bytes, copy->end + count));
+    memcpy(copy->window + copy->end, bytes, count);
+    copy->end += count;
+    copy->size += (int64_t)count;
     return ACEFMM_SUCCESS;
 }
 
@@ -275,7 +269,8 @@ acefmm_status source_next_line(source *s) {
         s->line_number++;
         TRY(read_raw_line(s, &length, &odd));
         s->line_number -= s->ended;
-        if (s->copy) TRY(copy_raw_line(s, length));
+        if (s->copy) TRY(append_to_copy(s->copy, s->line, length));
+        if (s->copy) TRY(append_to_copy(s->copy, "\n", 1));
         if (odd) TRY(plain_characters(s, &length));
         if (s->comment_marks) length = strcspn(s->line, s->comment_marks);
         while (length > 0 && is_blank(s->line[length - 1])) length--;
@@ -305,5 +300,18 @@ acefmm_status source_bytes(source *s, size_t count, const char *expected, void *
     if (!have_bytes(s, count)) return ends_early(s, expected);
     memcpy(bytes, s->window + s->start, count);
     s->start += count;
+    return ACEFMM_SUCCESS;
+}
+
+acefmm_status source_skip_past(source *s, const char *mark, const char *expected) {
+    const size_t length = strlen(mark);
+    for (const unsigned char *found = NULL; !found;) {
+        if (!have_bytes(s, length)) return ends_early(s, expected);
+        const unsigned char *unread = s->window + s->start;
+        found = memmem(unread, s->end - s->start, mark, length);
+        const size_t count = found ? (size_t)(found - unread) + length : s->end - s->start - (length - 1);
+        if (s->copy) TRY(append_to_copy(s->copy, unread, count));
+        s->start += count;
+    }
     return ACEFMM_SUCCESS;
 }

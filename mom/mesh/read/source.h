@@ -40,7 +40,7 @@ typedef struct source {
     char *typed;       /* the line as the file has it, if `retyped` */
     size_t typed_room;
     bool retyped;        /* typographic characters were made plain in `line` */
-    struct source *copy; /* gets the lines that are read, if it is not null */
+    struct source *copy; /* gets what is read, if it is not null */
 
     /* For the reader to set. */
     const char *comment_marks; /* each starts a comment that runs to the end of the line */
@@ -61,8 +61,8 @@ void source_begin_text(source *s);
 /* A second source of what is unread in the window, for looking ahead. */
 source source_preview(const source *s);
 
-/* Between these calls, the lines that are read are collected in `copy`, which can then be read in its turn
-   and gives the same places. It lies in `owner`. */
+/* Between these calls, the lines that are read and the bytes that are skipped are collected in `copy`, which
+   can then be read in its turn and gives the same places. It lies in `owner`. */
 void source_begin_copy(source *s, pool *owner, source *copy);
 void source_end_copy(source *s);
 
@@ -79,6 +79,9 @@ void source_restore_comment(source *s);
 word source_as_typed(const source *s, word w);
 
 acefmm_status source_bytes(source *s, size_t count, const char *expected, void *bytes);
+
+/* Moves over bytes of any kind to just after the next `mark`. */
+acefmm_status source_skip_past(source *s, const char *mark, const char *expected);
 
 /* INT64_MAX if the size is unknown. */
 int64_t source_bytes_left(const source *s);

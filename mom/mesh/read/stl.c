@@ -54,7 +54,7 @@ static acefmm_status read_facet(source *s, builder *b, index_set *points, int64_
         } else if (word_is(w, "normal")) {
             skip_normal(s);
         } else if (word_is(w, "endfacet") || (word_is(w, "end") && word_is(word_take(&s->rest), "facet"))) {
-            return builder_add_face(b, (face){source_place(s), "facet", number, count});
+            return builder_add_face(b, (file_element){source_place(s), "facet", number, count});
         } else if (!word_is_one_of(w, "outer loop endloop end")) {
             return DAMAGE(s, "expected a vertex or the end of the facet but found \"%s\"",
                           word_shown(w).text);
@@ -151,7 +151,7 @@ acefmm_status binary_stl_read(source *s, builder *b) {
         TRY(values_skip(s, FLOAT32, "a facet", 3));
         for (int c = 0; c < 3; c++) TRY(read_corner(s, b, &points, c));
         TRY(values_skip(s, UINT16, "the end of a facet", 1));
-        TRY(builder_add_face(b, (face){source_place(s), "facet", facet, 3}));
+        TRY(builder_add_face(b, (file_element){source_place(s), "facet", facet, 3}));
     }
     return check_padding(s, count);
 }

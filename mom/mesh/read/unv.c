@@ -5,9 +5,8 @@
 #include "mesh/read/formats.h"
 
 #include <inttypes.h>
-#include <string.h>
 
-enum { FIRST_SURFACE_TYPE = 41, LAST_SURFACE_TYPE = 96 };
+enum { FIRST_SURFACE_TYPE = 41, LAST_SURFACE_TYPE = 96, FIRST_SOLID_TYPE = 101, LAST_SOLID_TYPE = 119 };
 
 bool unv_claims(const source *s) {
     return word_is(first_word(s), "-1") && words_left(s) == 1;
@@ -50,45 +49,81 @@ static acefmm_status read_element_head(source *s, int64_t dataset, int64_t *numb
     return ACEFMM_SUCCESS;
 }
 
+/* Where an element's corners are among its nodes. */
+typedef struct node_order {
+    element_shape shape;
+    uint8_t positions[MOST_CELL_CORNERS];
+} node_order;
+
 /* Nodes go round the rim, corners and those between them in turn, and one in the centre comes last. But Gmsh
    gives the higher orders that UNV lacks a linear type, and puts their corners first. */
-static int64_t corner_spacing(int64_t type, int64_t nodes) {
+static bool find_face_order(int64_t type, int64_t nodes, node_order *order) {
+    const int corners = corners_of_type(type);
     const bool linear = type % 10 == 1 || type % 10 == 4;
-    return linear ? 1 : nodes / MAX(1, corners_of_type(type));
+    const int64_t spacing = linear ? 1 : nodes / corners;
+    order->shape = (element_shape){(int16_t)MIN(nodes, INT16_MAX), (uint8_t)corners, false};
+    for (int c = 0; c < corners; c++) order->positions[c] = (uint8_t)(c * spacing);
+    return nodes >= corners && (spacing == 1 || (nodes <= spacing * corners + 1 && nodes <= UINT8_MAX));
+}
+
+/* A solid goes round its base, then over any nodes on the rising edges, and then round its top. Types 101 to
+   106 are thick shells, which have none on those edges. Pyramids came late, and programs differ on their
+   types. */
+static const struct {
+    int type;
+    node_order order;
+} solid_orders[] = {{111, {{4, 4, true}, {0, 1, 2, 3}}},
+                    {118, {{10, 4, true}, {0, 2, 4, 9}}},
+                    {101, {{6, 6, true}, {0, 1, 2, 3, 4, 5}}},
+                    {112, {{6, 6, true}, {0, 1, 2, 3, 4, 5}}},
+                    {102, {{12, 6, true}, {0, 2, 4, 6, 8, 10}}},
+                    {113, {{15, 6, true}, {0, 2, 4, 9, 11, 13}}},
+                    {103, {{18, 6, true}, {0, 3, 6, 9, 12, 15}}},
+                    {114, {{24, 6, true}, {0, 3, 6, 15, 18, 21}}},
+                    {104, {{8, 8, true}, {0, 1, 2, 3, 4, 5, 6, 7}}},
+                    {115, {{8, 8, true}, {0, 1, 2, 3, 4, 5, 6, 7}}},
+                    {105, {{16, 8, true}, {0, 2, 4, 6, 8, 10, 12, 14}}},
+                    {116, {{20, 8, true}, {0, 2, 4, 6, 12, 14, 16, 18}}},
+                    {106, {{24, 8, true}, {0, 3, 6, 9, 12, 15, 18, 21}}},
+                    {117, {{32, 8, true}, {0, 3, 6, 9, 20, 23, 26, 29}}},
+                    {119, {{5, 5, true}, {0, 1, 2, 3, 4}}},
+                    {312, {{5, 5, true}, {0, 1, 2, 3, 4}}},
+                    {114, {{13, 5, true}, {0, 2, 4, 6, 12}}},
+                    {313, {{13, 5, true}, {0, 2, 4, 6, 12}}}};
+
+/* Fails if a surface or solid type cannot have so many nodes. Other types get no corners. */
+static bool find_order(int64_t type, int64_t nodes, node_order *order) {
+    if (corners_of_type(type) > 0) return find_face_order(type, nodes, order);
+    bool is_solid = type >= FIRST_SOLID_TYPE && type <= LAST_SOLID_TYPE;
+    for (size_t i = 0; i < COUNT_OF(solid_orders); i++) {
+        if (solid_orders[i].type != type) continue;
+        const element_shape shape = solid_orders[i].order.shape;
+        is_solid = true;
+        if (nodes < shape.nodes || (nodes > shape.nodes && shape.nodes > shape.corners)) continue;
+        *order = solid_orders[i].order;
+        order->shape.nodes = (int16_t)MIN(nodes, INT16_MAX);
+        return true;
+    }
+    return !is_solid;
 }
 
 static acefmm_status read_element(source *s, unv_groups *groups, int64_t dataset) {
     builder *b = groups->b;
     int64_t number = 0, type = 0, nodes = 0;
+    node_order order = {0};
     TRY(read_element_head(s, dataset, &number, &type, &nodes));
-    const int corners = corners_of_type(type);
-    const int64_t spacing = corner_spacing(type, nodes);
-    if (corners > 0 && (nodes < corners || (spacing > 1 && nodes > spacing * corners + 1)))
+    if (!find_order(type, nodes, &order))
         return DAMAGE(s, "element %" PRId64 " of type %" PRId64 " cannot have %" PRId64 " nodes", number,
                       type, nodes);
     for (int64_t i = 0, found = 0; i < nodes; i++) {
         int64_t label = 0;
         if (i % 8 == 0) TRY(record_continue(s, "an element's nodes"));
         TRY(value_integer(s, INT32, "a node number", &label));
-        if (found < corners && i == found * spacing) b->corners[found++] = label;
+        if (found < order.shape.corners && i == order.positions[found]) b->corners[found++] = label;
     }
     TRY(record_end(s, "an element's nodes"));
-    TRY(unv_note_element(groups, number, corners));
-    b->origin.skipped += corners == 0;
-    if (corners == 0) return ACEFMM_SUCCESS;
-    b->origin.curved += nodes > corners;
-    return builder_add_face(b, (face){source_place(s), "element", number, corners});
-}
-
-/* The closing -1 follows the last byte without a line end. */
-static acefmm_status skip_binary_dataset(source *s) {
-    static const char closing[] = "    -1";
-    char latest[sizeof closing] = {0};
-    while (strcmp(latest, closing) != 0) {
-        memmove(latest, latest + 1, strlen(closing));
-        TRY(source_bytes(s, 1, "the -1 that closes a dataset", &latest[strlen(closing) - 1]));
-    }
-    return ACEFMM_SUCCESS;
+    TRY(unv_note_element(groups, number, order.shape));
+    return builder_add_element(b, (file_element){source_place(s), "element", number, 0}, order.shape);
 }
 
 /* From the line with the dataset's number to its closing -1. Those with a "b" after the number hold bytes. */
@@ -98,7 +133,7 @@ static acefmm_status read_dataset(source *s, unv_groups *groups) {
     int64_t dataset = 0;
     name.length -= binary;
     TRY(value_parse_integer(source_place(s), name, "the number of a dataset", &dataset));
-    if (binary) return skip_binary_dataset(s);
+    if (binary) return source_skip_past(s, "    -1", "the -1 that closes a dataset");
     const int member_fields = unv_member_fields(dataset);
     for (;;) {
         TRY(source_require_line(s, "the -1 that closes a dataset"));
@@ -112,6 +147,7 @@ static acefmm_status read_dataset(source *s, unv_groups *groups) {
 acefmm_status unv_read(source *s, builder *b) {
     unv_groups groups = {.b = b};
     b->origin.format = "UNV";
+    b->cuts_have_volume_tags = true;
     TRY(format_find_start(s, unv_claims));
     for (;;) {
         TRY(source_next_line(s));

@@ -19,8 +19,8 @@ typedef struct unv_groups {
     local_index group;
 } unv_groups;
 
-/* Call it before the element's face is added. A line or a volume has no corners. */
-acefmm_status unv_note_element(unv_groups *u, int64_t number, int corners);
+/* Call it before the element is added. */
+acefmm_status unv_note_element(unv_groups *u, int64_t number, element_shape shape);
 
 /* How many integers describe a member of a group in this dataset, or 0 if it holds no groups. */
 int unv_member_fields(int64_t dataset);
@@ -29,7 +29,7 @@ int unv_member_fields(int64_t dataset);
 acefmm_status unv_read_group_line(unv_groups *u, source *s, int member_fields);
 acefmm_status unv_close_group_dataset(unv_groups *u);
 
-/* Puts the triangles in their groups. */
+/* Puts the triangles and cells in their groups. */
 acefmm_status unv_finish_groups(unv_groups *u);
 
 #endif

@@ -11,9 +11,10 @@ enum { ELEMENT_KIND = 8, FEWEST_HEAD_FIELDS = 6, MOST_HEAD_FIELDS = 8 };
 /* Elements of one shape with consecutive numbers. Most files have only a few such runs. */
 typedef struct element_run {
     int64_t first;
-    size_t first_triangle;
+    size_t first_item; /* a triangle, or a cell */
     local_index count;
-    int triangles_each;
+    int items_each;
+    bool are_cells;
 } element_run;
 
 /* Elements of one group with consecutive numbers. */
@@ -26,15 +27,17 @@ static bool continues(int64_t first, local_index count, int64_t number) {
     return number == first + count && count < MESH_COUNT_LIMIT;
 }
 
-acefmm_status unv_note_element(unv_groups *u, int64_t number, int corners) {
-    const int triangles = MAX(corners - 2, 0);
+acefmm_status unv_note_element(unv_groups *u, int64_t number, element_shape shape) {
+    const int items = shape.is_cell ? 1 : MAX(shape.corners - 2, 0);
     element_run *last = u->element_count > 0 ? &u->elements[u->element_count - 1] : NULL;
-    if (last && last->triangles_each == triangles && continues(last->first, last->count, number)) {
+    if (last && last->items_each == items && last->are_cells == shape.is_cell &&
+        continues(last->first, last->count, number)) {
         last->count++;
         return ACEFMM_SUCCESS;
     }
     TRY(GROW(u->b->scratch, u->elements, u->element_room, u->element_count + 1));
-    u->elements[u->element_count++] = (element_run){number, u->b->face_triangles, 1, triangles};
+    const size_t first_item = shape.is_cell ? (size_t)u->b->cell_count : u->b->face_triangles;
+    u->elements[u->element_count++] = (element_run){number, first_item, 1, items, shape.is_cell};
     return ACEFMM_SUCCESS;
 }
 
@@ -86,7 +89,8 @@ static acefmm_status read_line(unv_groups *u, source *s, int member_fields) {
     if (u->awaits_name) {
         const word name = word_trimmed(s->line, name_was_blank(u, s) ? 0 : strlen(s->line));
         u->awaits_name = false;
-        TRY(builder_find_group(u->b, source_place(s), u->number, source_as_typed(s, name), &u->group));
+        const group_id id = {.number = u->number, .name = source_as_typed(s, name)};
+        TRY(builder_find_group(u->b, source_place(s), id, &u->group));
         if (name.length > 0) return ACEFMM_SUCCESS;
     }
     return u->members_left > 0 ? read_members(u, s, member_fields) : read_head(u, s);
@@ -140,6 +144,17 @@ static acefmm_status join_group(mesh *m, size_t first, size_t count, local_index
     return ACEFMM_SUCCESS;
 }
 
+/* The cells of a group make a volume with the same number and name. */
+static acefmm_status join_volume(builder *b, place where, size_t first, size_t count, local_index group) {
+    const mesh *m = b->growth.m;
+    char name[GROUP_NAME_LIMIT + 1];
+    const int length = snprintf(name, sizeof name, "%s", mesh_group_name(m, group));
+    TRY(builder_find_group(b, where, (group_id){m->groups->list[group].number, {name, length}, true, 0},
+                           &group));
+    for (size_t c = first; c < first + count; c++) TRY(membership_add(m->groups, &b->cells[c].groups, group));
+    return ACEFMM_SUCCESS;
+}
+
 static acefmm_status apply_members(const unv_groups *u, const member_run *members) {
     const place where = {u->head.name, members->line};
     const int64_t end = members->first + members->count;
@@ -149,9 +164,11 @@ static acefmm_status apply_members(const unv_groups *u, const member_run *member
                                              : NULL;
         if (!run) return DAMAGE_AT(where, "a group lists element %" PRId64 ", which is not defined", number);
         const int64_t count = MIN(end, run->first + run->count) - number;
-        const size_t first = run->first_triangle + (size_t)((number - run->first) * run->triangles_each);
-        TRY(builder_locate_fault(
-            where, join_group(u->b->growth.m, first, (size_t)(count * run->triangles_each), members->group)));
+        const size_t first = run->first_item + (size_t)((number - run->first) * run->items_each);
+        const size_t items = (size_t)(count * run->items_each);
+        TRY(builder_locate_fault(where, run->are_cells
+                                            ? join_volume(u->b, where, first, items, members->group)
+                                            : join_group(u->b->growth.m, first, items, members->group)));
         number += count;
     }
     return ACEFMM_SUCCESS;

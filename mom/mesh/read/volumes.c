@@ -1,98 +1,113 @@
-/* The walls of a file's volumes. A volume comes as parts (cells, or the pieces that partitioning leaves), and
-   its walls are the faces that bound exactly one of them. */
-#include "mesh/read/builder.h"
+/* The groups of the walls of cells. Each solid of a volume is a group, and all have the volume's number and
+   name. */
+#include "mesh/read/cells.h"
 
-#include "mesh/edges.h"
+#include <string.h>
 
-#include <stdlib.h>
+typedef struct group_list {
+    int count;
+    local_index groups[TRIANGLE_GROUP_LIMIT];
+} group_list;
 
-acefmm_status walls_add(pool *owner, wall_list *list, wall found) {
-    TRY(GROW(owner, list->walls, list->room, list->count + 1));
-    list->walls[list->count++] = found;
+static group_list list_of(const mesh *m, membership set) {
+    group_list list = {0};
+    list.count = membership_groups(m->groups, set, list.groups);
+    return list;
+}
+
+static bool have_same_name(const mesh *m, local_index a, local_index b) {
+    return strcmp(mesh_group_name(m, a), mesh_group_name(m, b)) == 0;
+}
+
+typedef bool group_relation(const mesh *m, local_index a, local_index b);
+
+static bool are_one_volume(const mesh *m, local_index a, local_index b) {
+    return m->groups->list[a].number == m->groups->list[b].number && have_same_name(m, a, b);
+}
+
+static bool tags_surface(const mesh *m, local_index volume, local_index surface) {
+    const int64_t number = m->groups->list[volume].number;
+    return !m->groups->list[surface].is_volume && m->groups->list[surface].number == number &&
+           (number != NO_GROUP_NUMBER || have_same_name(m, volume, surface));
+}
+
+/* The first of the list that the group is related to, or -1. */
+static local_index partner_in(const mesh *m, local_index group, const group_list *list,
+                              group_relation *related) {
+    for (int i = 0; i < list->count; i++)
+        if (related(m, group, list->groups[i])) return list->groups[i];
+    return -1;
+}
+
+static bool all_have_partners(const mesh *m, membership set, membership others, group_relation *related) {
+    const group_list own = list_of(m, set), candidates = list_of(m, others);
+    for (int i = 0; i < own.count; i++)
+        if (partner_in(m, own.groups[i], &candidates, related) < 0) return false;
+    return true;
+}
+
+bool volumes_are_same(const mesh *m, wall_cells cells) {
+    return !m->groups || cells.groups[0] == cells.groups[1] ||
+           (all_have_partners(m, cells.groups[0], cells.groups[1], are_one_volume) &&
+            all_have_partners(m, cells.groups[1], cells.groups[0], are_one_volume));
+}
+
+bool volumes_tag_triangle(const mesh *m, membership volumes, local_index triangle) {
+    return volumes > 0 && all_have_partners(m, volumes, mesh_membership(m, triangle), tags_surface);
+}
+
+/* United solids form a tree, whose root is the group that they become. */
+static local_index root_of(local_index *parents, local_index group) {
+    while (parents[group] != group) group = parents[group] = parents[parents[group]];
+    return group;
+}
+
+static void unite_solids(const mesh *m, wall_cells cells, local_index *parents) {
+    const group_list front = list_of(m, cells.groups[0]), back = list_of(m, cells.groups[1]);
+    for (int i = 0; i < front.count; i++) {
+        const local_index partner = partner_in(m, front.groups[i], &back, are_one_volume);
+        if (partner < 0) continue;
+        const local_index a = root_of(parents, front.groups[i]), b = root_of(parents, partner);
+        parents[MAX(a, b)] = MIN(a, b);
+    }
+}
+
+static bool is_listed(const group_list *list, local_index group) {
+    for (int i = 0; i < list->count; i++)
+        if (list->groups[i] == group) return true;
+    return false;
+}
+
+/* The triangle bounds the solids that are on one side of it only. This replaces what the file's geometry said
+   of the same solids. */
+static acefmm_status add_bounded(const mesh *m, wall_cells cells, local_index *parents, membership *set) {
+    const group_list before = list_of(m, *set);
+    group_list sides[2] = {list_of(m, cells.groups[0]), list_of(m, cells.groups[1])};
+    *set = 0;
+    for (int i = before.count - 1; i >= 0; i--)
+        if (!is_listed(&sides[0], before.groups[i]) && !is_listed(&sides[1], before.groups[i]))
+            TRY(membership_add(m->groups, set, before.groups[i]));
+    for (int s = 0; s < 2; s++)
+        for (int i = 0; i < sides[s].count; i++) sides[s].groups[i] = root_of(parents, sides[s].groups[i]);
+    for (int s = 0; s < 2; s++)
+        for (int i = sides[s].count - 1; i >= 0; i--)
+            if (!is_listed(&sides[1 - s], sides[s].groups[i]))
+                TRY(membership_add(m->groups, set, sides[s].groups[i]));
     return ACEFMM_SUCCESS;
 }
 
-static int compare_walls(const void *left, const void *right) {
-    const wall *a = left, *b = right;
-    return a->face != b->face ? a->face - b->face : a->group - b->group;
-}
-
-void walls_drop_inner(wall_list *list) {
-    size_t kept = 0;
-    if (list->count > 1) qsort(list->walls, list->count, sizeof *list->walls, compare_walls);
-    for (size_t i = 0; i < list->count; i++) {
-        if (kept > 0 && compare_walls(&list->walls[kept - 1], &list->walls[i]) == 0)
-            kept--;
-        else
-            list->walls[kept++] = list->walls[i];
-    }
-    list->count = kept;
-}
-
-/* A cell is stored as a head, which holds its group and its count of corners, and then their labels. */
-enum { CELL_HEAD_BASE = MOST_CELL_CORNERS + 1 };
-
-acefmm_status builder_add_cell(builder *b, place where, local_index group, int corner_count) {
-    if (!b->cells) b->cells_place = where;
-    TRY(GROW(b->scratch, b->cells, b->cell_room, b->cell_words + 1 + MOST_CELL_CORNERS));
-    b->cells[b->cell_words++] = group * CELL_HEAD_BASE + corner_count;
-    for (int c = 0; c < corner_count; c++) {
-        if (llabs(b->corners[c]) > INT32_MAX)
-            return DAMAGE_AT(where, "a volume element has a node number over %d; renumber the nodes",
-                             INT32_MAX);
-        b->cells[b->cell_words++] = (int32_t)b->corners[c];
-    }
-    return ACEFMM_SUCCESS;
-}
-
-typedef struct wall_search {
-    index_set triangles; /* by their corners; of repeated ones the first, as repair merges their groups */
-    bool *on_surface;    /* [node] */
-    wall_list found;
-} wall_search;
-
-/* Any triangle on three corners of a cell lies in its rim, whichever way a quadrilateral was cut. */
-static acefmm_status match_cell(const builder *b, wall_search *search, const int32_t *cell) {
-    local_index nodes[MOST_CELL_CORNERS];
-    int count = 0;
-    for (int c = 1; c <= cell[0] % CELL_HEAD_BASE; c++) {
-        const local_index node = builder_find_node(b, cell[c]);
-        if (node < 0)
-            return DAMAGE_AT(b->cells_place,
-                             "this or a later volume element uses node %d, which is not defined", cell[c]);
-        bool wanted = search->on_surface[node];
-        for (int i = 0; i < count; i++) wanted &= nodes[i] != node; /* a collapsed cell repeats corners */
-        if (wanted) nodes[count++] = node;
-    }
-    for (int i = 0; i < count; i++)
-        for (int j = i + 1; j < count; j++)
-            for (int k = j + 1; k < count; k++) {
-                const local_index t =
-                    index_set_find(&search->triangles, corners_key(nodes[i], nodes[j], nodes[k]));
-                if (t >= 0)
-                    TRY(walls_add(search->triangles.owner, &search->found,
-                                  (wall){t, cell[0] / CELL_HEAD_BASE}));
-            }
-    return ACEFMM_SUCCESS;
-}
-
-acefmm_status builder_find_cell_walls(const builder *b) {
+acefmm_status volumes_take_walls(mesh *m, const wall_triangle *walls, size_t count) {
     SCRATCH(scratch);
-    mesh *m = b->growth.m;
-    wall_search search = {.triangles = {.owner = &scratch, .key_of = triangle_key, .items = m}};
-    TRY(NEW(&scratch, search.on_surface, m->node_count));
-    for (local_index side = 0; side < 3 * m->triangle_count; side++)
-        search.on_surface[m->triangles[side]] = true;
-    for (local_index t = 0, first = 0; t < m->triangle_count; t++)
-        TRY(index_set_add(&search.triangles, t, &first));
-    for (size_t at = 0; at < b->cell_words; at += 1 + (size_t)(b->cells[at] % CELL_HEAD_BASE))
-        TRY(match_cell(b, &search, b->cells + at));
-    walls_drop_inner(&search.found);
-    for (size_t i = 0; i < search.found.count; i++) {
-        const wall w = search.found.walls[i];
-        membership set = mesh_membership(m, w.face);
-        TRY(builder_locate_fault(b->cells_place, membership_add(m->groups, &set, w.group)));
-        TRY(mesh_set_membership(m, (size_t)w.face, 1, set));
+    local_index *parents = NULL;
+    TRY(NEW(&scratch, parents, m->groups->count));
+    for (local_index group = 0; group < m->groups->count; group++) parents[group] = group;
+    for (size_t i = 0; i < count; i++)
+        if (walls[i].triangle < 0) unite_solids(m, walls[i].cells, parents);
+    for (const wall_triangle *w = walls; w < walls + count; w++) {
+        if (w->triangle < 0 || w->cells.groups[0] + w->cells.groups[1] == 0) continue;
+        membership set = mesh_membership(m, w->triangle);
+        TRY(add_bounded(m, w->cells, parents, &set));
+        TRY(mesh_set_membership(m, (size_t)w->triangle, 1, set));
     }
     return ACEFMM_SUCCESS;
 }

@@ -1,0 +1,91 @@
+/* All that a file holds is read, or the user is told: solids give their skin, and no body is left out. */
+#include "labels.h"
+
+#define CUBE_GRIDS                                                                                           \
+    "GRID,1,,0.,0.,0.\nGRID,2,,1.,0.,0.\nGRID,3,,1.,1.,0.\nGRID,4,,0.,1.,0.\n"                               \
+    "GRID,5,,0.,0.,1.\nGRID,6,,1.,0.,1.\nGRID,7,,1.,1.,1.\nGRID,8,,0.,1.,1.\n"
+#define CUBE "CHEXA,1,1,1,2,3,4,5,6,+\n+,7,8\n" CUBE_GRIDS
+/* Two tetrahedra on the top of the cube, which meet on its diagonal from 5 to 7, or from 6 to 8. */
+#define ROOF(property, a, b)                                                                                 \
+    "GRID,9,,0.5,0.5,1.5\nCTETRA,2," property "," a ",9\nCTETRA,3," property "," b ",9\n"
+#define ROOF_AREA 1.41421356
+#define TETRAHEDRON(x) "4 4\n" x " 0 0\n1 0 0\n" x " 1 0\n" x " 0 1\n1 3 2\n1 2 4\n2 3 4\n1 4 3\n"
+#define TETRAHEDRON_AREA 2.3660254
+#define MSH2                                                                                                 \
+    "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n5\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4 0 0 1\n5 0 0 -1\n"        \
+    "$EndNodes\n$Elements\n"
+#define TWO_TETRAHEDRA_AREA (2 * TETRAHEDRON_AREA - 1)
+
+static const struct {
+    const char *text;
+    local_index triangles;
+    double area;
+    const char *last_labels, *warning;
+} cases[] = {
+    {CUBE, 12, 6, "[=1]", NULL},
+    {CUBE "GRID,9,,0.,0.,2.\nGRID,10,,1.,0.,2.\nCQUAD4,2,2,5,6,10,9\n", 14, 7, "[=1]", NULL},
+    {CUBE_GRIDS "CHEXA,1,1,1,2,3,4,5,6,+1\n+1,7,8\n", 12, 6, "[=1]", NULL},
+    {CUBE "CQUAD4,2,2,5,6,7,8\n", 12, 6, "[=1]", NULL},
+    {CUBE "CTRIA3,2,2,5,6,7\n", 12, 6, "[=1]", NULL},
+    {CUBE "CTRIA3,2,2,5,6,8\n", 12, 6, "[=1]", NULL},
+    {CUBE "CHEXA,2,4,2,3,4,1,6,7,+\n+,8,5\n", 12, 6, "[=1][=4]", NULL},
+    {CUBE_GRIDS "CHEXA,1,1,1,2,4,4,5,5,+\n+,5,5\n", 4, TETRAHEDRON_AREA, "[=1]", NULL},
+    {CUBE ROOF("1", "5,6,7", "5,7,8"), 14, 5 + ROOF_AREA, "[=1]", NULL},
+    {CUBE ROOF("1", "5,6,8", "6,7,8"), 14, 5 + ROOF_AREA, "[=1]", NULL},
+    {CUBE ROOF("2", "5,6,8", "6,7,8"), 16, 6 + ROOF_AREA, "[=1]", NULL},
+    {CUBE_GRIDS ROOF("1", "5,6,7", "5,7,8") "CQUAD4,4,2,5,6,7,8\n", 6, 1 + ROOF_AREA, "[=1]", NULL},
+    {CUBE_GRIDS ROOF("1", "5,6,8", "6,7,8") "CQUAD4,4,2,5,6,7,8\n", 6, 1 + ROOF_AREA, "[=1]", NULL},
+    {CUBE "GRID,15,,-0.,0.,1.\nGRID,9,,0.5,0.5,1.5\nCPYRAM,2,1,15,6,7,8,9\n", 14, 5 + ROOF_AREA, "[=1]",
+     NULL},
+    {CUBE "ENDDATA\n$ old\nPARAM,POST,0\n", 12, 6, "[=1]", NULL},
+    {CUBE "ENDDATA\nCTRIA3,2,2,1,2,7\n", 12, 6, "[=1]", "f:11: the elements or includes after this ENDDATA"},
+    {MSH2 "2\n1 4 2 6 1 1 2 3 4\n2 4 2 6 2 1 3 2 5\n$EndElements\n", 6, TWO_TETRAHEDRA_AREA, "[=6]", NULL},
+    {MSH2 "3\n1 4 2 6 1 1 2 3 4\n2 4 2 6 1 1 3 2 5\n3 2 2 6 1 1 2 3\n$EndElements\n", 7,
+     TWO_TETRAHEDRA_AREA + 0.5, "[=6]", NULL},
+    {"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Elements\n2\n1 4 2 6 1 1 2 3 4294967300\n2 2 0 1 2 "
+     "3\n$EndElements\n"
+     "$Nodes\n4\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4294967300 0 0 1\n$EndNodes\n",
+     4, TETRAHEDRON_AREA, "[=6]", NULL},
+    {"$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Nodes\n1 4 1 4\n2 1 0 4\n1 2 3 4\n0 0 0 1 0 0 1 1 0 0 1 0\n"
+     "$EndNodes\n$Elements\n1 2 1 2\n2 1 2 2\n1 1 2 3\n2 1 3 4\n$EndElements\n",
+     2, 1, "", NULL},
+    {TETRAHEDRON("0") "second body\n" TETRAHEDRON("2") "END\n", 8, 2 * TETRAHEDRON_AREA, "", NULL},
+    {TETRAHEDRON("0") "1\n1\n2\n2\nsaved on 3 4 2020\n", 4, TETRAHEDRON_AREA, "", NULL},
+    {"3 1 3\n0 0 0\n1 0 0\n0 1 0\n1 2 3\n1 1 2 0\n2 2 3 0\n3 3 1 0\n", 1, 0.5, "", NULL},
+};
+
+static void test_case(int row) {
+    SCRATCH(scratch);
+    mesh m;
+    mesh_origin origin;
+    message_log log;
+    message_sink sink = message_log_begin(&log);
+    REQUIRE(mesh_parse(&scratch, "f", cases[row].text, strlen(cases[row].text), &m, &origin));
+    mesh_origin_tell(&origin, "f", &m, &sink);
+    check_that(m.triangle_count == cases[row].triangles &&
+                   fabs(mesh_measure(&m).area - cases[row].area) < 1e-6,
+               log.text, "surface", row);
+    const char *labels = labels_of(&m, m.triangle_count - 1);
+    check_that(!m.groups_fault && strcmp(labels, cases[row].last_labels) == 0, labels, "groups", row);
+    check_that(cases[row].warning ? strstr(log.text, cases[row].warning) != NULL : sink.warnings == 0,
+               log.text, "warning", row);
+}
+
+/* The word that ends a binary section may follow the last byte directly. */
+static void test_binary_data(void) {
+    SCRATCH(scratch);
+    static char bytes[FILE_BYTES];
+    static const char data[] = "$NodeData\n1\n\"size\"\n0\n0\n\1\0\0\0#\n$End\0\x3f$EndNodeData\n";
+    mesh m;
+    const size_t size = load_file(SAMPLES "/gmsh/2.2-binary.msh", bytes);
+    memcpy(bytes + size, data, sizeof data);
+    REQUIRE(mesh_parse(&scratch, "f", bytes, size + sizeof data - 1, &m, NULL));
+    CHECK(m.triangle_count == 12);
+}
+
+int main(void) {
+    for (int row = 0; row < (int)COUNT_OF(cases); row++) test_case(row);
+    test_binary_data();
+    CHECK(memory_in_use() == 0);
+    return check_exit_status();
+}

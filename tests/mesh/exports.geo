@@ -1,0 +1,63 @@
+// Saves volume meshes of a 3 x 2 x 3 box in the folder `out`, for exports.c. The box is two solids, of 1 and 2
+// along x, and only its lid is a physical surface. `cells` is 0 for tetrahedra, 1 for hexahedra beside prisms,
+// and 2 for hexahedra that meet tetrahedra through pyramids. With `split`, each solid is a volume of its own.
+Macro SaveMsh
+  Mesh.MshFileVersion = 1; Save Sprintf(StrCat(out, "/%g-1.msh"), step);
+  For binary In {0:1}
+    Mesh.Binary = binary;
+    Mesh.MshFileVersion = 2.2; Save Sprintf(StrCat(out, "/%g-2.2-%g.msh"), step, binary);
+    Mesh.MshFileVersion = 4.1; Save Sprintf(StrCat(out, "/%g-4.1-%g.msh"), step, binary);
+  EndFor
+  Mesh.Binary = 0;
+  Mesh.MshFileVersion = 4; Save Sprintf(StrCat(out, "/%g-4.0.msh"), step);
+  step += 1;
+Return
+
+// Gmsh leaves pyramids out of UNV.
+Macro SaveAll
+  If (cells < 2) Save Sprintf(StrCat(out, "/%g.unv"), step); EndIf
+  Call SaveMsh;
+Return
+
+Macro SaveNastran
+  For field In {0:2}
+    Mesh.BdfFieldFormat = field; Save Sprintf(StrCat(out, "/%g-%g.bdf"), step, field);
+  EndFor
+Return
+
+Point(1) = {0, 0, 0};
+a[] = Extrude {0, 0, 3} {Point{1}; Layers{2};};
+If (cells == 0)
+  b[] = Extrude {1, 0, 0} {Line{a[1]};};
+  c[] = Extrude {2, 0, 0} {Line{b[0]};};
+  v[] = Extrude {0, 2, 0} {Surface{b[1], c[1]};};
+Else
+  b[] = Extrude {1, 0, 0} {Line{a[1]}; Layers{2}; Recombine;};
+  v[] = Extrude {0, 2, 0} {Surface{b[1]}; Layers{2}; Recombine;};
+  c[] = Extrude {2, 0, 0} {Line{b[0]};};
+  If (cells == 1) v[] = Extrude {0, 2, 0} {Surface{c[1]}; Layers{2}; Recombine;}; EndIf
+  If (cells == 2) v[] = Extrude {0, 2, 0} {Surface{c[1]};}; EndIf
+EndIf
+Physical Surface(7) = Surface In BoundingBox {-1, -1, 2.9, 4, 4, 4};
+If (split)
+  Physical Volume(1) = {1};
+  Physical Volume(2) = {2};
+Else
+  Physical Volume(1) = {1, 2};
+EndIf
+
+Mesh.MeshSizeMin = 1.2;
+Mesh.MeshSizeMax = 1.2;
+Mesh.SaveElementTagType = 2;
+Mesh.SecondOrderLinear = 1;
+Mesh 3;
+step = 0;
+Call SaveNastran; Call SaveAll;
+SetOrder 2; Call SaveNastran; Call SaveAll;
+Mesh.SecondOrderIncomplete = 1; SetOrder 1; SetOrder 2; Call SaveNastran; Call SaveAll;
+SetOrder 1; SetOrder 4; Call SaveMsh;
+Mesh.SecondOrderIncomplete = 0; SetOrder 1; SetOrder 3; Call SaveMsh;
+SetOrder 1; PartitionMesh 3; Call SaveAll;
+Mesh.PartitionOldStyleMsh2 = 0; Mesh.MshFileVersion = 2.2; Save StrCat(out, "/tagged-cuts.msh");
+// This form holds every surface of the geometry.
+If (split) PartitionMesh 4; Save StrCat(out, "/named-cuts.msh"); EndIf
