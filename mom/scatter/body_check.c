@@ -20,6 +20,10 @@ static const double smallest_for_mfie = 0.05;
 /* With no frequency to go by, a body longer than any ship was probably drawn in millimetres. */
 static const double suspiciously_long_metres = 1000;
 
+/* A mesh is far finer than needed if it has so many times the triangles that edges of a tenth of a wavelength
+   give. The shape of a small body may need the second number whatever the wavelength. Both are chosen. */
+static const double usual_edge = 0.1, wasteful_ratio = 10, triangles_for_shape = 2000;
+
 typedef struct check {
     const body_facts *facts;
     const scatter_request *request;
@@ -31,7 +35,7 @@ static acefmm_status check_parts(const check *c) {
     const body_facts *facts = c->facts;
     const bool needs_closed =
         p->formulation == ACEFMM_FORMULATION_CFIE || p->formulation == ACEFMM_FORMULATION_MFIE;
-    if (facts->repairs.overlapping_parts > 0)
+    if (facts->repairs.overlapping_parts > 0 && facts->repairs.faults[FAULT_CONTACT].count == 0)
         message_warn(
             c->messages,
             "%d closed parts reach into others: unite them in the mesher, or the result may be wrong",
@@ -47,6 +51,26 @@ static acefmm_status check_parts(const check *c) {
                     formulation_name(p->formulation), facts->unknowns - facts->closed_unknowns,
                     facts->unknowns);
     return ACEFMM_SUCCESS;
+}
+
+static void warn_of_slivers(const check *c) {
+    const fault_places *slivers = &c->facts->repairs.faults[FAULT_SLIVER];
+    if (slivers->count == 0) return;
+    message_warn(c->messages,
+                 "the mesh has %d sliver%s, with angles down to %.2g degrees, at %s: slivers cost time, "
+                 "memory and accuracy, so make a new mesh with `remesh` 10",
+                 slivers->count, slivers->count > 1 ? "s" : "", c->facts->measures.smallest_angle,
+                 fault_places_text(slivers).text);
+}
+
+static void warn_if_too_fine(const check *c, double frequency) {
+    const double edge = usual_edge * LIGHT_SPEED / frequency;
+    const double needed = fmax(c->facts->measures.area / (sqrt(3) / 4 * square(edge)), triangles_for_shape);
+    if (c->facts->triangles <= wasteful_ratio * needed) return;
+    message_warn(c->messages,
+                 "at %s the mesh is far finer than needed, with %d triangles where about %.0f may do: unless "
+                 "its details matter, save time with `remesh` 10",
+                 quantity_in("Hz", frequency).text, c->facts->triangles, needed);
 }
 
 static void warn_of_unit(const check *c) {
@@ -91,6 +115,7 @@ static acefmm_status check_highest(const check *c, double frequency) {
                      "at %s edges are too long for an accurate result, %.2g wavelengths on average and up to "
                      "%.2g: refine the mesh or subdivide with `max_edge` %.2g",
                      at.text, z->mean_edge / wavelength, longest, advised);
+    warn_if_too_fine(c, frequency);
     if (z->mean_edge > wavelength)
         warn_of_unit(c);
     else if (z->diagonal < suspiciously_small * wavelength)
@@ -114,6 +139,7 @@ static acefmm_status check_size(const check *c) {
 acefmm_status body_check(body_facts *facts, const scatter_request *request, message_sink *messages) {
     const check c = {facts, request, messages};
     TRY(check_parts(&c));
+    warn_of_slivers(&c);
     const acefmm_status status = check_size(&c);
     if (status == ACEFMM_SUCCESS || !request->problem.check_only) return status;
     facts->is_unsolvable = true;

@@ -5,6 +5,7 @@
    body is the patches that hang together across junctions; the region around it is air, and each wall crossed
    from there changes between air and metal. A patch is closed if it has air on one face and metal on the
    other. */
+#include "mesh/disjoint_sets.h"
 #include "mesh/repair/steps.h"
 
 #include <stdlib.h>
@@ -33,24 +34,6 @@ typedef struct orientation {
     wing *wings;
     size_t wing_room;
 } orientation;
-
-static acefmm_status sets_create(pool *owner, local_index count, local_index **parent) {
-    TRY(NEW(owner, *parent, count));
-    for (local_index i = 0; i < count; i++) (*parent)[i] = i;
-    return ACEFMM_SUCCESS;
-}
-
-/* A set is known by its smallest member. */
-static local_index set_of(local_index *parent, local_index member) {
-    for (; parent[member] != member; member = parent[member]) parent[member] = parent[parent[member]];
-    return member;
-}
-
-static void sets_join(local_index *parent, local_index a, local_index b) {
-    a = set_of(parent, a);
-    b = set_of(parent, b);
-    parent[MAX(a, b)] = MIN(a, b);
-}
 
 /* Whether the side runs from its lower node to its upper one, in the winding chosen so far. */
 static bool runs_upward(const orientation *o, local_index side) {

@@ -78,7 +78,18 @@ static acefmm_status close_cracks(mesh *m, mesh_repairs *repairs) {
     return drop_duplicate_triangles(m, repairs);
 }
 
+static acefmm_status check_contacts(const mesh *m, const repair_options *options, mesh_repairs *repairs) {
+    SCRATCH(scratch);
+    contact_map map;
+    TRY(find_contacts(&scratch, m, options, &map));
+    return record_faults(&map, options, repairs);
+}
+
 acefmm_status mesh_repair(mesh *m, mesh_repairs *repairs) {
+    return mesh_repair_with(m, &(repair_options){0}, repairs);
+}
+
+acefmm_status mesh_repair_with(mesh *m, const repair_options *options, mesh_repairs *repairs) {
     mesh_repairs unwanted;
     if (!repairs) repairs = &unwanted;
     *repairs = (mesh_repairs){0};
@@ -92,6 +103,7 @@ acefmm_status mesh_repair(mesh *m, mesh_repairs *repairs) {
     TRY(close_cracks(m, repairs));
     if (m->triangle_count == 0) return FAIL(ACEFMM_ERROR_MESH, "the mesh has no triangle with an area");
     TRY(drop_unused_nodes(m, &repairs->unused_nodes));
+    TRY(check_contacts(m, options, repairs));
     return orient_parts(m, repairs);
 }
 
@@ -117,4 +129,5 @@ void mesh_repairs_tell(const mesh_repairs *repairs, message_sink *messages) {
         if (steps[i].count > 0)
             message_note(messages, "%s %d %s%s%s", steps[i].before, steps[i].count, steps[i].noun,
                          steps[i].count > 1 ? "s" : "", steps[i].after);
+    warn_of_faults(repairs, messages);
 }

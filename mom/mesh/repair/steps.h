@@ -3,7 +3,7 @@
 #define MESH_REPAIR_STEPS_H
 
 #include "mesh/edges.h"
-#include "mesh/repair/repair.h"
+#include "mesh/repair/contacts.h"
 
 /* Nodes are one if they are closer than this share of the bounding box's diagonal. It is about ten
    roundings of single precision, in which STL stores them. This and the other tolerances of repair are
@@ -16,6 +16,11 @@ acefmm_status weld_nodes(mesh *m, mesh_repairs *repairs);
 /* Splits boundary sides at the boundary nodes that lie inside them: all such nodes, or those marked in
    `candidates` if it is not null. */
 acefmm_status stitch_hanging_nodes(mesh *m, const bool *candidates, local_index *splits);
+
+/* Counts and lists what is wrong with the mesh that was mapped. */
+acefmm_status record_faults(const contact_map *map, const repair_options *options, mesh_repairs *repairs);
+void places_add(fault_places *places, const repair_options *options, const double point[3]);
+void warn_of_faults(const mesh_repairs *repairs, message_sink *messages);
 
 acefmm_status orient_parts(mesh *m, mesh_repairs *repairs);
 

@@ -1,0 +1,66 @@
+/* What a mesh shows of the surfaces that it stands for: how they hang together, how they curve, and how
+   coarsely their coordinates were rounded. It describes the triangles that there were when it was made, and
+   stays true while others are appended.
+
+   A patch is the triangles that hang together across edges of exactly two, unless those lie folded flat onto
+   each other. A rim is an edge where a smooth surface ends: an open edge, a crease or a junction. */
+#ifndef MESH_REPAIR_SURVEY_H
+#define MESH_REPAIR_SURVEY_H
+
+#include "mesh/repair/pair_search.h"
+#include "mesh/repair/proximity.h"
+#include "mesh/repair/repair.h"
+
+/* Facets that turn by more than 40 degrees meet at a crease. It is the usual angle in meshers, and takes a
+   cylinder of ten sides for round. */
+#define CREASE_COSINE 0.766
+
+typedef struct patch_facts {
+    bool is_open; /* it has an open edge or a flat fold */
+    bool has_junction;
+} patch_facts;
+
+typedef struct survey {
+    const mesh *m;
+    local_index *ring;
+    local_index *patch;   /* [triangle]; the numbers have gaps */
+    patch_facts *patches; /* [patch] */
+    bool *is_open;        /* [node]: it lies on an open edge */
+    double diagonal;
+    double rounding; /* how far apart the file's digits can have put two points that were one */
+} survey;
+
+/* Also lists the triangles with their charts, for a search. The caller may drop `items` from the pool. */
+acefmm_status survey_create(pool *owner, const mesh *m, const repair_options *options, survey *s,
+                            search_item **items);
+
+/* The distance within which two triangles touch, for all that the file can tell. */
+double touching_distance(const survey *s, local_index a, local_index b);
+
+/* Of the angle by which the surface turns from one side of an edge to another, however the two are wound. */
+double turn_cosine(const mesh *m, local_index side, local_index other, const double normal[3],
+                   const double other_normal[3]);
+
+bool side_is_rim(const survey *s, local_index side);
+
+/* In rounding.c. */
+void file_position(const repair_options *options, const double point[3], double position[3]);
+double file_rounding(const mesh *m, const repair_options *options);
+
+/* In curvature.c. A point of the smooth surface or rim that the facets stand for. */
+typedef struct true_point {
+    double position[3];
+    double doubt; /* how far off that is likely to be; zero where the mesh is flat or straight */
+} true_point;
+
+true_point true_surface_point(const survey *s, local_index triangle, const double weights[3]);
+true_point true_rim_point(const survey *s, local_index side, double along);
+
+/* How far the true surface may be from a triangle, and its true rims from its sides. */
+typedef struct sagitta {
+    float surface, rim;
+} sagitta;
+
+sagitta triangle_sagitta(const survey *s, local_index triangle);
+
+#endif
