@@ -15,4 +15,13 @@ target_link_libraries(acefmm_dependencies INTERFACE
 # and could then not find these packages again.
 set(acefmm_dependency_files ${SCALAPACK_LIBRARY} ${LAPACK_LINKER_FLAGS} ${LAPACK_LIBRARIES} ${FFTW_LIBRARY}
   ${FFTWF_LIBRARY} ${MPI_C_LIBRARIES} ${OpenMP_C_LIBRARIES} -ldl -lm)
+
+# Optional. cmake/Sources.cmake tells the one source file that uses it.
+find_package(ZLIB)
+if(ZLIB_FOUND)
+  target_link_libraries(acefmm_dependencies INTERFACE ZLIB::ZLIB)
+  list(APPEND acefmm_dependency_files ${ZLIB_LIBRARIES})
+else()
+  message(STATUS "Without zlib, acefmm will refuse compressed mesh files")
+endif()
 list(REMOVE_DUPLICATES acefmm_dependency_files)

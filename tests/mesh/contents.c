@@ -15,6 +15,18 @@
     "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n5\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4 0 0 1\n5 0 0 -1\n"        \
     "$EndNodes\n$Elements\n"
 #define TWO_TETRAHEDRA_AREA (2 * TETRAHEDRON_AREA - 1)
+#define INP_NODES "*Node\n1, 0., 0., 0.\n2, 1., 0., 0.\n3, 0., 1., 0.\n4, 0., 0., 1.\n5, 0., 0., -1.\n"
+#define INP_SOLIDS INP_NODES "*Element, type=C3D4, elset=all\n1, 1, 2, 3, 4\n2, 1, 3, 2, 5\n"
+#define INP_PART "*Part, name=P\n" INP_NODES "*Element, type=C3D4, elset=Core\n1, 1, 2, 3, 4\n*End Part\n"
+#define VTU_PIECE(apex, material)                                                                            \
+    "<Piece NumberOfPoints='4' NumberOfCells='1'><!-- <Piece> --><Points><DataArray type='Float32'>0 0 0 1 " \
+    "0 0 0 1 0 0 0 " apex                                                                                    \
+    "</DataArray></Points><Cells><DataArray type='Int32' Name='connectivity'>0 1 2 3</DataArray>"            \
+    "<DataArray type='Int32' Name='offsets'>4</DataArray><DataArray type='UInt8' "                           \
+    "Name='types'>10</DataArray></Cells>"                                                                    \
+    "<CellData><DataArray type='Int32' Name='material'>" material "</DataArray></CellData></Piece>"
+#define VTU(pieces)                                                                                          \
+    "<VTKFile type='UnstructuredGrid'><UnstructuredGrid>" pieces "</UnstructuredGrid></VTKFile>"
 
 static const struct {
     const char *text;
@@ -49,6 +61,31 @@ static const struct {
     {"$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Nodes\n1 4 1 4\n2 1 0 4\n1 2 3 4\n0 0 0 1 0 0 1 1 0 0 1 0\n"
      "$EndNodes\n$Elements\n1 2 1 2\n2 1 2 2\n1 1 2 3\n2 1 3 4\n$EndElements\n",
      2, 1, "", NULL},
+    {INP_SOLIDS, 6, TWO_TETRAHEDRA_AREA, "[all]", NULL},
+    {INP_SOLIDS "*Elset, elset=_Surf_S1, internal\n1,\n", 6, TWO_TETRAHEDRA_AREA, "[all]", NULL},
+    {INP_SOLIDS "*Elset, elset=load\n1\n*Solid Section, elset=ALL\n", 6, TWO_TETRAHEDRA_AREA, "[all]", NULL},
+    {INP_SOLIDS "*Elset, elset=odd, generate\n1, 999999999, 2\n", 7, TWO_TETRAHEDRA_AREA + 0.5, "[all][odd]",
+     NULL},
+    {INP_SOLIDS "*Element, type=B31\n3, 4, 5\n*Element, type=U7\n4, 1, 2, 5\n", 6, TWO_TETRAHEDRA_AREA,
+     "[all]", "f:12: elements of type \"U7\" are not known"},
+    {"*Material, name=M\n*Elastic\n1., 0.3\n*Part, name=P\n" INP_SOLIDS, 6, TWO_TETRAHEDRA_AREA, "[P.all]",
+     "ends within a part"},
+    {INP_PART, 4, TETRAHEDRON_AREA, "[P.Core]", NULL},
+    {INP_PART
+     "*Instance, name=A, part=P\n*End Instance\n*Instance, name=B, part=p\n5., 0., 0.\n*End Instance\n"
+     "*Elset, elset=Far\nB.core\n",
+     8, 2 * TETRAHEDRON_AREA, "[B.Core][Far]", NULL},
+    {"*Part, name=P\n*End Part\n*Instance, name=A, part=P\n" INP_SOLIDS "*End Instance\n", 6,
+     TWO_TETRAHEDRA_AREA, "[A.all]", NULL},
+    {VTU(VTU_PIECE("1", "3") VTU_PIECE("-1", "3")), 6, TWO_TETRAHEDRA_AREA, "[=3]", NULL},
+    {VTU(VTU_PIECE("1", "3") VTU_PIECE("-1", "-1")), 7, TWO_TETRAHEDRA_AREA + 0.5, "", NULL},
+    {"# vtk DataFile Version 3.0\n\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS 4 float\n0 0 0 1 0 0 0 1\n0 1 1 "
+     "0\n"
+     "CELLS 1 5\n4 0 1 2 3\nCELL_TYPES 1\n8\nCELL_DATA 1\nSCALARS region int\nLOOKUP_TABLE default\n2\n",
+     2, 1, "<=2>", NULL},
+    {"MeshVersionFormatted 1\nDimension 2\nVertices 3\n0 0 7\n1 0 7\n0 1 7\nCorners\n1\n2\nTriangles\n1\n1 2 "
+     "3 5\n",
+     1, 0.5, "<=5>", "does not close with End"},
     {TETRAHEDRON("0") "second body\n" TETRAHEDRON("2") "END\n", 8, 2 * TETRAHEDRON_AREA, "", NULL},
     {TETRAHEDRON("0") "1\n1\n2\n2\nsaved on 3 4 2020\n", 4, TETRAHEDRON_AREA, "", NULL},
     {"3 1 3\n0 0 0\n1 0 0\n0 1 0\n1 2 3\n1 1 2 0\n2 2 3 0\n3 3 1 0\n", 1, 0.5, "", NULL},

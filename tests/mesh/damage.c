@@ -9,6 +9,9 @@
 #define GRIDS "GRID,1,,0.,0.,0.\nGRID,2,,1.,0.,0.\nGRID,3,,0.,1.,0.\n"
 #define POINTS "0 0 0\n1 0 0\n0 1 0\n"
 #define VERTICES "v 0 0 0\nv 1 0 0\nv 0 1 0\n"
+#define MEDIT "MeshVersionFormatted 2\nDimension 3\nVertices\n"
+#define INP "*Node\n1, 0., 0., 0.\n2, 1., 0., 0.\n3, 0., 1., 0.\n"
+#define VTK "# vtk DataFile Version 3.0\nwing\nASCII\nDATASET "
 #define PLY "ply\nformat ascii 1.0\nelement vertex "
 
 static const struct {
@@ -16,7 +19,37 @@ static const struct {
 } cases[] = {
     {"", "f: the file is empty"},
     {"Dear colleague,\n", "f: the format is not recognised"},
-    {"\x1f\x8b\x08", "f: this format is not read: it is compressed"},
+    {"BZh91AY&SY", "f: this format is not read: it is compressed by bzip2"},
+    {"ISO-10303-21;\nHEADER;\n", "it is STEP geometry; give acefmm-rcs the file by its name"},
+    {"DBRep_DrawableShape\n\nCASCADE Topology V1\n3 1\n" POINTS "1 2 3\n", "it is OpenCASCADE BREP geometry"},
+    {"TITLE = \"wing\"\nZONE N=3, E=1, F=FEPOINT\n" POINTS "1 2 3\n",
+     "it is Tecplot data; convert it: meshio"},
+    {"*NODE\n1, 0., 0., 0.\n*ELEMENT_SHELL\n", "it is an LS-DYNA deck"},
+    {"/PREP7\nNBLOCK,6,SOLID\n", "it is an ANSYS archive"},
+    {MEDIT "2\n0 0 0 1\nEnd\n", "f:6: expected a finite coordinate but found \"End\""},
+    {MEDIT "1\n0 0 0 1\n1 0 0 1\nEnd\n", "f:6: the section holds more than its count says"},
+    {MEDIT "1\n0 0 0 1\nTriangles 1\n1 1 2 0\nEnd\n", "f:7: element 1 uses vertex 2, which is not defined"},
+    {INP "*Element, type=S4\n1, 1, 2, 3\n2, 1, 2, 3, 1\n",
+     "f:6: this element has 3 nodes, but its type has 4"},
+    {INP "*Element, type=S3\n7, 1, 2, 4\n", "f:6: element 7 uses node 4, which is not defined"},
+    {INP "4, 0,5, 1,5, 2,5\n", "f:5: this node has 6 coordinates"},
+    {INP "*NGen\n1, 3\n", "f:5: *NGen is not read"},
+    {INP "*Include, input=wing.inp\n", "f:5: the included file wing.inp is not found"},
+    {INP "*Instance, name=A, part=Wing\n", "f:5: this instance is of part \"Wing\", which is not defined"},
+    {VTK "STRUCTURED_GRID\n", "f:4: a VTK dataset of type STRUCTURED_GRID is not read"},
+    {VTK "POLYDATA\nPOINTS 1000000000000 float\n", "f:5: 1000000000000 values are announced"},
+    {VTK "POLYDATA\nPOINTS 2 float\n" POINTS, "f:8: the array holds more than its count says"},
+    {VTK "POLYDATA\nPOINTS 3 float\n" POINTS "POLYGONS 1 4\n3 0 1 3\n",
+     "cell 0 uses point 3, which is not defined"},
+    {VTK "UNSTRUCTURED_GRID\nPOINTS 3 float\n" POINTS "CELLS 1 4\n3 0 1 2\nCELL_TYPES 1\n42\n",
+     "cell 0 has type 42, which is not read"},
+    {VTK "UNSTRUCTURED_GRID\nPOINTS 3 float\n" POINTS "CELLS 1 4\n3 0 1 2\nCELL_TYPES 1\n10\n",
+     "cannot have 3 points"},
+    {"<VTKFile type='PolyData'>\n<Piece NumberOfPoints='3'/></VTKFile>",
+     "f:2: NumberOfPoints is 3, so its array needs 9"},
+    {"<VTKFile type='PolyData' compressor='vtkLZ4DataCompressor'>",
+     "f:1: arrays packed by vtkLZ4DataCompressor"},
+    {"<VTKFile type='PPolyData'><Piece Source='a.vtp'/>", "f:1: the included file a.vtp is not found"},
     {"$MeshFormat\n5.0 0 8\n", "f:2: MSH version 5 is not read"},
     {GMSH "1000000000000\n1 0 0 0\n", "f:5: 1000000000000 nodes are announced"},
     {GMSH "-3\n", "f:5: the number of nodes is -3"},
@@ -128,6 +161,12 @@ static void test_files(void) {
     CHECK_FAILS(mesh_read(&scratch, deck, &m, NULL), ACEFMM_ERROR_MESH, "grids.inc:4: GRID has \"x\"");
     save(part, "INCLUDE 'grids.inc'\n");
     CHECK_FAILS(mesh_read(&scratch, deck, &m, NULL), ACEFMM_ERROR_MESH, "does a file include itself?");
+    save(deck, "<VTKFile type='PPolyData'><Piece Source='grids.inc'/><Piece Source='grids.inc'/></VTKFile>");
+    static char piece[FILE_BYTES];
+    load_file(SAMPLES "/vtu/text.vtu", piece);
+    save(part, piece);
+    REQUIRE(mesh_read(&scratch, deck, &m, NULL));
+    CHECK(m.node_count == 16 && m.triangle_count == 12);
     CHECK(unlink(deck) == 0 && unlink(part) == 0 && rmdir(folder) == 0);
 }
 

@@ -1,5 +1,5 @@
-/* What Gmsh saves of a volume mesh, in any format, order and partitioning, gives the same surface and groups.
-   Skipped where Gmsh is absent. */
+/* What Gmsh saves of a volume mesh, in any format, order and partitioning, gives the same surface and groups,
+   or is refused. Skipped where Gmsh is absent. */
 #include "mesh/groups.h"
 
 #include "common.h"
@@ -44,7 +44,13 @@ static void check_area(double area, double expected, const char *what, const cha
 static void check_export(const char *path, bool split) {
     SCRATCH(scratch);
     mesh m;
-    REQUIRE(mesh_read(&scratch, path, &m, NULL));
+    const acefmm_status status = mesh_read(&scratch, path, &m, NULL);
+    if (strstr(path, "/foreign.") || strstr(path, "/unnamed.")) {
+        CHECK_FAILS(status, ACEFMM_ERROR_MESH,
+                    strstr(path, "/foreign.") ? "this format is not read: it is" : path);
+        return;
+    }
+    REQUIRE(status);
     check_area(mesh_measure(&m).area, split ? 48 : 42, "the skin, and a wall only between volumes", path);
     check_area(group_area(&m, false, 7), 6, "the lid keeps its group", path);
     check_area(group_area(&m, true, 1), split ? 22 : 42, "the first volume has its walls", path);

@@ -13,16 +13,18 @@ Macro SaveMsh
   step += 1;
 Return
 
-// Gmsh leaves pyramids out of UNV.
+// Gmsh leaves pyramids out of UNV and Abaqus, and prisms too out of Medit.
 Macro SaveAll
-  If (cells < 2) Save Sprintf(StrCat(out, "/%g.unv"), step); EndIf
-  Call SaveMsh;
-Return
-
-Macro SaveNastran
+  If (cells < 2) Save Sprintf(StrCat(out, "/%g.unv"), step); Save Sprintf(StrCat(out, "/%g.inp"), step); EndIf
+  If (cells < 1) Save Sprintf(StrCat(out, "/%g.mesh"), step); EndIf
+  For binary In {0:1}
+    Mesh.Binary = binary; Save Sprintf(StrCat(out, "/%g-%g.vtk"), step, binary);
+  EndFor
+  Mesh.Binary = 0;
   For field In {0:2}
     Mesh.BdfFieldFormat = field; Save Sprintf(StrCat(out, "/%g-%g.bdf"), step, field);
   EndFor
+  Call SaveMsh;
 Return
 
 Point(1) = {0, 0, 0};
@@ -52,9 +54,13 @@ Mesh.SaveElementTagType = 2;
 Mesh.SecondOrderLinear = 1;
 Mesh 3;
 step = 0;
-Call SaveNastran; Call SaveAll;
-SetOrder 2; Call SaveNastran; Call SaveAll;
-Mesh.SecondOrderIncomplete = 1; SetOrder 1; SetOrder 2; Call SaveNastran; Call SaveAll;
+Save StrCat(out, "/foreign.su2"); Save StrCat(out, "/foreign.wrl"); Save StrCat(out, "/foreign.key");
+Save StrCat(out, "/foreign.neu"); Save StrCat(out, "/foreign.diff"); Save StrCat(out, "/foreign.m");
+Save StrCat(out, "/foreign.dat"); Save StrCat(out, "/foreign.x3d"); Save StrCat(out, "/foreign.pos");
+Save StrCat(out, "/foreign.geo_unrolled"); Save StrCat(out, "/unnamed.ir3"); Save StrCat(out, "/unnamed.mail");
+Call SaveAll;
+SetOrder 2; Save StrCat(out, "/unnamed.ply2"); Call SaveAll;
+Mesh.SecondOrderIncomplete = 1; SetOrder 1; SetOrder 2; Call SaveAll;
 SetOrder 1; SetOrder 4; Call SaveMsh;
 Mesh.SecondOrderIncomplete = 0; SetOrder 1; SetOrder 3; Call SaveMsh;
 SetOrder 1; PartitionMesh 3; Call SaveAll;

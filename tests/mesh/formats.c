@@ -1,5 +1,6 @@
 /* Every sample is the same box, however it is saved, and one that is cut short is never taken for another. */
 #include "common.h"
+#include "mesh/read/stream.h"
 
 #include <glob.h>
 #include <locale.h>
@@ -80,24 +81,39 @@ static void check_habits(const char *path, const char *text) {
     const bool in_columns = strstr(path, ".bdf") != NULL; /* where tabs and commas have their own meaning */
     for (habit h = CLEAN; h < HABITS; h++) {
         if (in_columns && (h == TABS || h == DECIMAL_COMMAS)) continue;
+        if (strstr(path, ".inp") && h == DECIMAL_COMMAS) continue;
+        if (strstr(path, "base64") && (h == UPPER_CASE || h == D_EXPONENTS)) continue;
         retype(text, h, typed);
         check_box(path, typed, strlen(typed));
     }
     check_encodings(path, text);
 }
 
-/* A cut cannot be seen between the lines of OBJ and Nastran, which have neither counts nor a required end, or
-   between the datasets of UNV. */
+/* A cut cannot be seen between the lines of OBJ, Nastran and Abaqus, which have neither counts nor a required
+   end, or between the datasets of UNV. One between the sections of Medit gets a warning. */
 static void check_cuts(const char *path, const char *bytes, size_t size) {
-    const bool has_counts = !strstr(path, ".obj") && !strstr(path, ".bdf");
+    const bool has_counts = !strstr(path, "/obj/") && !strstr(path, ".bdf") && !strstr(path, ".inp");
     for (size_t cut = 0; cut < size; cut += 1 + size / 300) {
         SCRATCH(scratch);
         mesh m;
-        const acefmm_status status = mesh_parse(&scratch, "cut", bytes, cut, &m, NULL);
+        mesh_origin origin;
+        const acefmm_status status = mesh_parse(&scratch, "cut", bytes, cut, &m, &origin);
         if (status != ACEFMM_SUCCESS)
             CHECK_FAILS(status, ACEFMM_ERROR_MESH, "cut:");
-        else if (has_counts && !memmem(bytes + cut - 14, 14, "    -1", 6))
+        else if (has_counts && origin.warning_count == 0 && !memmem(bytes + cut - 14, 14, "    -1", 6))
             check_that(m.triangle_count == 12, "a cut file is refused", path, (int)cut);
+    }
+}
+
+/* A lack of memory is never taken for damage. */
+static void fail_each_allocation(const char *bytes, size_t size) {
+    for (long failing = 1, left = 0; left == 0; failing++) {
+        SCRATCH(scratch);
+        mesh m;
+        memory_fail_after(failing);
+        const acefmm_status status = mesh_parse(&scratch, "f", bytes, size, &m, NULL);
+        left = memory_fail_after(0);
+        CHECK(status == (left == 0 ? ACEFMM_ERROR_MEMORY : ACEFMM_SUCCESS));
     }
 }
 
@@ -105,11 +121,13 @@ int main(void) {
     static char bytes[FILE_BYTES];
     glob_t samples;
     (void)setlocale(LC_ALL, "");
-    CHECK(glob(SAMPLES "/*/*", 0, NULL, &samples) == 0 && samples.gl_pathc >= 25);
+    CHECK(glob(SAMPLES "/*/*", 0, NULL, &samples) == 0 && samples.gl_pathc >= 45);
     for (size_t i = 0; i < samples.gl_pathc; i++) {
         const char *path = samples.gl_pathv[i];
         const size_t size = load_file(path, bytes);
+        if (!stream_can_unpack() && (strstr(path, ".gz") || strstr(path, "-zlib."))) continue;
         check_box(path, bytes, size);
+        fail_each_allocation(bytes, size);
         if (strlen(bytes) == size) check_habits(path, bytes);
         check_cuts(path, bytes, size);
     }

@@ -2,20 +2,16 @@
 #include "mesh/read/nastran.h"
 
 #include "mesh/read/formats.h"
+#include "mesh/read/includes.h"
 
 #include <inttypes.h>
 #include <limits.h>
 #include <string.h>
-#include <sys/stat.h>
-
-/* These stop a file that includes itself, once or many times over. Both are chosen. */
-enum { INCLUDE_DEPTH_LIMIT = 16, INCLUDE_LIMIT = 100000 };
 
 typedef struct deck {
     builder *b;
     frames frames;
-    const char *main_name;
-    int includes;
+    includes includes;
     bool in_bulk;
     place early_end; /* the latest ENDDATA */
     bool warned_of_early_end, warned_of_remainder;
@@ -145,45 +141,19 @@ static acefmm_status read_include_name(source *s, char name[PATH_MAX]) {
     return DAMAGE(s, "the name of the included file is too long");
 }
 
-/* Looks beside the including file and then beside the main one. *path is null if there is no such file. */
-static acefmm_status find_include(const deck *d, const source *s, const char *name, char **path) {
-    const char *neighbours[] = {s->name, d->main_name};
-    for (size_t i = 0; i < COUNT_OF(neighbours) && s->on_disk; i++) {
-        const char *slash = name[0] == '/' ? NULL : strrchr(neighbours[i], '/');
-        const int folder = slash ? (int)(slash - neighbours[i]) + 1 : 0;
-        const size_t bytes = (size_t)folder + strlen(name) + 1;
-        TRY(NEW(d->b->scratch, *path, bytes));
-        (void)snprintf(*path, bytes, "%.*s%s", folder, neighbours[i], name);
-        struct stat about;
-        if (stat(*path, &about) == 0 && S_ISREG(about.st_mode)) return ACEFMM_SUCCESS;
-    }
-    *path = NULL;
-    return ACEFMM_SUCCESS;
-}
-
-static acefmm_status read_deck(deck *d, source *s, int depth);
-
 static acefmm_status report_lost_include(const deck *d) {
     return DAMAGE_AT(d->lost_include, "the included file %s is not found", d->lost_name);
 }
 
-static acefmm_status read_include(deck *d, source *s, int depth) {
-    char name[PATH_MAX], *path = NULL;
-    if (depth == INCLUDE_DEPTH_LIMIT || ++d->includes > INCLUDE_LIMIT)
-        return DAMAGE(s, "there are too many nested includes; does a file include itself?");
+static acefmm_status read_include(deck *d, source *s) {
+    char name[PATH_MAX];
+    bool found = false;
     TRY(read_include_name(s, name));
-    TRY(find_include(d, s, name, &path));
-    if (!path) {
-        d->lost_include = source_place(s);
-        (void)snprintf(d->lost_name, sizeof d->lost_name, "%.*s", (int)sizeof d->lost_name - 1, name);
-        return d->in_bulk ? report_lost_include(d) : ACEFMM_SUCCESS;
-    }
-    SCRATCH(scratch);
-    CLOSED_AT_EXIT FILE *file = NULL;
-    source included;
-    TRY(source_open_path(&scratch, path, &file, &included));
-    source_begin_text(&included);
-    return read_deck(d, &included, depth + 1);
+    TRY(include_read(&d->includes, source_place(s), (word){name, (int)strlen(name)}, &found));
+    if (found) return ACEFMM_SUCCESS;
+    d->lost_include = source_place(s);
+    (void)snprintf(d->lost_name, sizeof d->lost_name, "%.*s", (int)sizeof d->lost_name - 1, name);
+    return d->in_bulk ? report_lost_include(d) : ACEFMM_SUCCESS;
 }
 
 /* Any section after the bulk data is a part with its own grid numbers and its own position. */
@@ -216,14 +186,15 @@ static acefmm_status end_file(deck *d, source *s) {
     return ACEFMM_SUCCESS;
 }
 
-static acefmm_status read_deck(deck *d, source *s, int depth) {
+static acefmm_status read_deck(void *context, source *s) {
+    deck *d = context;
     s->comment_marks = "$";
     TRY(source_next_line(s));
     while (!s->ended) {
         const word first = first_word(s);
         if (word_starts_with(first, "ENDDATA")) return end_file(d, s);
         if (word_is(first, "INCLUDE") || word_starts_with(first, "INCLUDE'") || word_is(first, "BEGIN")) {
-            TRY(word_is(first, "BEGIN") ? begin_section(d, s) : read_include(d, s, depth));
+            TRY(word_is(first, "BEGIN") ? begin_section(d, s) : read_include(d, s));
             TRY(source_next_line(s));
             continue;
         }
@@ -235,10 +206,12 @@ static acefmm_status read_deck(deck *d, source *s, int depth) {
 }
 
 acefmm_status nastran_read(source *s, builder *b) {
-    deck d = {.b = b, .frames = {.b = b}, .main_name = s->name};
+    deck d = {.b = b, .frames = {.b = b}};
+    d.includes = (includes){.names = b->scratch, .main = s, .read = read_deck, .context = &d};
     b->origin.format = "Nastran";
     b->node_kind = "grid";
-    TRY(read_deck(&d, s, 0));
+    b->cuts_have_volume_tags = true;
+    TRY(read_deck(&d, s));
     /* Many sound decks lack ENDDATA, so that alone proves nothing. */
     if (d.in_bulk && d.after_geometry && s->cut_line)
         return DAMAGE(s, "the file ends within a card and without ENDDATA; it is cut short");

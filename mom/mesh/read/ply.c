@@ -32,15 +32,7 @@ bool ply_claims(const source *s) {
 }
 
 static acefmm_status parse_type(const source *s, word name, value_type *type) {
-    static const char *const names[] = {
-        [INT8] = "char int8",       [UINT8] = "uchar uint8",     [INT16] = "short int16",
-        [UINT16] = "ushort uint16", [INT32] = "int int32",       [UINT32] = "uint uint32",
-        [INT64] = "int64 uint64",   [FLOAT32] = "float float32", [FLOAT64] = "double float64"};
-    for (size_t i = 0; i < COUNT_OF(names); i++)
-        if (word_is_one_of(name, names[i])) {
-            *type = (value_type)i;
-            return ACEFMM_SUCCESS;
-        }
+    if (value_type_named(name, type)) return ACEFMM_SUCCESS;
     return DAMAGE(s, "\"%s\" is not a PLY type", word_shown(name).text);
 }
 

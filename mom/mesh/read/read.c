@@ -10,26 +10,10 @@ static const struct {
     format_reader *read;
     bool before_numbers; /* its line counts only if no line of numbers came first */
 } formats[] = {
-    {gmsh_claims, gmsh_read, false},       {ply_claims, ply_read, true},  {off_claims, off_read, true},
-    {unv_claims, unv_read, true},          {stl_claims, stl_read, false}, {obj_claims, obj_read, false},
-    {nastran_claims, nastran_read, false},
-};
-
-/* Other formats that users bring, known by their first bytes. */
-static const struct {
-    const char *start, *advice;
-} foreign_formats[] = {
-    {"\x1f\x8b", "it is compressed by gzip; unpack it"},
-    {"BZh9", "it is compressed by bzip2; unpack it"},
-    {"\xfd\x37zXZ", "it is compressed by xz; unpack it"},
-    {"PK\x03\x04", "it is a zip archive; unpack it"},
-    {"\x89HDF", "it is an HDF5 file; export the surface as Gmsh MSH or STL"},
-    {"*Heading", "it is an Abaqus deck; export the surface as Nastran or STL"},
-    {"MESH ", "it is a GiD mesh; export it as Nastran or STL"},
-    {"# vtk", "it is a VTK file; export the surface as PLY or STL"},
-    {"<?xml", "it is XML; export the surface as PLY or STL"},
-    {"ISO-10303", "it is STEP geometry; mesh its surface first, for example with Gmsh"},
-    {"version https://git-lfs", "it is a Git LFS pointer; run git lfs pull"},
+    {gmsh_claims, gmsh_read, false},       {ply_claims, ply_read, true},       {off_claims, off_read, true},
+    {unv_claims, unv_read, true},          {stl_claims, stl_read, false},      {obj_claims, obj_read, false},
+    {nastran_claims, nastran_read, false}, {medit_claims, medit_read, false},  {vtk_claims, vtk_read, true},
+    {vtk_xml_claims, vtk_xml_read, true},  {abaqus_claims, abaqus_read, true},
 };
 
 acefmm_status format_find_start(source *s, format_claim *claims) {
@@ -62,15 +46,18 @@ static acefmm_status choose_reader(source *s, format_reader **reader) {
     if (s->end == 0) return DAMAGE_AT(file, "the file is empty");
     *reader = binary_stl_read;
     if (binary_stl_has_exact_size(s)) return ACEFMM_SUCCESS;
-    for (size_t i = 0; i < COUNT_OF(foreign_formats); i++)
-        if (strncmp((const char *)s->window, foreign_formats[i].start, strlen(foreign_formats[i].start)) == 0)
-            return DAMAGE_AT(file, "this format is not read: %s", foreign_formats[i].advice);
+    *reader = binary_medit_read;
+    if (binary_medit_is_likely(s)) return ACEFMM_SUCCESS;
+    TRY(foreign_check_bytes(s));
     source_begin_text(s);
     TRY(find_text_reader(s, reader));
+    /* LS-DYNA has some of Abaqus's keywords. The other marks are sure, whatever a title says. */
+    if (!*reader || *reader == plain_read || *reader == abaqus_read) TRY(foreign_check_text(s));
     if ((!*reader || *reader == plain_read) && binary_stl_is_likely(s)) *reader = binary_stl_read;
     if (*reader) return ACEFMM_SUCCESS;
-    return DAMAGE_AT(file, "the format is not recognised; those read are Gmsh MSH, STL, Nastran, I-DEAS UNV, "
-                           "OBJ, PLY, OFF, and plain counts, nodes and triangles");
+    return DAMAGE_AT(file,
+                     "the format is not recognised; those read are Gmsh MSH, STL, Nastran, I-DEAS UNV, "
+                     "Abaqus, Medit, VTK, VTU, VTP, OBJ, PLY, OFF, and plain counts, nodes and triangles");
 }
 
 static acefmm_status read_source(pool *owner, source *s, mesh *m, mesh_origin *origin) {
@@ -84,20 +71,23 @@ static acefmm_status read_source(pool *owner, source *s, mesh *m, mesh_origin *o
     b->node_kind = "node";
     builder_leave_groups(b);
     TRY(reader(s, b));
+    TRY(source_finish(s));
     TRY(builder_finish(b, (place){s->name, 0}));
     if (origin) *origin = b->origin;
     if (m->triangle_count > 0) return ACEFMM_SUCCESS;
     return FAIL(ACEFMM_ERROR_MESH,
                 "%s: there are no surface or volume elements in this %s file, only %d nodes and %" PRId64
-                " other elements; export the surface mesh",
-                s->name, b->origin.format, m->node_count, b->origin.skipped);
+                " other elements; %.400s",
+                s->name, b->origin.format, m->node_count, b->origin.skipped,
+                b->origin.warning_count > 0 ? b->origin.warnings[0] : "export the surface mesh");
 }
 
 acefmm_status mesh_read(pool *owner, const char *path, mesh *m, mesh_origin *origin) {
     SCRATCH(scratch);
     CLOSED_AT_EXIT FILE *file = NULL;
     source s;
-    TRY(source_open_path(&scratch, path, &file, &s));
+    expansion budget = {0};
+    TRY(source_open_path(&scratch, path, &budget, &file, &s));
     return read_source(owner, &s, m, origin);
 }
 
@@ -108,7 +98,8 @@ acefmm_status mesh_parse(pool *owner, const char *name, const void *bytes, size_
     if (size > 0 && !file)
         return FAIL(ACEFMM_ERROR_MEMORY, "%s: cannot be opened: %s", name, strerror(errno));
     source s;
-    TRY(source_open(&scratch, name, file, (int64_t)size, &s));
+    expansion budget = {0};
+    TRY(source_open(&scratch, name, file, (int64_t)size, &budget, &s));
     return read_source(owner, &s, m, origin);
 }
 

@@ -3,14 +3,29 @@
 #include <inttypes.h>
 #include <string.h>
 
-static acefmm_status read_bits(source *s, value_type type, const char *what, uint64_t *bits) {
+size_t value_bytes(value_type type) {
     static const size_t sizes[] = {[INT8] = 1,   [UINT8] = 1, [INT16] = 2,   [UINT16] = 2, [INT32] = 4,
                                    [UINT32] = 4, [INT64] = 8, [FLOAT32] = 4, [FLOAT64] = 8};
-    const size_t size = sizes[type];
-    unsigned char bytes[8] = {0};
-    TRY(source_bytes(s, size, what, bytes));
-    for (size_t i = 0; i < size; i++) *bits = *bits << 8 | bytes[s->big_endian ? i : size - 1 - i];
-    return ACEFMM_SUCCESS;
+    return sizes[type];
+}
+
+bool value_type_named(word name, value_type *type) {
+    static const char *const names[] = {[INT8] = "char int8 signed_char vtktypeint8",
+                                        [UINT8] = "uchar uint8 unsigned_char vtktypeuint8",
+                                        [INT16] = "short int16 vtktypeint16",
+                                        [UINT16] = "ushort uint16 unsigned_short vtktypeuint16",
+                                        [INT32] = "int int32 vtkidtype vtktypeint32",
+                                        [UINT32] = "uint uint32 unsigned_int vtktypeuint32",
+                                        [INT64] =
+                                            "long unsigned_long int64 uint64 vtktypeint64 vtktypeuint64",
+                                        [FLOAT32] = "float float32",
+                                        [FLOAT64] = "double float64"};
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (word_is_one_of(name, names[i])) {
+            *type = (value_type)i;
+            return true;
+        }
+    return false;
 }
 
 static int64_t integer_of(uint64_t bits, value_type type) {
@@ -28,6 +43,20 @@ static double real_of(uint64_t bits, value_type type) {
         double value;
     } wide = {bits};
     return type == FLOAT32 ? narrow.value : type == FLOAT64 ? wide.value : (double)integer_of(bits, type);
+}
+
+double value_decode(const unsigned char *bytes, value_type type, bool big_endian) {
+    const size_t size = value_bytes(type);
+    uint64_t bits = 0;
+    for (size_t i = 0; i < size; i++) bits = bits << 8 | bytes[big_endian ? i : size - 1 - i];
+    return real_of(bits, type);
+}
+
+static acefmm_status read_binary(source *s, value_type type, const char *what, double *value) {
+    unsigned char bytes[sizeof(uint64_t)] = {0};
+    TRY(source_bytes(s, value_bytes(type), what, bytes));
+    *value = value_decode(bytes, type, s->big_endian);
+    return ACEFMM_SUCCESS;
 }
 
 static bool is_whole(double value) {
@@ -52,9 +81,8 @@ acefmm_status value_parse_integer(place where, word w, const char *what, int64_t
 
 acefmm_status value_integer(source *s, value_type type, const char *what, int64_t *value) {
     if (!s->binary) return value_parse_integer(source_place(s), word_take(&s->rest), what, value);
-    uint64_t bits = 0;
-    TRY(read_bits(s, type, what, &bits));
-    const double real = real_of(bits, type);
+    double real = 0;
+    TRY(read_binary(s, type, what, &real));
     if (!is_whole(real)) return DAMAGE(s, "expected %s but found %g", what, real);
     *value = (int64_t)real;
     return ACEFMM_SUCCESS;
@@ -76,10 +104,7 @@ acefmm_status value_real(source *s, value_type type, const char *what, double *v
         const word w = word_take(&s->rest);
         return word_to_real(w, value) ? check_decimal_mark(s, w) : unexpected(source_place(s), w, what);
     }
-    uint64_t bits = 0;
-    TRY(read_bits(s, type, what, &bits));
-    *value = real_of(bits, type);
-    return ACEFMM_SUCCESS;
+    return read_binary(s, type, what, value);
 }
 
 acefmm_status value_point(source *s, value_type type, double point[3]) {
@@ -89,24 +114,28 @@ acefmm_status value_point(source *s, value_type type, double point[3]) {
 
 acefmm_status values_skip(source *s, value_type type, const char *what, int64_t count) {
     for (int64_t i = 0; i < count; i++) {
-        uint64_t bits = 0;
+        unsigned char bytes[sizeof(uint64_t)];
         if (s->binary)
-            TRY(read_bits(s, type, what, &bits));
+            TRY(source_bytes(s, value_bytes(type), what, bytes));
         else if (word_take(&s->rest).length == 0)
             return DAMAGE(s, "%s is missing", what);
     }
     return ACEFMM_SUCCESS;
 }
 
-acefmm_status value_count(source *s, value_type type, const char *things, int64_t *count) {
-    TRY(value_integer(s, type, "a count", count));
-    if (*count < 0) return DAMAGE(s, "the number of %s is %" PRId64 ", which is negative", things, *count);
-    if (*count - (s->binary ? 0 : (int64_t)strnlen(s->rest, (size_t)*count)) > source_bytes_left(s))
+acefmm_status value_check_count(const source *s, const char *things, int64_t count) {
+    if (count < 0) return DAMAGE(s, "the number of %s is %" PRId64 ", which is negative", things, count);
+    if (count - (s->binary ? 0 : (int64_t)strnlen(s->rest, (size_t)count)) > source_bytes_left(s))
         return DAMAGE(s,
                       "%" PRId64 " %s are announced, but only %" PRId64 " bytes follow; the file is cut "
                       "short or the count is wrong",
-                      *count, things, source_bytes_left(s));
+                      count, things, source_bytes_left(s));
     return ACEFMM_SUCCESS;
+}
+
+acefmm_status value_count(source *s, value_type type, const char *things, int64_t *count) {
+    TRY(value_integer(s, type, "a count", count));
+    return value_check_count(s, things, *count);
 }
 
 acefmm_status record_begin(source *s, const char *what) {

@@ -7,6 +7,12 @@
 
 typedef enum value_type { INT8, UINT8, INT16, UINT16, INT32, UINT32, INT64, FLOAT32, FLOAT64 } value_type;
 
+size_t value_bytes(value_type type);
+double value_decode(const unsigned char *bytes, value_type type, bool big_endian);
+
+/* Knows the names of PLY and of VTK. */
+bool value_type_named(word name, value_type *type);
+
 acefmm_status value_integer(source *s, value_type type, const char *what, int64_t *value);
 acefmm_status value_real(source *s, value_type type, const char *what, double *value);
 acefmm_status value_point(source *s, value_type type, double point[3]);
@@ -14,6 +20,7 @@ acefmm_status values_skip(source *s, value_type type, const char *what, int64_t 
 
 /* Reads how many `things` follow, and refuses more than the rest of the file can hold. */
 acefmm_status value_count(source *s, value_type type, const char *things, int64_t *count);
+acefmm_status value_check_count(const source *s, const char *things, int64_t count);
 
 /* For words that the reader has cut out itself. */
 acefmm_status value_parse_integer(place where, word w, const char *what, int64_t *value);

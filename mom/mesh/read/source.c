@@ -14,8 +14,6 @@ enum {
     LINE_LIMIT = 1 << 26,
     LINE_SPARE_BYTES = 256, /* kept free in a line, for a run of characters to be copied at once */
     ENCODING_UNITS = 64,    /* the encoding is told from so many, of which three in four must be Latin-1 */
-    END_OF_FILE = -1,
-    DOS_END_OF_FILE = 0x1a,
     HIGH_SURROGATE = 0xd800,
     LOW_SURROGATE = 0xdc00
 };
@@ -34,52 +32,79 @@ void place_message_set(place where, const char *format, ...) {
         message_set("%s: %s", where.name, cause);
 }
 
-static int64_t bytes_read(const source *s) {
+int64_t source_offset(const source *s) {
     return s->window_offset + (int64_t)s->start;
 }
 
 place source_place(const source *s) {
-    return (place){s->name, s->binary ? -bytes_read(s) : s->line_number};
+    return (place){s->name, s->binary ? -source_offset(s) : s->line_number};
 }
 
 int64_t source_bytes_left(const source *s) {
-    return s->size < 0 ? INT64_MAX : s->size - bytes_read(s);
+    return s->size < 0 ? INT64_MAX : s->size - source_offset(s);
 }
 
-/* Whether `count` unread bytes are in the window, after reading on if need be. */
-static bool have_bytes(source *s, size_t count) {
-    if (s->end - s->start >= count) return true;
-    if (!s->file || s->read_error) return false;
+/* A failure is kept until the reader finds that bytes are missing. */
+static void read_on(source *s) {
+    size_t count = 0;
     memmove(s->window, s->window + s->start, s->end - s->start);
     s->window_offset += (int64_t)s->start;
     s->end -= s->start;
     s->start = 0;
-    s->end += fread(s->window + s->end, 1, s->window_bytes - s->end, s->file);
-    if (ferror(s->file)) s->read_error = errno ? errno : EIO;
-    return s->end >= count;
+    s->read_status = stream_read(s->input, s->window + s->end, s->window_bytes - s->end, &count);
+    if (s->read_status == ACEFMM_SUCCESS)
+        s->end += count;
+    else
+        (void)snprintf(s->read_fault, MESSAGE_BYTES, "%s", acefmm_error_message());
+}
+
+bool source_has_bytes(source *s, size_t count) {
+    if (s->end - s->start < count && s->input && s->read_status == ACEFMM_SUCCESS) read_on(s);
+    return s->end - s->start >= count;
 }
 
 static acefmm_status check_reading(const source *s) {
-    if (!s->read_error) return ACEFMM_SUCCESS;
-    return FAIL(ACEFMM_ERROR_FILE, "%s: cannot be read: %s", s->name, strerror(s->read_error));
+    return s->read_status == ACEFMM_SUCCESS ? ACEFMM_SUCCESS : FAIL(s->read_status, "%s", s->read_fault);
 }
 
-acefmm_status source_open(pool *owner, const char *name, FILE *file, int64_t size, source *s) {
-    *s = (source){.owner = owner, .name = name, .file = file, .size = size, .unit_bytes = 1, .rest = ""};
+static acefmm_status fill_first_window(source *s, int64_t size) {
+    s->size = size;
+    s->end = 0;
     s->window_bytes = size < 0 ? WINDOW_BYTES : (size_t)MIN(WINDOW_BYTES, size + SPARE_BYTES);
-    TRY(NEW(owner, s->window, s->window_bytes));
-    if (!have_bytes(s, s->window_bytes)) s->size = (int64_t)s->end;
+    TRY(NEW(s->owner, s->window, s->window_bytes));
+    if (!source_has_bytes(s, s->window_bytes)) s->size = (int64_t)s->end;
     return check_reading(s);
 }
 
-acefmm_status source_open_path(pool *owner, const char *path, FILE **file, source *s) {
+acefmm_status source_open(pool *owner, const char *name, FILE *file, int64_t size, expansion *budget,
+                          source *s) {
+    static const char gzip_mark[] = "\x1f\x8b\x08";
+    *s = (source){.owner = owner, .name = name, .unit_bytes = 1, .rest = ""};
+    TRY(NEW(owner, s->read_fault, MESSAGE_BYTES));
+    if (file) {
+        TRY(NEW(owner, s->input, 1));
+        *s->input = (stream){.name = name, .file = file, .expansion = budget, .is_pipe = size < 0};
+    }
+    budget->stored += MAX(size, 0);
+    TRY(fill_first_window(s, size));
+    if (memcmp(s->window, gzip_mark, strlen(gzip_mark)) != 0) return ACEFMM_SUCCESS;
+    TRY(stream_begin_gzip(s->input, owner, s->window, s->window_bytes, s->end));
+    return fill_first_window(s, -1);
+}
+
+acefmm_status source_open_path(pool *owner, const char *path, expansion *budget, FILE **file, source *s) {
     *file = fopen(path, "rbe");
     if (!*file) return FAIL(ACEFMM_ERROR_FILE, "%s: cannot be opened: %s", path, strerror(errno));
     struct stat about;
     const bool regular = fstat(fileno(*file), &about) == 0 && S_ISREG(about.st_mode);
-    TRY(source_open(owner, path, *file, regular ? (int64_t)about.st_size : -1, s));
+    TRY(source_open(owner, path, *file, regular ? (int64_t)about.st_size : -1, budget, s));
     s->on_disk = true;
     return ACEFMM_SUCCESS;
+}
+
+acefmm_status source_finish(source *s) {
+    while (s->input->gzip && source_has_bytes(s, 1)) s->start = s->end;
+    return check_reading(s);
 }
 
 void source_close_file(FILE **file) {
@@ -88,7 +113,7 @@ void source_close_file(FILE **file) {
 
 source source_preview(const source *s) {
     source preview = *s;
-    preview.file = NULL;
+    preview.input = NULL;
     preview.line = NULL;
     preview.line_room = 0;
     preview.typed = NULL;
@@ -99,8 +124,8 @@ source source_preview(const source *s) {
 void source_begin_copy(source *s, pool *owner, source *copy) {
     *copy = (source){.owner = owner,
                      .name = s->name,
-                     .size = bytes_read(s),
-                     .window_offset = bytes_read(s),
+                     .size = source_offset(s),
+                     .window_offset = source_offset(s),
                      .unit_bytes = 1,
                      .big_endian = s->big_endian,
                      .line_number = s->line_number,
@@ -141,15 +166,21 @@ void source_begin_text(source *s) {
 }
 
 static int64_t next_unit(source *s) {
-    if (!have_bytes(s, (size_t)s->unit_bytes)) return END_OF_FILE;
+    if (!source_has_bytes(s, (size_t)s->unit_bytes)) return END_OF_FILE;
     s->start += (size_t)s->unit_bytes;
     return unit_at(s, s->start - (size_t)s->unit_bytes);
+}
+
+int64_t source_next_character(source *s) {
+    const int64_t unit = s->unit_bytes == 1 && s->start < s->end ? s->window[s->start++] : next_unit(s);
+    s->line_number += unit == '\n';
+    return unit;
 }
 
 /* UTF-16 gives a character beyond 16 bits as two surrogates of ten bits each. */
 static int64_t join_surrogates(source *s, int64_t unit) {
     if (s->unit_bytes != 2 || unit >> 10 != HIGH_SURROGATE >> 10) return unit;
-    if (!have_bytes(s, 2) || unit_at(s, s->start) >> 10 != LOW_SURROGATE >> 10) return unit;
+    if (!source_has_bytes(s, 2) || unit_at(s, s->start) >> 10 != LOW_SURROGATE >> 10) return unit;
     return 0x10000 + ((unit - HIGH_SURROGATE) << 10) + (next_unit(s) - LOW_SURROGATE);
 }
 
@@ -182,7 +213,7 @@ static acefmm_status read_raw_line(source *s, size_t *length, bool *odd) {
             TRY(GROW(s->owner, s->line, s->line_room, *length + LINE_SPARE_BYTES));
         *length = append_plain_run(s, *length);
         const int64_t unit = next_unit(s);
-        if (unit == '\r' && have_bytes(s, (size_t)s->unit_bytes) && unit_at(s, s->start) == '\n')
+        if (unit == '\r' && source_has_bytes(s, (size_t)s->unit_bytes) && unit_at(s, s->start) == '\n')
             next_unit(s);
         s->ended = unit == END_OF_FILE && *length == 0;
         s->cut_line |= unit == END_OF_FILE && *length > 0;
@@ -202,66 +233,6 @@ static acefmm_status append_to_copy(source *copy, const void *bytes, size_t coun
     return ACEFMM_SUCCESS;
 }
 
-/* What editors put in: byte-order marks, and typographic spaces, minus signs and quotes. */
-typedef struct typographic_form {
-    const char *typed, *plain;
-} typographic_form;
-
-/* The one that the text starts with, or null. */
-static const typographic_form *typographic_form_at(const char *text) {
-    static const typographic_form forms[] = {{"\xef\xbb\xbf", ""},  {"\xe2\x80\x8b", ""},
-                                             {"\xc2\xa0", " "},     {"\xe2\x80\xaf", " "},
-                                             {"\xe2\x88\x92", "-"}, {"\xe2\x80\x93", "-"},
-                                             {"\xe2\x80\x98", "'"}, {"\xe2\x80\x99", "'"},
-                                             {"\f", " "},           {"\v", " "}};
-    for (const typographic_form *f = forms; f < forms + COUNT_OF(forms); f++)
-        if (*text == f->typed[0] && strncmp(text, f->typed, strlen(f->typed)) == 0) return f;
-    return NULL;
-}
-
-static acefmm_status keep_typed_line(source *s, size_t length) {
-    TRY(GROW(s->owner, s->typed, s->typed_room, length + 1));
-    memcpy(s->typed, s->line, length);
-    s->typed[length] = '\0';
-    s->retyped = true;
-    return ACEFMM_SUCCESS;
-}
-
-static acefmm_status plain_characters(source *s, size_t *length) {
-    while (*length > 0 && (s->line[*length - 1] == '\0' || s->line[*length - 1] == DOS_END_OF_FILE))
-        --*length;
-    size_t kept = 0;
-    for (size_t i = 0; i < *length;) {
-        if (s->line[i] == '\0' && !s->binary) return DAMAGE(s, "there is binary data in the text");
-        const typographic_form *form = typographic_form_at(s->line + i);
-        if (!form) {
-            s->line[kept++] = s->line[i++];
-            continue;
-        }
-        if (!s->retyped) TRY(keep_typed_line(s, *length));
-        i += strlen(form->typed);
-        if (form->plain[0]) s->line[kept++] = form->plain[0];
-    }
-    s->line[ *length = kept] = '\0';
-    return ACEFMM_SUCCESS;
-}
-
-/* Moves along a typed line by what became `count` characters of the plain one. */
-static const char *pass_typed(const char *typed, size_t count) {
-    while (count > 0) {
-        const typographic_form *form = typographic_form_at(typed);
-        typed += form ? strlen(form->typed) : 1;
-        count -= form ? strlen(form->plain) : 1;
-    }
-    return typed;
-}
-
-word source_as_typed(const source *s, word w) {
-    if (!s->retyped) return w;
-    const char *start = pass_typed(s->typed, (size_t)(w.text - s->line));
-    return (word){start, (int)(pass_typed(start, (size_t)w.length) - start)};
-}
-
 acefmm_status source_next_line(source *s) {
     for (size_t length = 0; length == 0 && !s->ended;) {
         bool odd = false;
@@ -271,7 +242,7 @@ acefmm_status source_next_line(source *s) {
         s->line_number -= s->ended;
         if (s->copy) TRY(append_to_copy(s->copy, s->line, length));
         if (s->copy) TRY(append_to_copy(s->copy, "\n", 1));
-        if (odd) TRY(plain_characters(s, &length));
+        if (odd) TRY(source_make_line_plain(s, &length));
         if (s->comment_marks) length = strcspn(s->line, s->comment_marks);
         while (length > 0 && is_blank(s->line[length - 1])) length--;
         s->after_line = s->line[length];
@@ -286,18 +257,18 @@ void source_restore_comment(source *s) {
     s->after_line = '\0';
 }
 
-static acefmm_status ends_early(const source *s, const char *expected) {
+acefmm_status source_ends_early(const source *s, const char *expected) {
     TRY(check_reading(s));
     return DAMAGE(s, "the file ends where %s should be; it is cut short", expected);
 }
 
 acefmm_status source_require_line(source *s, const char *expected) {
     TRY(source_next_line(s));
-    return s->ended ? ends_early(s, expected) : ACEFMM_SUCCESS;
+    return s->ended ? source_ends_early(s, expected) : ACEFMM_SUCCESS;
 }
 
 acefmm_status source_bytes(source *s, size_t count, const char *expected, void *bytes) {
-    if (!have_bytes(s, count)) return ends_early(s, expected);
+    if (!source_has_bytes(s, count)) return source_ends_early(s, expected);
     memcpy(bytes, s->window + s->start, count);
     s->start += count;
     return ACEFMM_SUCCESS;
@@ -306,7 +277,7 @@ acefmm_status source_bytes(source *s, size_t count, const char *expected, void *
 acefmm_status source_skip_past(source *s, const char *mark, const char *expected) {
     const size_t length = strlen(mark);
     for (const unsigned char *found = NULL; !found;) {
-        if (!have_bytes(s, length)) return ends_early(s, expected);
+        if (!source_has_bytes(s, length)) return source_ends_early(s, expected);
         const unsigned char *unread = s->window + s->start;
         found = memmem(unread, s->end - s->start, mark, length);
         const size_t count = found ? (size_t)(found - unread) + length : s->end - s->start - (length - 1);

@@ -130,7 +130,7 @@ static acefmm_status count_facets(const source *s, int64_t *count) {
 static acefmm_status check_padding(source *s, int64_t count) {
     static const char zeros[FACET_BYTES];
     char facet[FACET_BYTES];
-    if (s->size < 0 || source_bytes_left(s) < FACET_BYTES) return ACEFMM_SUCCESS;
+    if (!source_has_bytes(s, FACET_BYTES)) return ACEFMM_SUCCESS;
     TRY(source_bytes(s, sizeof facet, "padding", facet));
     if (memcmp(facet, zeros, sizeof facet) == 0) return ACEFMM_SUCCESS;
     return DAMAGE(s,
@@ -147,7 +147,8 @@ acefmm_status binary_stl_read(source *s, builder *b) {
     s->binary = true;
     TRY(source_bytes(s, sizeof header, "the header", header));
     TRY(count_facets(s, &count));
-    for (int64_t facet = 1; facet <= count; facet++) {
+    const bool to_the_end = count == 0 && s->size < 0;
+    for (int64_t facet = 1; to_the_end ? source_has_bytes(s, 1) : facet <= count; facet++) {
         TRY(values_skip(s, FLOAT32, "a facet", 3));
         for (int c = 0; c < 3; c++) TRY(read_corner(s, b, &points, c));
         TRY(values_skip(s, UINT16, "the end of a facet", 1));
