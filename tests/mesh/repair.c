@@ -50,15 +50,20 @@ static void test_cavities(pool *p) {
     CHECK(repaired(&m).flipped_triangles == 0);
 }
 
-/* A bar with each end buried in a cube is no cavity. */
+/* A bar with each end buried in a cube is no cavity if it is left so, and one body with them if it is joined.
+ */
 static void test_overlap(pool *p) {
     mesh m = {.owner = p};
     add_loose(&m, shape_box(p, 4, 0.5, 0.5, 0.5), 0, 0, 0);
     add_loose(&m, cube(p, 2), -2.1, 0.05, 0);
     add_loose(&m, cube(p, 2), 2.1, 0.05, 0);
-    const mesh_repairs r = repaired(&m);
+    mesh_repairs r;
+    REQUIRE(mesh_repair_with(&m, &(repair_options){.no_join = true}, &r));
     CHECK(r.closed_parts == 3 && r.cavities == 0 && r.overlapping_parts > 0);
     CHECK_BELOW(fabs(enclosed_volume(&m) - 17), 1e-6);
+    r = repaired(&m);
+    CHECK(r.closed_parts == 1 && r.joints.count == 2 && r.overlapping_parts == 0);
+    CHECK_BELOW(fabs(enclosed_volume(&m) - (16 + 2.2 * 0.25)), 1e-6);
 }
 
 /* Every unknown joins two triangles at an edge, and those that join a closed one to an open one are counted.
@@ -134,7 +139,7 @@ static void test_sheets(pool *p) {
     CHECK(repaired(&m).closed_parts == 0);
     m = parsed(p,
                "v 0 0 0\nv 3 0 0\nv 0 3 0\nv 0 0 3\nv 2 2 2\nf 1 2 3\nf 2 3 4\nf 3 4 5\nf 4 5 1\nf 5 1 2\n");
-    r = repaired(&m);
+    REQUIRE(mesh_repair_with(&m, &(repair_options){.no_join = true}, &r)); /* this one crosses itself */
     CHECK(r.open_parts == 1 && r.closed_parts == 0 && basis_of(&m).count == 5);
 }
 

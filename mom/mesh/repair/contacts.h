@@ -43,6 +43,12 @@ static inline bool site_is_joinable(const contact_site *site) {
     return site->kind <= CONTACT_CURVED;
 }
 
+static inline bool has_joinable_site(const contact_map *map) {
+    for (local_index i = 0; i < map->site_count; i++)
+        if (site_is_joinable(&map->sites[i])) return !map->is_partial;
+    return false;
+}
+
 /* Triangles within this share of their length of each other meet, whatever the file's precision. It is far
    above the rounding of doubles, and far below the width of any triangle that repair keeps. */
 #define COINCIDENCE 1e-9

@@ -38,28 +38,52 @@ static double bend_at(const survey *s, local_index side) {
     return asin(fmax(-1, fmin(1, dot3(offset, normal) / height_over(s->m, other))));
 }
 
-/* The largest bend around the corner opposite a side, or infinity if it has only rims. */
-static double bend_beyond(const survey *s, local_index side) {
-    const local_index node = side_opposite_node(s->m, side);
-    double largest = -1;
+/* The bends around the corner opposite a side. */
+typedef struct far_bends {
+    double largest; /* in size; negative if the corner has only rims */
+    double
+        parallel;  /* at the spoke that runs most nearly as the side does, with the sign that it has there */
+    double height; /* the lesser of those over that spoke */
+} far_bends;
+
+static far_bends bends_beyond(const survey *s, local_index side) {
+    const mesh *m = s->m;
+    const local_index node = side_opposite_node(m, side);
+    far_bends found = {.largest = -1};
+    double course[3], direction[3], best_cosine = CREASE_COSINE;
+    side_vector(m, side, course);
+    normalize3(course);
     for (int way = 0; way < 2; way++) {
         local_index spoke = way ? side_after(side) : side_after(side_after(side));
-        for (int step = 0; step < FAN_LIMIT && !side_is_rim(s, spoke); step++) {
-            largest = fmax(largest, fabs(bend_at(s, spoke)));
-            if (s->ring[spoke] / 3 == side / 3) return largest;
-            spoke = side_beside(s->m, s->ring[spoke], node);
+        for (int step = 0, sign = 1; step < FAN_LIMIT && !side_is_rim(s, spoke); step++) {
+            const local_index other = s->ring[spoke];
+            const double bend = sign * bend_at(s, spoke);
+            side_vector(m, spoke, direction);
+            const double cosine = fabs(dot3(direction, course)) / norm3(direction);
+            found.largest = fmax(found.largest, fabs(bend));
+            if (cosine > best_cosine) {
+                best_cosine = cosine;
+                found.parallel = bend;
+                found.height = fmin(height_over(m, spoke), height_over(m, other));
+            }
+            if (other / 3 == side / 3) return found;
+            if (side_start(m, other) == side_start(m, spoke)) sign = -sign;
+            spoke = side_beside(m, other, node);
         }
     }
-    return largest < 0 ? (double)INFINITY : largest;
+    return found;
 }
 
 /* A bend of angle a at a side of height h stands for a parabola across the triangle, a h / 8 high. A bend
-   that does not go on beyond the triangle is a shallow crease between planes. */
+ * that does not go on beyond the triangle is a shallow crease between planes. A rim has no bend of its own,
+ * and takes the next. */
 static double arch_over(const survey *s, local_index side) {
-    if (side_is_rim(s, side)) return 0;
-    const double bend = bend_at(s, side), angle = fmin(fabs(bend), NEIGHBOUR_RATIO * bend_beyond(s, side));
-    const double height = fmin(height_over(s->m, side), NEIGHBOUR_RATIO * height_over(s->m, s->ring[side]));
-    return copysign(angle, bend) * height / 8;
+    const far_bends beyond = bends_beyond(s, side);
+    const double height = height_over(s->m, side);
+    if (side_is_rim(s, side)) return beyond.parallel * fmin(height, NEIGHBOUR_RATIO * beyond.height) / 8;
+    const double bend = bend_at(s, side);
+    const double angle = beyond.largest < 0 ? fabs(bend) : fmin(fabs(bend), NEIGHBOUR_RATIO * beyond.largest);
+    return copysign(angle, bend) * fmin(height, NEIGHBOUR_RATIO * height_over(s->m, s->ring[side])) / 8;
 }
 
 true_point true_surface_point(const survey *s, local_index triangle, const double weights[3]) {

@@ -4,10 +4,6 @@
 #include <stdio.h>
 #include <string.h>
 
-/* A triangle is a sliver if it is this many times as long as it is wide, which leaves it an angle under 2.3
-   degrees. Chosen: meshers make none such, even around the edge of a thin plate, and CAD programs many. */
-#define SLIVER_ASPECT 50
-
 /* A coordinate under this share of a position's largest is shown as 0, since it is left from turning it. */
 #define SHOWN_PRECISION 1e-12
 
@@ -41,7 +37,7 @@ static acefmm_status record_fault(mesh_fault fault, const repair_options *option
 static acefmm_status record_shapes(const survey *s, const repair_options *options, mesh_repairs *repairs) {
     const mesh *m = s->m;
     for (local_index t = 0; t < m->triangle_count; t++) {
-        if (square(triangle_length(m, t)) > SLIVER_ASPECT * 2 * triangle_area(m, t))
+        if (triangle_is_sliver(m, t))
             TRY(record_fault(fault_at(m, FAULT_SLIVER, 3 * t, 3), options, repairs));
         for (local_index side = 3 * t; side < 3 * t + 3; side++)
             if (s->ring[side] == side)

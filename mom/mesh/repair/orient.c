@@ -253,3 +253,21 @@ acefmm_status orient_parts(mesh *m, mesh_repairs *repairs) {
     apply_winding(&o, enclosed, repairs);
     return ACEFMM_SUCCESS;
 }
+
+acefmm_status find_exposures(mesh *m, exposure *exposures) {
+    SCRATCH(scratch);
+    orientation o = {.m = m, .scratch = &scratch};
+    mesh_repairs unwanted = {0};
+    local_index *outside = NULL;
+    TRY(edge_rings_create(&scratch, m, &o.ring));
+    TRY(find_patches(&o));
+    TRY(find_regions(&o, &unwanted));
+    TRY(NEW(&scratch, outside, o.body_count));
+    TRY(find_outer_regions(&o, outside));
+    for (local_index t = 0; t < m->triangle_count; t++) {
+        const local_index body = o.body[o.patch[t]], *regions = o.region + 2 * (size_t)o.patch[t];
+        const int faces = (regions[0] == outside[body]) + (regions[1] == outside[body]);
+        exposures[t] = (exposure){body, outside[body] < 0 ? 2 : faces};
+    }
+    return ACEFMM_SUCCESS;
+}

@@ -2,13 +2,13 @@
 
 #include "mesh/groups.h"
 
+#include <stdio.h>
 #include <string.h>
 
-/* A triangle is degenerate if its height is under this share of its longest side. As with
-   WELD_TOLERANCE, such a height may be only the rounding of the file. */
-#define FLAT_TOLERANCE 1e-6
+/* One pass joins nearly all. Another is needed where a node lies on several parts that were sewn into one. */
+enum { JOINING_PASSES = 4 };
 
-static void keep_triangle(mesh *m, local_index triangle, local_index place) {
+void keep_triangle(mesh *m, local_index triangle, local_index place) {
     memmove(mesh_triangle(m, place), mesh_triangle(m, triangle), 3 * sizeof *m->triangles);
     if (m->groups) membership_put(&m->groups->of_triangles, (size_t)place, mesh_membership(m, triangle));
 }
@@ -23,7 +23,7 @@ static acefmm_status drop_degenerate_triangles(mesh *m, mesh_repairs *repairs) {
     for (local_index t = 0; t < m->triangle_count; t++) {
         const local_index longest = triangle_longest_side(m, t), middle = side_opposite_node(m, longest);
         const bool distinct = middle != side_start(m, longest) && middle != side_end(m, longest);
-        if (distinct && 2 * triangle_area(m, t) > FLAT_TOLERANCE * square(side_length(m, longest)))
+        if (distinct && !triangle_is_flat(m, t))
             keep_triangle(m, t, kept++);
         else
             hangs[middle] |= distinct;
@@ -78,11 +78,41 @@ static acefmm_status close_cracks(mesh *m, mesh_repairs *repairs) {
     return drop_duplicate_triangles(m, repairs);
 }
 
-static acefmm_status check_contacts(const mesh *m, const repair_options *options, mesh_repairs *repairs) {
+/* Each pass searches the mesh anew, so the last one checks what the others did. If `is_last`, what it finds
+ * is recorded. */
+static acefmm_status join_parts(mesh *m, const repair_options *options, mesh_repairs *repairs, bool is_last) {
+    for (int pass = 0;; pass++) {
+        SCRATCH(scratch);
+        contact_map map;
+        bool has_changed = false;
+        TRY(find_contacts(&scratch, m, options, &map));
+        if (!options->no_join && pass < JOINING_PASSES)
+            TRY(join_sites(m, &map, options, repairs, &has_changed));
+        if (!has_changed) return is_last ? record_faults(&map, options, repairs) : ACEFMM_SUCCESS;
+    }
+}
+
+static bool has_slivers(const mesh *m) {
+    for (local_index t = 0; t < m->triangle_count; t++)
+        if (triangle_is_sliver(m, t)) return true;
+    return false;
+}
+
+/* Closing cracks only splits triangles, and so makes thin ones where two nodes nearly coincide. Joining does
+ * the same job with good triangles. So it goes first if a trial shows that it is needed anyway, or that a
+ * mesh without slivers would get some. */
+static acefmm_status should_join_first(const mesh *m, const repair_options *options, bool *answer) {
     SCRATCH(scratch);
+    mesh trial = {&scratch, m->node_count, m->triangle_count, .nodes = m->nodes};
+    mesh_repairs record = {0};
     contact_map map;
-    TRY(find_contacts(&scratch, m, options, &map));
-    return record_faults(&map, options, repairs);
+    TRY(NEW(&scratch, trial.triangles, 3 * (size_t)m->triangle_count));
+    memcpy(trial.triangles, m->triangles, 3 * (size_t)m->triangle_count * sizeof *m->triangles);
+    TRY(close_cracks(&trial, &record));
+    if (record.hanging_nodes == 0 || trial.triangle_count == 0) return ACEFMM_SUCCESS;
+    TRY(find_contacts(&scratch, &trial, options, &map));
+    *answer = has_joinable_site(&map) || (has_slivers(&trial) && !has_slivers(m));
+    return ACEFMM_SUCCESS;
 }
 
 acefmm_status mesh_repair(mesh *m, mesh_repairs *repairs) {
@@ -100,14 +130,19 @@ acefmm_status mesh_repair_with(mesh *m, const repair_options *options, mesh_repa
     TRY(drop_degenerate_triangles(m, repairs));
     TRY(drop_duplicate_triangles(m, repairs));
     TRY(record_welded_mesh(m, repairs));
+    bool joins_first = false;
+    if (!repairs->closed && !options->no_join) TRY(should_join_first(m, options, &joins_first));
+    if (joins_first) TRY(join_parts(m, options, repairs, false));
     TRY(close_cracks(m, repairs));
     if (m->triangle_count == 0) return FAIL(ACEFMM_ERROR_MESH, "the mesh has no triangle with an area");
     TRY(drop_unused_nodes(m, &repairs->unused_nodes));
-    TRY(check_contacts(m, options, repairs));
+    TRY(join_parts(m, options, repairs, true));
     return orient_parts(m, repairs);
 }
 
 void mesh_repairs_tell(const mesh_repairs *repairs, message_sink *messages) {
+    char joints[sizeof(places_text) + 2];
+    (void)snprintf(joints, sizeof joints, ": %s", fault_places_text(&repairs->joints).text);
     const struct {
         const char *before;
         local_index count;
@@ -118,6 +153,8 @@ void mesh_repairs_tell(const mesh_repairs *repairs, message_sink *messages) {
         {"dropped", repairs->degenerate_triangles, "degenerate triangle", ""},
         {"dropped", repairs->duplicate_triangles, "duplicate triangle", ""},
         {"closed cracks at", repairs->hanging_nodes, "hanging node", ""},
+        {"joined parts that touch or cross at", repairs->joints.count, "place", joints},
+        {"dropped", repairs->buried_triangles, "triangle", " buried in the joined parts"},
         {"reversed the winding of", repairs->flipped_triangles, "triangle", ""},
         {"found", repairs->closed_parts, "closed part", ""},
         {"found", repairs->cavities, "cavity wall", " among them, wound to face the hollow"},

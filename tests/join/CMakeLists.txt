@@ -1,0 +1,10 @@
+add_library(acefmm_test_parts OBJECT parts.c)
+target_link_libraries(acefmm_test_parts PUBLIC acefmm_test_support)
+foreach(name blocks curved gaps faults)
+  acefmm_add_c_test(${name} LABELS quick)
+  target_link_libraries(test_join_${name} PRIVATE acefmm_test_parts)
+endforeach()
+foreach(ranks 1 3)
+  acefmm_add_test(join.command.${ranks} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/command.sh
+    $<TARGET_FILE_DIR:acefmm-rcs> ${ranks} ${CMAKE_COMMAND} ${MPIEXEC_EXECUTABLE})
+endforeach()
