@@ -32,63 +32,67 @@ static const struct {
     const char *text;
     local_index triangles;
     double area;
-    const char *last_labels, *warning;
+    local_index labelled; /* triangles that have just these labels */
+    const char *labels, *warning;
 } cases[] = {
-    {CUBE, 12, 6, "[=1]", NULL},
-    {CUBE "GRID,9,,0.,0.,2.\nGRID,10,,1.,0.,2.\nCQUAD4,2,2,5,6,10,9\n", 14, 7, "[=1]", NULL},
-    {CUBE_GRIDS "CHEXA,1,1,1,2,3,4,5,6,+1\n+1,7,8\n", 12, 6, "[=1]", NULL},
-    {CUBE "CQUAD4,2,2,5,6,7,8\n", 12, 6, "[=1]", NULL},
-    {CUBE "CTRIA3,2,2,5,6,7\n", 12, 6, "[=1]", NULL},
-    {CUBE "CTRIA3,2,2,5,6,8\n", 12, 6, "[=1]", NULL},
-    {CUBE "CHEXA,2,4,2,3,4,1,6,7,+\n+,8,5\n", 12, 6, "[=1][=4]", NULL},
-    {CUBE_GRIDS "CHEXA,1,1,1,2,4,4,5,5,+\n+,5,5\n", 4, TETRAHEDRON_AREA, "[=1]", NULL},
-    {CUBE ROOF("1", "5,6,7", "5,7,8"), 14, 5 + ROOF_AREA, "[=1]", NULL},
-    {CUBE ROOF("1", "5,6,8", "6,7,8"), 14, 5 + ROOF_AREA, "[=1]", NULL},
-    {CUBE ROOF("2", "5,6,8", "6,7,8"), 16, 6 + ROOF_AREA, "[=1]", NULL},
-    {CUBE_GRIDS ROOF("1", "5,6,7", "5,7,8") "CQUAD4,4,2,5,6,7,8\n", 6, 1 + ROOF_AREA, "[=1]", NULL},
-    {CUBE_GRIDS ROOF("1", "5,6,8", "6,7,8") "CQUAD4,4,2,5,6,7,8\n", 6, 1 + ROOF_AREA, "[=1]", NULL},
-    {CUBE "GRID,15,,-0.,0.,1.\nGRID,9,,0.5,0.5,1.5\nCPYRAM,2,1,15,6,7,8,9\n", 14, 5 + ROOF_AREA, "[=1]",
+    {CUBE, 12, 6, 12, "[=1]", NULL},
+    {CUBE "GRID,9,,0.,0.,2.\nGRID,10,,1.,0.,2.\nCQUAD4,2,2,5,6,10,9\n", 14, 7, 12, "[=1]", NULL},
+    {CUBE_GRIDS "CHEXA,1,1,1,2,3,4,5,6,+1\n+1,7,8\n", 12, 6, 12, "[=1]", NULL},
+    {CUBE "CQUAD4,2,2,5,6,7,8\n", 12, 6, 10, "[=1]", NULL},
+    {CUBE "CTRIA3,2,2,5,6,7\n", 12, 6, 11, "[=1]", NULL},
+    {CUBE "CTRIA3,2,2,5,6,8\n", 12, 6, 11, "[=1]", NULL},
+    {CUBE "CHEXA,2,4,2,3,4,1,6,7,+\n+,8,5\n", 12, 6, 12, "[=1][=4]", NULL},
+    {CUBE_GRIDS "CHEXA,1,1,1,2,4,4,5,5,+\n+,5,5\n", 4, TETRAHEDRON_AREA, 4, "[=1]", NULL},
+    {CUBE ROOF("1", "5,6,7", "5,7,8"), 14, 5 + ROOF_AREA, 14, "[=1]", NULL},
+    {CUBE ROOF("1", "5,6,8", "6,7,8"), 14, 5 + ROOF_AREA, 14, "[=1]", NULL},
+    {CUBE ROOF("2", "5,6,8", "6,7,8"), 16, 6 + ROOF_AREA, 10, "[=1]", NULL},
+    {CUBE_GRIDS ROOF("1", "5,6,7", "5,7,8") "CQUAD4,4,2,5,6,7,8\n", 6, 1 + ROOF_AREA, 4, "[=1]", NULL},
+    {CUBE_GRIDS ROOF("1", "5,6,8", "6,7,8") "CQUAD4,4,2,5,6,7,8\n", 6, 1 + ROOF_AREA, 4, "[=1]", NULL},
+    {CUBE "GRID,15,,-0.,0.,1.\nGRID,9,,0.5,0.5,1.5\nCPYRAM,2,1,15,6,7,8,9\n", 14, 5 + ROOF_AREA, 14, "[=1]",
      NULL},
-    {CUBE "ENDDATA\n$ old\nPARAM,POST,0\n", 12, 6, "[=1]", NULL},
-    {CUBE "ENDDATA\nCTRIA3,2,2,1,2,7\n", 12, 6, "[=1]", "f:11: the elements or includes after this ENDDATA"},
-    {MSH2 "2\n1 4 2 6 1 1 2 3 4\n2 4 2 6 2 1 3 2 5\n$EndElements\n", 6, TWO_TETRAHEDRA_AREA, "[=6]", NULL},
+    {CUBE "CPENTA,4,5,5,6,7,5,6,7\n" ROOF("1", "5,6,7", "5,7,8"), 14, 5 + ROOF_AREA, 14, "[=1]", NULL},
+    {CUBE "ENDDATA\n$ old\nPARAM,POST,0\n", 12, 6, 12, "[=1]", NULL},
+    {CUBE "ENDDATA\nCTRIA3,2,2,1,2,7\n", 12, 6, 12, "[=1]",
+     "f:11: the elements or includes after this ENDDATA"},
+    {MSH2 "2\n1 4 2 6 1 1 2 3 4\n2 4 2 6 2 1 3 2 5\n$EndElements\n", 6, TWO_TETRAHEDRA_AREA, 6, "[=6]", NULL},
     {MSH2 "3\n1 4 2 6 1 1 2 3 4\n2 4 2 6 1 1 3 2 5\n3 2 2 6 1 1 2 3\n$EndElements\n", 7,
-     TWO_TETRAHEDRA_AREA + 0.5, "[=6]", NULL},
+     TWO_TETRAHEDRA_AREA + 0.5, 6, "[=6]", NULL},
     {"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Elements\n2\n1 4 2 6 1 1 2 3 4294967300\n2 2 0 1 2 "
      "3\n$EndElements\n"
      "$Nodes\n4\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4294967300 0 0 1\n$EndNodes\n",
-     4, TETRAHEDRON_AREA, "[=6]", NULL},
+     4, TETRAHEDRON_AREA, 4, "[=6]", NULL},
     {"$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Nodes\n1 4 1 4\n2 1 0 4\n1 2 3 4\n0 0 0 1 0 0 1 1 0 0 1 0\n"
      "$EndNodes\n$Elements\n1 2 1 2\n2 1 2 2\n1 1 2 3\n2 1 3 4\n$EndElements\n",
-     2, 1, "", NULL},
-    {INP_SOLIDS, 6, TWO_TETRAHEDRA_AREA, "[all]", NULL},
-    {INP_SOLIDS "*Elset, elset=_Surf_S1, internal\n1,\n", 6, TWO_TETRAHEDRA_AREA, "[all]", NULL},
-    {INP_SOLIDS "*Elset, elset=load\n1\n*Solid Section, elset=ALL\n", 6, TWO_TETRAHEDRA_AREA, "[all]", NULL},
-    {INP_SOLIDS "*Elset, elset=odd, generate\n1, 999999999, 2\n", 7, TWO_TETRAHEDRA_AREA + 0.5, "[all][odd]",
+     2, 1, 2, "", NULL},
+    {INP_SOLIDS, 6, TWO_TETRAHEDRA_AREA, 6, "[all]", NULL},
+    {INP_SOLIDS "*Elset, elset=_Surf_S1, internal\n1,\n", 6, TWO_TETRAHEDRA_AREA, 6, "[all]", NULL},
+    {INP_SOLIDS "*Elset, elset=load\n1\n*Solid Section, elset=ALL\n", 6, TWO_TETRAHEDRA_AREA, 6, "[all]",
      NULL},
-    {INP_SOLIDS "*Element, type=B31\n3, 4, 5\n*Element, type=U7\n4, 1, 2, 5\n", 6, TWO_TETRAHEDRA_AREA,
+    {INP_SOLIDS "*Elset, elset=odd, generate\n1, 999999999, 2\n", 7, TWO_TETRAHEDRA_AREA + 0.5, 3,
+     "[all][odd]", NULL},
+    {INP_SOLIDS "*Element, type=B31\n3, 4, 5\n*Element, type=U7\n4, 1, 2, 5\n", 6, TWO_TETRAHEDRA_AREA, 6,
      "[all]", "f:12: elements of type \"U7\" are not known"},
-    {"*Material, name=M\n*Elastic\n1., 0.3\n*Part, name=P\n" INP_SOLIDS, 6, TWO_TETRAHEDRA_AREA, "[P.all]",
+    {"*Material, name=M\n*Elastic\n1., 0.3\n*Part, name=P\n" INP_SOLIDS, 6, TWO_TETRAHEDRA_AREA, 6, "[P.all]",
      "ends within a part"},
-    {INP_PART, 4, TETRAHEDRON_AREA, "[P.Core]", NULL},
+    {INP_PART, 4, TETRAHEDRON_AREA, 4, "[P.Core]", NULL},
     {INP_PART
      "*Instance, name=A, part=P\n*End Instance\n*Instance, name=B, part=p\n5., 0., 0.\n*End Instance\n"
      "*Elset, elset=Far\nB.core\n",
-     8, 2 * TETRAHEDRON_AREA, "[B.Core][Far]", NULL},
+     8, 2 * TETRAHEDRON_AREA, 4, "[B.Core][Far]", NULL},
     {"*Part, name=P\n*End Part\n*Instance, name=A, part=P\n" INP_SOLIDS "*End Instance\n", 6,
-     TWO_TETRAHEDRA_AREA, "[A.all]", NULL},
-    {VTU(VTU_PIECE("1", "3") VTU_PIECE("-1", "3")), 6, TWO_TETRAHEDRA_AREA, "[=3]", NULL},
-    {VTU(VTU_PIECE("1", "3") VTU_PIECE("-1", "-1")), 7, TWO_TETRAHEDRA_AREA + 0.5, "", NULL},
+     TWO_TETRAHEDRA_AREA, 6, "[A.all]", NULL},
+    {VTU(VTU_PIECE("1", "3") VTU_PIECE("-1", "3")), 6, TWO_TETRAHEDRA_AREA, 6, "[=3]", NULL},
+    {VTU(VTU_PIECE("1", "3") VTU_PIECE("-1", "-1")), 7, TWO_TETRAHEDRA_AREA + 0.5, 3, "", NULL},
     {"# vtk DataFile Version 3.0\n\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS 4 float\n0 0 0 1 0 0 0 1\n0 1 1 "
      "0\n"
      "CELLS 1 5\n4 0 1 2 3\nCELL_TYPES 1\n8\nCELL_DATA 1\nSCALARS region int\nLOOKUP_TABLE default\n2\n",
-     2, 1, "<=2>", NULL},
+     2, 1, 2, "<=2>", NULL},
     {"MeshVersionFormatted 1\nDimension 2\nVertices 3\n0 0 7\n1 0 7\n0 1 7\nCorners\n1\n2\nTriangles\n1\n1 2 "
      "3 5\n",
-     1, 0.5, "<=5>", "does not close with End"},
-    {TETRAHEDRON("0") "second body\n" TETRAHEDRON("2") "END\n", 8, 2 * TETRAHEDRON_AREA, "", NULL},
-    {TETRAHEDRON("0") "1\n1\n2\n2\nsaved on 3 4 2020\n", 4, TETRAHEDRON_AREA, "", NULL},
-    {"3 1 3\n0 0 0\n1 0 0\n0 1 0\n1 2 3\n1 1 2 0\n2 2 3 0\n3 3 1 0\n", 1, 0.5, "", NULL},
+     1, 0.5, 1, "<=5>", "does not close with End"},
+    {TETRAHEDRON("0") "second body\n" TETRAHEDRON("2") "END\n", 8, 2 * TETRAHEDRON_AREA, 8, "", NULL},
+    {TETRAHEDRON("0") "1\n1\n2\n2\nsaved on 3 4 2020\n", 4, TETRAHEDRON_AREA, 4, "", NULL},
+    {"3 1 3\n0 0 0\n1 0 0\n0 1 0\n1 2 3\n1 1 2 0\n2 2 3 0\n3 3 1 0\n", 1, 0.5, 1, "", NULL},
 };
 
 static void test_case(int row) {
@@ -102,8 +106,10 @@ static void test_case(int row) {
     check_that(m.triangle_count == cases[row].triangles &&
                    fabs(mesh_measure(&m).area - cases[row].area) < 1e-6,
                log.text, "surface", row);
-    const char *labels = labels_of(&m, m.triangle_count - 1);
-    check_that(!m.groups_fault && strcmp(labels, cases[row].last_labels) == 0, labels, "groups", row);
+    local_index labelled = 0;
+    for (local_index t = 0; t < m.triangle_count; t++)
+        labelled += strcmp(labels_of(&m, t), cases[row].labels) == 0;
+    check_that(!m.groups_fault && labelled == cases[row].labelled, cases[row].labels, "groups", row);
     check_that(cases[row].warning ? strstr(log.text, cases[row].warning) != NULL : sink.warnings == 0,
                log.text, "warning", row);
 }

@@ -44,13 +44,19 @@ static void check_area(double area, double expected, const char *what, const cha
 static void check_export(const char *path, bool split) {
     SCRATCH(scratch);
     mesh m;
-    const acefmm_status status = mesh_read(&scratch, path, &m, NULL);
+    mesh_origin origin;
+    const acefmm_status status = mesh_read(&scratch, path, &m, &origin);
     if (strstr(path, "/foreign.") || strstr(path, "/unnamed.")) {
         CHECK_FAILS(status, ACEFMM_ERROR_MESH,
                     strstr(path, "/foreign.") ? "this format is not read: it is" : path);
         return;
     }
     REQUIRE(status);
+    const bool is_piece = strstr(path, "/piece") != NULL;
+    check_that(is_piece ==
+                   (origin.warning_count > 0 && strstr(origin.warnings[0], "it holds only partition")),
+               "a file of one partition says so", path, 0);
+    if (is_piece) return;
     check_area(mesh_measure(&m).area, split ? 48 : 42, "the skin, and a wall only between volumes", path);
     check_area(group_area(&m, false, 7), 6, "the lid keeps its group", path);
     check_area(group_area(&m, true, 1), split ? 22 : 42, "the first volume has its walls", path);

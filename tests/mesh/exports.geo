@@ -64,6 +64,7 @@ Mesh.SecondOrderIncomplete = 1; SetOrder 1; SetOrder 2; Call SaveAll;
 SetOrder 1; SetOrder 4; Call SaveMsh;
 Mesh.SecondOrderIncomplete = 0; SetOrder 1; SetOrder 3; Call SaveMsh;
 SetOrder 1; PartitionMesh 3; Call SaveAll;
+Mesh.MshFileVersion = 4.1; Mesh.PartitionSplitMeshFiles = 1; Save StrCat(out, "/piece.msh"); Mesh.PartitionSplitMeshFiles = 0;
 Mesh.PartitionOldStyleMsh2 = 0; Mesh.MshFileVersion = 2.2; Save StrCat(out, "/tagged-cuts.msh");
 // This form holds every surface of the geometry.
 If (split) PartitionMesh 4; Save StrCat(out, "/named-cuts.msh"); EndIf

@@ -1,8 +1,8 @@
-/* Matching the sides of cells. Sides are dealt out to their lowest corners, so that each is compared only
-   with the few dozen others there. */
+/* Matching the sides of cells. Sides are dealt out to their lowest corners, and the few dozen at each node
+   are matched in a hash table that is small enough to stay in the cache. */
 #include "mesh/read/cells.h"
 
-#include <stdlib.h>
+#include <string.h>
 
 /* Side s of cell c has the number MOST_SIDES c + s. */
 enum { MOST_SIDES = 6 };
@@ -49,62 +49,78 @@ static void deal_sides(const builder *b, local_index *starts, local_index *sides
 
 /* A set of nodes is known by the sum of their hashes. Two of the sets at one node agree by chance once in
    2^64 times. */
-typedef struct hashed_side {
-    uint64_t corners, cell_corners;
-    local_index side;
-} hashed_side;
-
 static uint64_t hash_of_nodes(const local_index *nodes, int count) {
     uint64_t sum = 0;
     for (int i = 0; i < count; i++) sum += hash64((uint64_t)nodes[i] + 1);
     return sum;
 }
 
-static hashed_side hash_side(const builder *b, local_index side) {
-    const cell *c = &b->cells[side / MOST_SIDES];
-    local_index corners[4];
-    const int count = side_corners(b, side, corners);
-    return (hashed_side){hash_of_nodes(corners, count),
-                         hash_of_nodes(b->cell_corners + c->first_corner, c->corner_count), side};
+/* A wall at the node in hand. */
+typedef struct match {
+    wall wall;
+    uint64_t hash, cell_hashes[2];
+    local_index latest_cell;
+} match;
+
+typedef struct match_table {
+    pool *owner;
+    match *matches;
+    local_index *slots; /* a match's position plus one, or zero */
+    size_t count, room, slot_count, slot_room;
+} match_table;
+
+static acefmm_status clear_table(match_table *table, size_t sides) {
+    for (table->slot_count = 1; table->slot_count <= 2 * sides;) table->slot_count *= 2;
+    TRY(GROW(table->owner, table->slots, table->slot_room, table->slot_count));
+    memset(table->slots, 0, table->slot_count * sizeof *table->slots);
+    table->count = 0;
+    return GROW(table->owner, table->matches, table->room, sides);
 }
 
-static int compare_sides(const void *left, const void *right) {
-    const hashed_side *a = left, *b = right;
-    if (a->corners != b->corners) return a->corners < b->corners ? -1 : 1;
-    if (a->cell_corners != b->cell_corners) return a->cell_corners < b->cell_corners ? -1 : 1;
-    return a->side - b->side;
-}
-
-/* Of sides on the same corners. A cell of no thickness has two of them, and parts nothing. */
-static acefmm_status gather_cells(builder *b, const hashed_side *sides, size_t count, wall_cells *cells) {
-    for (size_t i = 0; i < count; i++) {
-        const local_index c = sides[i].side / MOST_SIDES;
-        if (i + 1 < count && sides[i + 1].side / MOST_SIDES == c) {
-            i++;
-        } else if (cells->count > 0 && sides[i].cell_corners == sides[i - 1].cell_corners) {
-            mesh_groups *groups = b->growth.m->groups;
-            if (!groups) continue;
-            TRY(builder_tolerate(
-                b, membership_merge(groups, &cells->groups[cells->count - 1], b->cells[c].groups)));
-        } else if (cells->count < 2) {
-            cells->groups[cells->count++] = b->cells[c].groups;
+/* It is added if need be. */
+static match *find_match(match_table *table, const wall *w) {
+    const uint64_t hash = hash_of_nodes(w->corners, w->corner_count);
+    for (size_t at = (size_t)hash;; at++) {
+        local_index *slot = &table->slots[at & (table->slot_count - 1)];
+        if (*slot == 0) {
+            table->matches[table->count++] = (match){.wall = *w, .hash = hash, .latest_cell = -1};
+            *slot = (local_index)table->count;
         }
+        if (table->matches[*slot - 1].hash == hash) return &table->matches[*slot - 1];
     }
+}
+
+/* A cell of no thickness has two sides on one wall, and parts nothing. */
+static acefmm_status match_side(builder *b, match_table *table, local_index side) {
+    const local_index number = side / MOST_SIDES;
+    const cell *c = &b->cells[number];
+    wall w = {0};
+    w.corner_count = side_corners(b, side, w.corners);
+    match *found = find_match(table, &w);
+    wall_cells *cells = &found->wall.cells;
+    if (found->latest_cell == number) {
+        cells->groups[--cells->count] = 0;
+        found->latest_cell = -1;
+        return ACEFMM_SUCCESS;
+    }
+    const uint64_t hash = hash_of_nodes(b->cell_corners + c->first_corner, c->corner_count);
+    mesh_groups *groups = b->growth.m->groups;
+    for (int i = 0; i < cells->count; i++)
+        if (found->cell_hashes[i] == hash)
+            return groups ? builder_tolerate(b, membership_merge(groups, &cells->groups[i], c->groups))
+                          : ACEFMM_SUCCESS;
+    if (cells->count == 2) return ACEFMM_SUCCESS;
+    found->latest_cell = number;
+    found->cell_hashes[cells->count] = hash;
+    cells->groups[cells->count++] = c->groups;
     return ACEFMM_SUCCESS;
 }
 
-static acefmm_status list_wall(builder *b, const hashed_side *sides, size_t count, const bool *on_surface,
-                               wall_list *found) {
-    wall w = {0};
-    TRY(gather_cells(b, sides, count, &w.cells));
-    w.corner_count = side_corners(b, sides[0].side, w.corners);
+static bool can_matter(const wall *w, const bool *on_surface) {
+    if (w->cells.count < 2) return w->cells.count == 1;
     bool covered = true;
-    for (int i = 0; i < w.corner_count; i++) covered &= on_surface[w.corners[i]];
-    if (w.cells.count == 0 || (w.cells.count == 2 && w.cells.groups[0] == w.cells.groups[1] && !covered))
-        return ACEFMM_SUCCESS;
-    TRY(GROW(found->owner, found->walls, found->room, found->count + 1));
-    found->walls[found->count++] = w;
-    return ACEFMM_SUCCESS;
+    for (int i = 0; i < w->corner_count; i++) covered &= on_surface[w->corners[i]];
+    return covered || w->cells.groups[0] != w->cells.groups[1];
 }
 
 acefmm_status cells_find_walls(builder *b, const bool *on_surface, wall_list *found) {
@@ -117,16 +133,14 @@ acefmm_status cells_find_walls(builder *b, const bool *on_surface, wall_list *fo
     TRY(NEW(&scratch, sides, starts[node_count + 1]));
     deal_sides(b, starts, sides);
 
-    hashed_side *hashed = NULL;
-    size_t room = 0;
+    match_table table = {.owner = &scratch};
     for (local_index node = 0; node < node_count; node++) {
-        const size_t count = (size_t)(starts[node + 1] - starts[node]);
-        TRY(GROW(&scratch, hashed, room, count));
-        for (size_t i = 0; i < count; i++) hashed[i] = hash_side(b, sides[(size_t)starts[node] + i]);
-        qsort(hashed, count, sizeof *hashed, compare_sides);
-        for (size_t first = 0, end = 0; first < count; first = end) {
-            while (end < count && hashed[end].corners == hashed[first].corners) end++;
-            TRY(list_wall(b, hashed + first, end - first, on_surface, found));
+        TRY(clear_table(&table, (size_t)(starts[node + 1] - starts[node])));
+        for (local_index i = starts[node]; i < starts[node + 1]; i++) TRY(match_side(b, &table, sides[i]));
+        for (const match *m = table.matches; m < table.matches + table.count; m++) {
+            if (!can_matter(&m->wall, on_surface)) continue;
+            TRY(GROW(found->owner, found->walls, found->room, found->count + 1));
+            found->walls[found->count++] = m->wall;
         }
     }
     return ACEFMM_SUCCESS;

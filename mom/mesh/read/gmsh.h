@@ -21,6 +21,7 @@ typedef struct gmsh {
     place unlisted_block; /* the first block of faces whose entity was not among them, if it has a name */
     bool in_cut;          /* the faces that follow lie between partitions */
     bool has_unpartitioned_faces;
+    int64_t only_partition; /* 0 before the first, and -1 once there is another */
 } gmsh;
 
 /* From version 4 on, the nodes or the elements of one entity. */

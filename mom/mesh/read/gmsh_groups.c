@@ -113,6 +113,16 @@ static acefmm_status skip_list(const gmsh *g, source *s, const char *things) {
     return values_skip(s, INT32, "a tag", count);
 }
 
+/* An entity on a cut is in several partitions, and any other in one that the file holds. */
+static acefmm_status read_partitions(gmsh *g, source *s) {
+    int64_t count = 0, partition = 0;
+    TRY(value_count(s, g->size_type, "partitions", &count));
+    if (count != 1) return values_skip(s, INT32, "a partition", count);
+    TRY(value_integer(s, INT32, "a partition", &partition));
+    g->only_partition = g->only_partition == 0 || g->only_partition == partition ? partition : -1;
+    return ACEFMM_SUCCESS;
+}
+
 /* The entity in hand. A partitioned one is a piece of a parent, whose physical tags it repeats. */
 typedef struct gmsh_entity {
     int64_t dimension, tag, parent_dimension, parent;
@@ -176,7 +186,7 @@ static acefmm_status read_entity(gmsh *g, source *s, int dimension, bool partiti
     if (partitioned) {
         TRY(value_integer(s, INT32, "a dimension", &e.parent_dimension));
         TRY(value_integer(s, INT32, "an entity's parent", &e.parent));
-        TRY(skip_list(g, s, "partitions"));
+        TRY(read_partitions(g, s));
     }
     TRY(values_skip(s, FLOAT64, "an entity's position", dimension == 0 && g->version == MSH_41 ? 3 : 6));
     TRY(value_count(s, g->size_type, "physical tags", &count));
@@ -194,10 +204,10 @@ static acefmm_status read_entity(gmsh *g, source *s, int dimension, bool partiti
     return add_region(g, source_place(s), (gmsh_region){dimension, e.tag, is_cut, e.groups, e.groups, 0});
 }
 
-static acefmm_status skip_partitions(const gmsh *g, source *s) {
+static acefmm_status read_partition_count(const gmsh *g, source *s, int64_t *count) {
     int64_t ghosts = 0;
     TRY(record_begin(s, "a count"));
-    TRY(values_skip(s, g->size_type, "the number of partitions", 1));
+    TRY(value_integer(s, g->size_type, "the number of partitions", count));
     TRY(record_continue(s, "a count"));
     TRY(value_count(s, g->size_type, "ghost entities", &ghosts));
     for (int64_t i = 0; i < ghosts; i++) {
@@ -210,12 +220,18 @@ static acefmm_status skip_partitions(const gmsh *g, source *s) {
 static acefmm_status read_entities(gmsh *g, source *s, bool partitioned) {
     int64_t counts[DIMENSIONS] = {0};
     boundary_list list = {0};
-    if (partitioned) TRY(skip_partitions(g, s));
+    int64_t partitions = 0;
+    if (partitioned) TRY(read_partition_count(g, s, &partitions));
     TRY(record_begin(s, "the counts of entities"));
     for (int d = 0; d < DIMENSIONS; d++) TRY(value_count(s, g->size_type, "entities", &counts[d]));
     TRY(record_end(s, "the counts"));
     for (int d = 0; d < DIMENSIONS; d++)
         for (int64_t i = 0; i < counts[d]; i++) TRY(read_entity(g, s, d, partitioned, &list));
+    if (partitions > 1 && g->only_partition > 0)
+        WARN_AT(g->b, ((place){s->name, 0}),
+                "it holds only partition %" PRId64 " of %" PRId64
+                "; for the whole body, save the mesh without -part_split",
+                g->only_partition, partitions);
     TRY(builder_locate_fault(source_place(s), join_bounded_solids(g, &list)));
     return gmsh_end_section(s);
 }

@@ -165,6 +165,7 @@ acefmm_status builder_add_skin(builder *b, place file) {
     mesh *m = b->growth.m;
     overlay o = {.b = b, .by_corners = {.owner = &scratch, .key_of = overlay_key, .items = &o}};
     bool *is_cut = NULL;
+    TRY(GROW(&scratch, o.triangles, o.room, m->triangle_count));
     TRY(unite_nodes(&o));
     TRY(lay_all(&o));
     TRY(append_missing(&o));
