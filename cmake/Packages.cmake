@@ -11,6 +11,7 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Even a program started without mpirun needs Open MPI's daemon.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gfortran, pkg-config")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS gmsh)
 
 set(CPACK_SOURCE_GENERATOR TGZ)
 set(CPACK_SOURCE_PACKAGE_FILE_NAME acefmm-${PROJECT_VERSION})

@@ -62,7 +62,7 @@ static const struct {
      "$Nodes\n4\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4294967300 0 0 1\n$EndNodes\n",
      4, TETRAHEDRON_AREA, 4, "[=6]", NULL},
     {"$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Nodes\n1 4 1 4\n2 1 0 4\n1 2 3 4\n0 0 0 1 0 0 1 1 0 0 1 0\n"
-     "$EndNodes\n$Elements\n1 2 1 2\n2 1 2 2\n1 1 2 3\n2 1 3 4\n$EndElements\n",
+     "$EndNodes\n$Elements\n1 2 1 2\n2 1 2 2\n1 1 2 3 2 1 3 4\n$EndElements\n",
      2, 1, 2, "", NULL},
     {INP_SOLIDS, 6, TWO_TETRAHEDRA_AREA, 6, "[all]", NULL},
     {INP_SOLIDS "*Elset, elset=_Surf_S1, internal\n1,\n", 6, TWO_TETRAHEDRA_AREA, 6, "[all]", NULL},
@@ -90,6 +90,7 @@ static const struct {
     {"MeshVersionFormatted 1\nDimension 2\nVertices 3\n0 0 7\n1 0 7\n0 1 7\nCorners\n1\n2\nTriangles\n1\n1 2 "
      "3 5\n",
      1, 0.5, 1, "<=5>", "does not close with End"},
+    {"Facet file\nSphere (coarse)\n" TETRAHEDRON("0"), 4, TETRAHEDRON_AREA, 4, "", NULL},
     {TETRAHEDRON("0") "second body\n" TETRAHEDRON("2") "END\n", 8, 2 * TETRAHEDRON_AREA, 8, "", NULL},
     {TETRAHEDRON("0") "1\n1\n2\n2\nsaved on 3 4 2020\n", 4, TETRAHEDRON_AREA, 4, "", NULL},
     {"3 1 3\n0 0 0\n1 0 0\n0 1 0\n1 2 3\n1 1 2 0\n2 2 3 0\n3 3 1 0\n", 1, 0.5, 1, "", NULL},

@@ -64,6 +64,7 @@ static const struct {
     {GMSH_NODES "1\n7 1 0 1 2\n$EndElements\n", "no surface or volume elements in this Gmsh file"},
     {GMSH_NODES "1\n7 4 0 1 2 3 9\n$EndElements\n", "f:12: element 7 uses node 9, which is not defined"},
     {GMSH_NODES "1\n7 4 0 1 2 3 x\n$EndElements\n", "f:12: expected a node number"},
+    {GMSH_NODES "1\n7 2 0 1 2 3 1\n$EndElements\n", "f:12: \"1\" is left over"},
     {GMSH "1\n1 0 0 0 7\n$EndNodes\n", "f:6: \"7\" is left over"},
     {GRIDS "CHEXA,1,1,1,2,3,1,2,3\n", "f:4: CHEXA lacks a grid number"},
     {GRIDS "CHEX20,1,1,1,2,3\n", "f:4: this CHEX20 card is not understood"},

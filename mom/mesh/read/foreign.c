@@ -56,7 +56,7 @@ static const struct {
 } by_text[] = {
     {"\niso-10303-21;", "STEP geometry", BY_NAME("step")},
     {"\ncascadetopologyv \ndbrep_drawableshape", "OpenCASCADE BREP geometry", BY_NAME("brep")},
-    {"\nsetfactory( \npoint( \nmerge\" \nsphere( \nbox(", "a Gmsh script", BY_NAME("geo")},
+    {"\nsetfactory( \nmerge\" )={", "a Gmsh script", BY_NAME("geo")},
     {"\nview\"", "a Gmsh view", "save the mesh itself from Gmsh"},
     {"\n*keyword \n*element_shell \n*element_solid", "an LS-DYNA deck",
      "convert it: python -c \"import lsdyna_mesh_reader as r; r.Deck('in.k').to_grid().save('out.vtu')\", or "
@@ -76,10 +76,11 @@ static const struct {
     {"\nbeginnodes\n", "a Kratos mesh", MESHIO("mdpa")},
     {"\n$entercomponent", "a PERMAS deck", MESHIO("dato")},
     {"\n*gridpoints\n", "a FLAC3D grid", MESHIO("f3grid")},
-    {"\nfacetfile", "an Xpatch facet file", "open it in ParaView, and save it as .vtp"},
+    {"\nfacetfilev \nfacetfilefrom", "an Xpatch facet file", "open it in ParaView, and save it as .vtp"},
     {"\n#radioss \n/node\n", "a Radioss deck", FROM_SOURCE},
     {"\n#createdbycomsol", "a COMSOL mesh", "export it from COMSOL as Nastran"},
-    {"\nmeshdimension \nmesh\"", "a GiD mesh", FROM_SOURCE},
+    {"elemtypetriangle elemtypequadrilateral elemtypetetrahedra elemtypehexahedra", "a GiD mesh",
+     FROM_SOURCE},
     {"\nfiniteelementmesh(gridfe)", "a Diffpack grid", FROM_SOURCE},
     {"\nend_initia", "a Tochnog deck", FROM_SOURCE},
     {"\nmsh.pos=", "a Matlab script", FROM_SOURCE},

@@ -1,4 +1,4 @@
-/* The $Elements section of a Gmsh file. */
+/* The $Elements section of a Gmsh file. A line may hold several elements. */
 #include "mesh/read/gmsh.h"
 
 #include <inttypes.h>
@@ -27,7 +27,6 @@ static acefmm_status read_element(gmsh *g, int64_t number, int64_t code, int64_t
     for (int c = 0; c < shape.corners; c++)
         TRY(value_integer(g->s, g->tag_type, "a node number", &g->b->corners[c]));
     TRY(values_skip(g->s, g->tag_type, "a node number", shape.nodes - shape.corners));
-    TRY(record_end(g->s, "an element's nodes"));
     if (!g->in_cut || shape.corners == 0)
         return builder_add_element(g->b, (file_element){source_place(g->s), "element", number, 0}, shape);
     g->b->origin.cuts++;
@@ -38,17 +37,17 @@ static acefmm_status read_element(gmsh *g, int64_t number, int64_t code, int64_t
 static acefmm_status read_element_run(gmsh *g, int64_t code, int64_t count, int64_t tags) {
     for (int64_t i = 0; i < count; i++) {
         int64_t number = 0;
-        TRY(record_begin(g->s, "an element"));
+        TRY(record_continue(g->s, "an element"));
         TRY(value_integer(g->s, g->tag_type, "an element number", &number));
         TRY(read_element(g, number, code, tags));
     }
     return ACEFMM_SUCCESS;
 }
 
-/* Before version 4, a text line is one element, and binary data comes in runs. */
+/* Before version 4, each element in text has its own type, and binary data comes in runs. */
 static acefmm_status read_old_elements(gmsh *g, int64_t *count) {
     int64_t number = 0, code = 0, tags = 3;
-    TRY(record_begin(g->s, "an element"));
+    TRY(record_continue(g->s, "an element"));
     if (!g->binary) TRY(value_integer(g->s, INT32, "an element number", &number));
     TRY(value_integer(g->s, INT32, "an element type", &code));
     if (g->binary) TRY(value_count(g->s, INT32, "elements", count));

@@ -56,8 +56,9 @@ bool nastran_claims(const source *s) {
     if (word_is(first, "INCLUDE")) return strchr(rest, '\'') != NULL;
     first.length = MIN(first.length, (int)strcspn(first.text, ",* \t"));
     rest = first.text + first.length;
-    return word_is(first, "CEND") || (word_is_one_of(first, "GRID CTRIA3 CQUAD4 CTRIA6 CQUAD8 CORD2R") &&
-                                      is_digit(rest[strspn(rest, ",* \t")]));
+    return word_is(first, "CEND") ||
+           (word_is_one_of(first, "GRID CTRIA3 CQUAD4 CTRIA6 CQUAD8 CTETRA CPENTA CHEXA CORD2R") &&
+            is_digit(rest[strspn(rest, ",* \t")]));
 }
 
 static acefmm_status read_grid(deck *d, const card *c) {
