@@ -85,6 +85,8 @@ typedef struct engine_plan {
     local_index leaf_count;
     const leaf *leaves;
     int depth; /* levels below the root */
+    double corner[3],
+        top_box_size; /* of the root, and of the largest boxes with expansions; 0 if there are none */
 } engine_plan;
 
 /* Moments and locals are rows of `stride` reals in the order [vector][component][part], with one part for a

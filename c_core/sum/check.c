@@ -8,7 +8,7 @@
 
 /* A few rows settle a clear case, and many a close one. The errors, in tolerances, leave room for what so
    many rows can miss. Error margins (docs/tuning.md), fitted with test_sum_draws. */
-enum { FEW_ROWS = 48, MANY_ROWS = 384 };
+enum { FEW_ROWS = 60, MANY_ROWS = 480 };
 static const double clear_pass = 0.35, clear_miss = 3, close_pass = 0.65;
 
 /* A gain may fall as far as the error that passed with it leaves room for, within these shares. The first

@@ -1,7 +1,9 @@
-/* A few rows may make most of a result, and of its error. So half of the rows are drawn evenly and half by
-   their share of the results' squares, and each is weighted to match (importance sampling). */
+/* A few rows may make most of a result, and of its error. So two fifths of the rows are drawn evenly, two
+   fifths by their share of the results' squares, and one fifth by their exposure (sum/exposure.h). Each is
+   weighted to match (importance sampling). */
 #include "sum/estimate.h"
 
+#include "sum/exposure.h"
 #include "sum/magnitudes.h"
 
 #include <omp.h>
@@ -14,8 +16,8 @@ static const double gross_error = 0.3;
 /* Numbers under this have lost digits to underflow, so no error counts in them. */
 static const double least_result = 1e-290;
 
-/* The chance of each owned element to be drawn, up to a factor. Zero unless it is a target. */
-static void find_chances(const batch *b, size_t width, bool all_alike, double *chances) {
+/* Collective. The chance of each owned element to be drawn, up to a factor. Zero unless it is a target. */
+static acefmm_status find_chances(const batch *b, size_t width, bool all_alike, double *chances) {
     const plan *p = b->plan;
     const layout *l = p->layout;
     double used = 0;
@@ -29,6 +31,7 @@ static void find_chances(const batch *b, size_t width, bool all_alike, double *c
                      *row = p->work.outputs + j * p->stride;
         for (local_index i = 0; norm > least_result && i < l->owned; i++) chances[i] += square(row[i] / norm);
     }
+    return all_alike ? ACEFMM_SUCCESS : exposure_add(p, used / 2, chances);
 }
 
 /* Collective. One row from each of `count` stretches of the curve that have equal chances. A row may come
@@ -151,7 +154,7 @@ acefmm_status estimate_errors(const batch *b, int rows, double *errors) {
     }
     if (count == 0 || !are_finite) return ACEFMM_SUCCESS;
     TRY(NEW(&scratch, chances, p->layout->owned));
-    find_chances(b, width, count == p->setting->all_results, chances);
+    TRY(find_chances(b, width, count == p->setting->all_results, chances));
     TRY(draw_rows(p, chances, count, &scratch, &drawn));
     TRY(sum_sample(b, &scratch, &drawn, width, &exact));
     return compare_rows(b, &drawn, width, exact, errors);

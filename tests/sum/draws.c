@@ -15,6 +15,9 @@
 
 enum { USUAL_DRAWS = 24 };
 
+/* Nearly all of its error is in one target, an outlier of a cluster. */
+enum { OUTLIER_DRAW = 1072 };
+
 static double log_uniform(uint64_t *state, double low, double high) {
     return low * pow(high / low, random_uniform(state));
 }
@@ -165,6 +168,7 @@ int main(int argc, char **argv) {
                                                      : USUAL_DRAWS / 2;
     tally all = {0};
     for (uint64_t seed = first; seed < first + count; seed++) run(seed, &all);
+    if (argc <= 2) run(OUTLIER_DRAW, &(tally){0});
     if (test_world()->rank == 0)
         printf("%llu draws, %d with a far field; %d sums, %d of them beyond double precision; largest error "
                "%.2f of the tolerance\n",

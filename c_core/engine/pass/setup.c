@@ -57,6 +57,9 @@ acefmm_status engine_set_up(pool *owner, const engine_request *request, const de
     e->team = plan->tree->curve->team;
     e->owner = owner;
     e->plan = (engine_plan){.layout = &e->layout, .precision = p, .depth = MAX(0, plan->tree->depth)};
+    const cube *root = &plan->tree->curve->root;
+    for (int axis = 0; axis < 3; axis++) e->plan.corner[axis] = root->corner[axis];
+    e->plan.top_box_size = design->bottom < design->top ? 0 : cube_box_size(root, design->top);
     e->rows = SIMD_SELECT(row_loops, p);
     e->top = design->top;
     e->bottom = MAX(design->bottom, design->top - 1);
