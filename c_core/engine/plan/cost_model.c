@@ -8,8 +8,9 @@
 static const double order_per_digit = 1.95, order_offset = -1.7, order_per_derivative = 1.3,
                     order_per_radian = 0.6;
 
-/* A cost (docs/tuning.md): of fitting one level, for each kernel and each mode of its error. */
-static const double fitting_cost = 4e8;
+/* A cost (docs/tuning.md): of fitting one level, for each kernel and each mode of its error. A measurement of
+   moments costs that up to the order given here, and beyond it grows with the cube of the order. */
+static const double fitting_cost = 4e8, usual_fitted_order = 10;
 
 /* The cost of a product is flat about the best leaf size, so the tree is grown again only if M2L proves this
    many times dearer, or cheaper, than guessed. Chosen; bench_sum_choices shows what a wrong leaf size loses.
@@ -27,6 +28,11 @@ double setup_weight(const engine_request *request) {
 double setup_allowance(const engine_request *request, double pairs) {
     const double weight = setup_weight(request);
     return weight == 0 || shaped_by_hand(&request->options) ? INFINITY : pairs * request->pair_cost / weight;
+}
+
+double moment_fitting_cost(const engine_request *request, int order) {
+    return fitting_cost * mode_count(request) * request->kernel_count *
+           pow(fmax(1, order / usual_fitted_order), 3);
 }
 
 int guess_order(const engine_request *request, double box_size) {
@@ -50,7 +56,7 @@ level_design guess_design(const engine_request *request, double box_size) {
 level_cost guess_cost(const engine_request *request, precision p, double box_size) {
     const level_design parent = guess_design(request, 2 * box_size), design = guess_design(request, box_size);
     level_cost cost = scheme_of(request, &design)->cost(request, p, box_size, &parent, &design);
-    cost.setup += fitting_cost * mode_count(request) * request->kernel_count;
+    cost.setup += moment_fitting_cost(request, 0);
     return cost;
 }
 

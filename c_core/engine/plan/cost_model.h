@@ -25,6 +25,9 @@ double setup_weight(const engine_request *request);
 /* What a level's set-up may cost before a direct sum of so many pairs would have been cheaper. */
 double setup_allowance(const engine_request *request, double pairs);
 
+/* Of measuring the errors of a level's moments up to an order. */
+double moment_fitting_cost(const engine_request *request, int order);
+
 /* The order of moments that boxes of this size are likely to need. */
 int guess_order(const engine_request *request, double box_size);
 

@@ -14,11 +14,17 @@ static const double float_decades = 18;
    can still resolve. Error margins (docs/tuning.md). */
 static const double single_noise = 1e-6, double_noise = 1e-11;
 
+/* A tree is chosen on a guess at its set-up. Deep trees and failing fits can take a hundred times that, so
+   the planner gives up at this many times the allowance, but not under the second cost, which is about two
+   seconds. Chosen; test_sum_draws prints the set-up of hard cases. */
+static const double patience = 2, least_patience = 4e10;
+
 typedef struct designer {
     const octree *tree;
     const engine_request *request;
     tree_design *design;
     const kernel_fits *fits;
+    double *effort;
     rule_revision *revision;
     level_fit *levels;
 } designer;
@@ -63,6 +69,7 @@ static acefmm_status open_level(const designer *d, pool *owner, int level, doubl
     const curve *all = d->tree->curve;
     fit->request = d->request;
     fit->setup_allowance = setup_allowance(d->request, (double)all->sources * (double)all->targets);
+    fit->effort = d->effort;
     fit->design = &d->design->levels[level];
     fit->parent = level > d->design->top ? fit->design - 1 : NULL;
     TRY(NEW(owner, fit->budgets, d->request->kernel_count));
@@ -112,6 +119,12 @@ static acefmm_status choose_scheme(level_fit *fit) {
                 fit->geometry.box_size);
 }
 
+/* `making` is the cost of the operators that have been designed. */
+static bool gives_up(const designer *d, const level_fit *fit, double making) {
+    d->revision->gives_up = *d->effort + making > fmax(least_patience, patience * fit->setup_allowance);
+    return d->revision->gives_up;
+}
+
 static acefmm_status choose_schemes(const designer *d) {
     tree_design *design = d->design;
     double above = 0;
@@ -120,6 +133,7 @@ static acefmm_status choose_schemes(const designer *d) {
         TRY(find_budgets(fit, &above));
         TRY(choose_scheme(fit));
         design->precision = fit->precision;
+        if (gives_up(d, fit, 0)) return ACEFMM_SUCCESS;
     }
     for (int level = design->top; level <= design->bottom; level += design_run_length(design, level)) {
         const scheme *s = scheme_of(d->request, &design->levels[level]);
@@ -172,9 +186,19 @@ static acefmm_status fit_kernels(const level_fit *fit, char *fitted) {
     return ACEFMM_SUCCESS;
 }
 
+/* A level that took the order of one like it shares that one's operators. At the high orders that matter
+   here, their factoring goes as the square of a rank, and each derivative adds as much rank again. */
+static double making_cost(const order_search *search, const level_fit *fit) {
+    const scheme *s = scheme_of(fit->request, fit->design);
+    if (!level_fit_translates(fit) || (s->scale_free && search->measured != fit)) return 0;
+    return s->cost(fit->request, fit->precision, fit->geometry.box_size, fit->design, fit->design).setup *
+           square(1 + fit->request->source_derivatives + fit->request->target_derivatives);
+}
+
 /* Stops at a level where no order will do, since the tree below it is about to change. */
 static acefmm_status choose_orders(const designer *d) {
     order_search search = {0};
+    double making = 0;
     for (int level = d->design->top; level <= d->design->bottom; level++) {
         level_fit *fit = &d->levels[level];
         fit->precision = d->design->precision;
@@ -186,16 +210,18 @@ static acefmm_status choose_orders(const designer *d) {
         order_search_descend(&search);
         if (needs_moments(d, level)) TRY(moment_order_fit(&search, fit, &found));
         revise_separation(fit, level, !found, d->revision);
-        if (!found) break;
+        if (found) making += making_cost(&search, fit);
+        if (gives_up(d, fit, making) || !found) break;
         TRY(fit_kernels(fit, kernel_fits_of(d->fits, level)));
     }
     return ACEFMM_SUCCESS;
 }
 
 acefmm_status design_levels(const octree *tree, const engine_request *request, const tree_rules *rules,
-                            tree_design *design, const kernel_fits *fits, rule_revision *revision) {
+                            tree_design *design, const kernel_fits *fits, double *effort,
+                            rule_revision *revision) {
     SCRATCH(scratch);
-    designer d = {tree, request, design, fits, revision, NULL};
+    designer d = {tree, request, design, fits, effort, revision, NULL};
     *revision = (rule_revision){.rules = *rules};
     TRY(NEW(&scratch, d.levels, tree->depth + 1));
     TRY(count_boxes(&d));
@@ -206,7 +232,7 @@ acefmm_status design_levels(const octree *tree, const engine_request *request, c
     team *t = tree->curve->team;
     if (t->rank == 0) {
         TRY(choose_schemes(&d));
-        TRY(choose_orders(&d));
+        if (!revision->gives_up) TRY(choose_orders(&d));
     }
     TRY(team_broadcast(t, 0, design, sizeof *design));
     TRY(team_broadcast(t, 0, fits->data, (size_t)(design->bottom + 1) * fits->level_bytes));

@@ -17,6 +17,7 @@ struct level_fit {
     double boxes, boxes_below; /* that have expansions, at this level and at all the lower ones */
     bool holds_elements;       /* that are expanded at this level */
     double setup_allowance;    /* see cost_model.h */
+    double *effort;            /* the cost of all fits so far, to which each measurement adds its own */
 
     const level_design *parent; /* null at the top */
     level_design *design;

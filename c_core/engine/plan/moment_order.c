@@ -2,6 +2,7 @@
 #include "engine/plan/moment_order.h"
 
 #include "base/dispatch.h"
+#include "engine/plan/cost_model.h"
 #include "engine/plan/moment_error.h"
 #include "engine/plan/tree_shape.h"
 
@@ -81,7 +82,9 @@ static acefmm_status measure_order(level_fit *fit, int *order) {
     if (is_hopeless(fit)) return ACEFMM_SUCCESS;
     do {
         const bool may_widen = fit->request->options.buffer_boxes == 0 && fit->geometry.separation < FROM_300;
-        TRY(order_of_kernels(fit, share, may_widen ? MIN(comfortable, highest) : highest, order));
+        const int limit = may_widen ? MIN(comfortable, highest) : highest;
+        TRY(order_of_kernels(fit, share, limit, order));
+        *fit->effort += moment_fitting_cost(fit->request, *order < 0 ? limit : *order);
     } while (*order < 0 && level_fit_widen(fit, FROM_400));
     return ACEFMM_SUCCESS;
 }

@@ -29,6 +29,7 @@ typedef struct planner {
     tree_rules rules, costs; /* by which the tree grows, and what its design really costs */
     tree_design design;
     kernel_fits fits;
+    double effort; /* spent on fits for this request, by rank 0 */
     bool repriced; /* the rules have taken real costs for this request */
 } planner;
 
@@ -50,6 +51,7 @@ static acefmm_status begin_request(planner *p) {
     if (!p->request.schemes) p->request.schemes = scheme_registry();
     p->design = (tree_design){.precision = first_precision(&p->request)};
     p->repriced = false;
+    p->effort = 0;
     TRY(kernel_fits_create(&p->memory, &p->request, &p->fits));
     return tree_shape_choose(p->team, &p->request, p->elements, p->design.precision, &p->curve, &p->rules);
 }
@@ -60,12 +62,13 @@ static acefmm_status grow_tree(planner *p) {
 }
 
 /* Revises the rules if a level meets the tolerance only with its boxes farther apart. Separations only grow,
-   so that ends. */
+   so that ends. Asks for a direct sum if the fits take too long. */
 static acefmm_status design_tree(planner *p, revision *next) {
     rule_revision wider;
-    TRY(design_levels(&p->tree, &p->request, &p->rules, &p->design, &p->fits, &wider));
+    TRY(design_levels(&p->tree, &p->request, &p->rules, &p->design, &p->fits, &p->effort, &wider));
     if (wider.needed) p->rules = wider.rules;
-    *next = wider.needed ? NEW_RULES : NO_REVISION;
+    p->request.dense |= wider.gives_up;
+    *next = wider.gives_up ? NEW_REQUEST : wider.needed ? NEW_RULES : NO_REVISION;
     return ACEFMM_SUCCESS;
 }
 

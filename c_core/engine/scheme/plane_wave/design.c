@@ -100,6 +100,7 @@ static acefmm_status widen_until_served(level_fit *fit, precision p, int widest,
     const double first_separation = fit->geometry.separation;
     do {
         TRY(lowest_truncation(&fit->geometry, fit->budgets, truncation_share_of(fit), p, truncation));
+        *fit->effort += truncation_fitting_cost(fit->request, fit->geometry.box_size);
     } while (*truncation < 0 && level_fit_widen(fit, widest));
     if (*truncation < 0) fit->geometry.separation = first_separation;
     return ACEFMM_SUCCESS;

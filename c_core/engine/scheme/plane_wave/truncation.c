@@ -33,6 +33,9 @@ static const double typical_cosine = 0.6;
    precision, from cosines whose rounding each term of the series magnifies. Error margins. */
 static const double single_roundings = 2, double_roundings = 8, roundings_per_term = 0.5;
 
+/* A cost (docs/tuning.md): of one term of the series for all the pairs of one mode. */
+static const double term_fitting_cost = 3e6;
+
 enum { MOST_SERIES = 2 * MOST_MODES }; /* one for each mode and focus */
 
 int guess_truncation(const engine_request *request, double box_size) {
@@ -129,13 +132,20 @@ static int most_accurate_truncation(const series *modes, int count, precision p)
     return best;
 }
 
+static int search_degree(const engine_request *request, double box_size) {
+    const double diagonal = sqrt(3) * electrical_size(request, box_size);
+    return (int)(search_factor * fmax(diagonal, guess_truncation(request, box_size)) + search_excess) | 1;
+}
+
+double truncation_fitting_cost(const engine_request *request, double box_size) {
+    return term_fitting_cost * mode_count(request) * search_degree(request, box_size);
+}
+
 acefmm_status lowest_truncation(const level_geometry *g, const error_budget *budget, double share,
                                 precision p, int *truncation) {
     SCRATCH(scratch);
     const engine_request *request = g->request;
-    const double diagonal = sqrt(3) * electrical_size(request, g->box_size);
-    const int degree =
-        (int)(search_factor * fmax(diagonal, guess_truncation(request, g->box_size)) + search_excess) | 1;
+    const int degree = search_degree(request, g->box_size);
     sample_pair *pairs = NULL;
     series modes[MOST_SERIES] = {0};
     const int count = 2 * mode_count(request);

@@ -12,4 +12,7 @@ int guess_truncation(const engine_request *request, double box_size);
 acefmm_status lowest_truncation(const level_geometry *g, const error_budget *budget, double share,
                                 precision p, int *truncation);
 
+/* Of that measurement. */
+double truncation_fitting_cost(const engine_request *request, double box_size);
+
 #endif
