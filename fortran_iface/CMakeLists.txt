@@ -1,7 +1,7 @@
 # The module acefmm and the Fortran 77 entry points. The sources are in an order in which they compile.
 find_package(OpenMP REQUIRED COMPONENTS Fortran)
 add_library(acefmm_fortran SHARED
-  c_types.f90 failures.f90 scalars.f90 arrays.f90 registry.f90
+  c_types.f90 c_files.f90 failures.f90 scalars.f90 arrays.f90 registry.f90
   rwg_c_calls.f90 rwg_description.f90 rwg_handle.f90 rwg_callbacks.f90 rwg_rows.f90 rwg_vectors.f90
   rwg_generics.F90
   kernels.f90 sum_c_calls.f90 sum_handle.f90 sum_generics.F90

@@ -2,7 +2,8 @@
 module acefmm
   use acefmm_c_types, only: acefmm_options, acefmm_rwg_info, acefmm_solve_options, acefmm_solve_report, &
                             acefmm_scatter_body, acefmm_scatter_forecast, acefmm_scatter_info, &
-                            acefmm_scatter_progress, acefmm_scatter_report, acefmm_sum_info, acefmm_rwg_verdict
+                            acefmm_scatter_progress, acefmm_scatter_report, acefmm_sum_info, acefmm_rwg_verdict, &
+                            acefmm_mesh_options
   use acefmm_failures, only: acefmm_error_message
   use acefmm_kernels
   use acefmm_mesh_files

@@ -62,6 +62,12 @@ module acefmm_c_types
     real(c_double) :: bytes_moved(0:ACEFMM_PHASE_SLOTS - 1) = 0
   end type acefmm_sum_info
 
+  type, bind(c) :: acefmm_mesh_options
+    integer(c_size_t) :: size = 64
+    real(c_double) :: unit = 1, edge = 0, max_edge = 0, rotation(3) = 0
+    integer(c_int) :: override_unit = 0, no_join = 0
+  end type acefmm_mesh_options
+
   type, bind(c) :: acefmm_scatter_progress
     integer(c_size_t) :: size = 56
     integer(c_int) :: event = 0, frequency = 0
@@ -72,7 +78,7 @@ module acefmm_c_types
   end type acefmm_scatter_progress
 
   type, bind(c) :: acefmm_scatter_body
-    integer(c_size_t) :: size = 208
+    integer(c_size_t) :: size = 272
     type(c_ptr) :: format = c_null_ptr
     integer(c_int64_t) :: closed_unknowns = 0
     real(c_double) :: lower(3) = 0, upper(3) = 0, shortest_edge = 0, mean_edge = 0, longest_edge = 0
@@ -81,6 +87,8 @@ module acefmm_c_types
     integer(c_int64_t) :: closed = 0, unused_nodes = 0, welded_nodes = 0, degenerate_triangles = 0
     integer(c_int64_t) :: duplicate_triangles = 0, hanging_nodes = 0, flipped_triangles = 0
     integer(c_int64_t) :: closed_parts = 0, open_parts = 0, cavities = 0, boundary_edges = 0, junction_edges = 0
+    real(c_double) :: unit = 0, new_edge = 0
+    integer(c_int64_t) :: joints = 0, buried_triangles = 0, slivers = 0, self_intersections = 0, contacts = 0, gaps = 0
   end type acefmm_scatter_body
 
   type, bind(c) :: acefmm_scatter_info
@@ -127,6 +135,8 @@ module acefmm_c_types
     integer(c_int) :: resume, reserved = 0
     type(c_funptr) :: on_message = c_null_funptr, on_progress = c_null_funptr
     type(c_ptr) :: context = c_null_ptr
+    real(c_double) :: remesh = 0, rotation(3) = 0
+    integer(c_int) :: override_unit = 0, no_join = 0, keep_faults = 0, reserved_2 = 0
   end type c_scatter_problem
 
   type, bind(c) :: c_rwg_problem

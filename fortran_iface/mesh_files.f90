@@ -1,10 +1,11 @@
 ! Mesh files, over acefmm/mesh.h.
 module acefmm_mesh_files
+  use acefmm_c_files
   use acefmm_c_types
   use acefmm_failures
   implicit none
   private
-  public :: acefmm_mesh_read
+  public :: acefmm_mesh_read, acefmm_mesh_load
 
   interface
     integer(c_int) function c_read(mesh, path) bind(c, name='acefmm_mesh_read')
@@ -12,6 +13,24 @@ module acefmm_mesh_files
       type(c_ptr), intent(out) :: mesh
       character(kind=c_char), intent(in) :: path(*)
     end function c_read
+
+    integer(c_int) function c_load(mesh, path, options) bind(c, name='acefmm_mesh_load')
+      import
+      type(c_ptr), intent(out) :: mesh
+      character(kind=c_char), intent(in) :: path(*)
+      type(c_ptr), value :: options
+    end function c_load
+
+    integer(c_int) function c_write(mesh, file) bind(c, name='acefmm_mesh_write')
+      import
+      type(c_ptr), value :: mesh, file
+    end function c_write
+
+    integer(c_int) function c_faults(mesh, count, kinds, corners) bind(c, name='acefmm_mesh_faults')
+      import
+      type(c_ptr), value :: mesh, kinds, corners
+      integer(c_int64_t), intent(out) :: count
+    end function c_faults
 
     integer(c_int) function c_repair(mesh) bind(c, name='acefmm_mesh_repair')
       import
@@ -83,6 +102,68 @@ contains
     call c_destroy(mesh)
     call finish(status, ierr)
   end subroutine acefmm_mesh_read
+
+  ! Not collective. Makes a repaired mesh in metres from a mesh file or a CAD model, and writes it to the file
+  ! `save_as`. The faults are fault_kinds(fault) and fault_corners(3, corner, fault).
+  subroutine acefmm_mesh_load(path, nodes, triangles, ierr, basis, closed, options, repairs, save_as, fault_kinds, &
+                              fault_corners)
+    character(*), intent(in) :: path
+    real(dp), allocatable, intent(out) :: nodes(:, :)
+    integer, allocatable, intent(out) :: triangles(:, :)
+    integer, intent(out), optional :: ierr
+    integer, allocatable, intent(out), optional :: basis(:, :), fault_kinds(:)
+    logical, allocatable, intent(out), optional :: closed(:)
+    type(acefmm_mesh_options), intent(in), optional, target :: options
+    character(:), allocatable, intent(out), optional :: repairs
+    character(*), intent(in), optional :: save_as
+    real(dp), allocatable, intent(out), optional :: fault_corners(:, :, :)
+    type(c_ptr) :: mesh, c_options
+    integer :: status
+    c_options = c_null_ptr
+    if (present(options)) c_options = c_loc(options)
+    status = c_load(mesh, trim(path)//c_null_char, c_options)
+    if (status == ACEFMM_SUCCESS .and. present(save_as)) status = save_mesh(mesh, save_as)
+    if (status == ACEFMM_SUCCESS) call copy_out(mesh, nodes, triangles, status, basis, closed)
+    if (status == ACEFMM_SUCCESS) call copy_faults(mesh, status, fault_kinds, fault_corners)
+    if (status == ACEFMM_SUCCESS .and. present(repairs)) call read_c_text(c_repairs(mesh), repairs)
+    call c_destroy(mesh)
+    call finish(status, ierr)
+  end subroutine acefmm_mesh_load
+
+  integer function save_mesh(mesh, path) result(status)
+    type(c_ptr), intent(in) :: mesh
+    character(*), intent(in) :: path
+    type(c_ptr) :: file
+    integer :: ignored
+    file = fopen(trim(path)//c_null_char, for_writing)
+    if (c_associated(file)) then
+      status = c_write(mesh, file)
+      ignored = fclose(file) ! the call has flushed it
+    else
+      status = refuse(ACEFMM_COMM_NONE, ACEFMM_ERROR_FILE, complaint('acefmm_mesh_load', 'cannot write '//path))
+    end if
+  end function save_mesh
+
+  subroutine copy_faults(mesh, status, kinds, corners)
+    type(c_ptr), intent(in) :: mesh
+    integer, intent(out) :: status
+    integer, allocatable, intent(out), optional :: kinds(:)
+    real(dp), allocatable, intent(out), optional :: corners(:, :, :)
+    integer, allocatable, target :: all_kinds(:)
+    real(dp), allocatable, target :: all_corners(:, :, :)
+    integer(c_int64_t) :: count
+    integer :: failed
+    status = c_faults(mesh, count, c_null_ptr, c_null_ptr)
+    if (status /= ACEFMM_SUCCESS .or. .not. (present(kinds) .or. present(corners))) return
+    allocate (all_kinds(count), all_corners(3, 3, count), stat=failed)
+    if (failed /= 0) then
+      status = refuse(ACEFMM_COMM_NONE, ACEFMM_ERROR_MEMORY, complaint('acefmm_mesh_load', 'out of memory'))
+      return
+    end if
+    if (count > 0) status = c_faults(mesh, count, c_loc(all_kinds), c_loc(all_corners))
+    if (present(kinds)) call move_alloc(all_kinds, kinds)
+    if (present(corners)) call move_alloc(all_corners, corners)
+  end subroutine copy_faults
 
   subroutine copy_out(mesh, nodes, triangles, status, basis, closed)
     type(c_ptr), intent(in) :: mesh

@@ -34,6 +34,19 @@ module acefmm_scatter_c_calls
       integer(c_int32_t), intent(out) :: triangles(*)
     end function c_get_mesh
 
+    integer(c_int) function c_write_mesh(run, file) &
+        bind(c, name='acefmm_scatter_write_mesh')
+      import
+      type(c_ptr), value :: run, file
+    end function c_write_mesh
+
+    integer(c_int) function c_get_faults(run, count, kinds, corners) &
+        bind(c, name='acefmm_scatter_get_faults')
+      import
+      type(c_ptr), value :: run, kinds, corners
+      integer(c_int64_t), intent(out) :: count
+    end function c_get_faults
+
     integer(c_int) function c_get_currents(run, frequency, wave, polarisation, first, count, currents) &
         bind(c, name='acefmm_scatter_get_currents')
       import

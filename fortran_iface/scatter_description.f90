@@ -12,7 +12,7 @@ module acefmm_scatter_description
   ! The fields of the C struct, whose counts are the sizes of the arrays. Components are only ever appended, and
   ! `revision` tells which of them a compiled host has.
   type acefmm_scatter_problem
-    integer :: revision = 1
+    integer :: revision = 2
     character(path_length) :: path = ''
     real(dp), allocatable :: nodes(:, :)
     integer, allocatable :: triangles(:, :)
@@ -27,6 +27,9 @@ module acefmm_scatter_description
     logical :: no_compression = .false.
     character(path_length) :: checkpoint = ''
     logical :: resume = .false.
+    ! From revision 2 on.
+    real(dp) :: remesh = 0, rotation(3) = 0
+    logical :: override_unit = .false., no_join = .false., keep_faults = .false.
   end type acefmm_scatter_problem
 
   type c_name
@@ -47,7 +50,15 @@ contains
                           alpha=p%alpha, residual=p%residual, max_iterations=p%max_iterations, &
                           restart=p%restart, preconditioner=p%preconditioner, &
                           no_compression=flag(p%no_compression), resume=flag(p%resume))
-    if (p%revision /= 1) call complain(fault, 'the revision of the problem is not known: leave it alone')
+    if (p%revision == 2) then
+      c%remesh = p%remesh
+      c%rotation = p%rotation
+      c%override_unit = flag(p%override_unit)
+      c%no_join = flag(p%no_join)
+      c%keep_faults = flag(p%keep_faults)
+    else if (p%revision /= 1) then
+      call complain(fault, 'the revision of the problem is not known: leave it alone')
+    end if
     call point_to_name(p%path, names(1), c%path)
     call point_to_name(p%checkpoint, names(2), c%checkpoint)
     if (allocated(p%nodes)) then

@@ -1,11 +1,13 @@
 ! What a scattering run gives. Each call allocates its arrays, on every rank.
 module acefmm_scatter_results
+  use acefmm_c_files
   use acefmm_failures
   use acefmm_scatter_c_calls
   use acefmm_scatter_handle
   implicit none
   private
   public :: acefmm_scatter_solve, acefmm_scatter_get_mesh, acefmm_scatter_get_currents, acefmm_dbsm
+  public :: acefmm_scatter_write_mesh, acefmm_scatter_get_faults
   public :: acefmm_scatter_get_body, acefmm_scatter_get_info, acefmm_scatter_get_forecast, acefmm_scatter_get_report
 
 contains
@@ -43,6 +45,48 @@ contains
     end if
     call finish(status, ierr)
   end subroutine acefmm_scatter_get_mesh
+
+  ! Rank 0 writes the file.
+  subroutine acefmm_scatter_write_mesh(run, path, ierr)
+    type(acefmm_scatter), intent(in) :: run
+    character(*), intent(in) :: path
+    integer, intent(out), optional :: ierr
+    type(acefmm_scatter_info) :: info
+    type(c_ptr) :: file
+    integer :: status, ignored
+    file = c_null_ptr
+    status = c_get_info(c_run_of(run), info)
+    if (status == ACEFMM_SUCCESS) then
+      if (info%rank == 0) file = fopen(trim(path)//c_null_char, for_writing)
+      if (info%rank == 0 .and. .not. c_associated(file)) then
+        status = c_refuse_call(c_run_of(run), ACEFMM_ERROR_FILE, 'cannot write '//trim(path)//c_null_char)
+      else
+        status = c_write_mesh(c_run_of(run), file)
+      end if
+    end if
+    if (c_associated(file)) ignored = fclose(file) ! the call has flushed it
+    call finish(status, ierr)
+  end subroutine acefmm_scatter_write_mesh
+
+  ! Not collective. kinds(fault) and corners(3, corner, fault).
+  subroutine acefmm_scatter_get_faults(run, kinds, corners, ierr)
+    type(acefmm_scatter), intent(in) :: run
+    integer, allocatable, intent(out), target :: kinds(:)
+    real(dp), allocatable, intent(out), target :: corners(:, :, :)
+    integer, intent(out), optional :: ierr
+    integer(c_int64_t) :: count
+    integer :: status, failed
+    status = c_get_faults(c_run_of(run), count, c_null_ptr, c_null_ptr)
+    if (status == ACEFMM_SUCCESS) then
+      allocate (kinds(count), corners(3, 3, count), stat=failed)
+      if (failed /= 0) then
+        status = refuse(ACEFMM_COMM_NONE, ACEFMM_ERROR_MEMORY, complaint('acefmm_scatter_get_faults', 'out of memory'))
+      else if (count > 0) then
+        status = c_get_faults(c_run_of(run), count, c_loc(kinds), c_loc(corners))
+      end if
+    end if
+    call finish(status, ierr)
+  end subroutine acefmm_scatter_get_faults
 
   ! currents(3, triangle)
   subroutine acefmm_scatter_get_currents(run, frequency, wave, polarisation, currents, ierr)

@@ -1,10 +1,14 @@
 /* The public calls of acefmm/mesh.h. */
 #include "acefmm/mesh.h"
 
+#include "api/fault_arrays.h"
+#include "api/ranges.h"
 #include "base/host.h"
-#include "mesh/read/read.h"
+#include "base/options.h"
+#include "mesh/cad/model.h"
+#include "mesh/prepare/prepare.h"
 #include "mesh/remesh/subdivide.h"
-#include "mesh/repair/repair.h"
+#include "mesh/write/msh.h"
 
 #include <string.h>
 
@@ -13,6 +17,7 @@ struct acefmm_mesh {
     mesh mesh;
     mesh_basis basis; /* its table is null until a repair or a subdivision has succeeded */
     message_log repairs;
+    mesh_faults faults; /* has an owner if the mesh was loaded */
 };
 
 static acefmm_status check_handle(const acefmm_mesh *handle) {
@@ -33,27 +38,66 @@ static acefmm_status copy_numbers(const local_index *numbers, size_t count, int 
     return ACEFMM_SUCCESS;
 }
 
-acefmm_status acefmm_mesh_read(acefmm_mesh **handle, const char *path) {
-    if (handle) *handle = NULL;
-    if (!handle || !path) return FAIL(ACEFMM_ERROR_ARGUMENT, "acefmm_mesh_read needs a handle and a path");
-    pool memory = {0};
-    acefmm_mesh *made = NULL;
-    TRY(NEW(&memory, made, 1));
-    made->memory = memory;
-    host_enter(1);
-    const acefmm_status status = mesh_read(&made->memory, path, &made->mesh, NULL);
-    host_leave(1);
-    if (status != ACEFMM_SUCCESS) acefmm_mesh_destroy(&made);
-    *handle = made;
-    return status;
-}
-
 /* Lists the unknowns anew after a change that ended with `status`. */
 static acefmm_status renew_basis(acefmm_mesh *handle, acefmm_status status) {
     pool_drop(&handle->memory, handle->basis.triangles);
     handle->basis = (mesh_basis){0};
     TRY(status);
     return mesh_basis_create(&handle->memory, &handle->mesh, &handle->basis);
+}
+
+static acefmm_status read_as_it_is(acefmm_mesh *handle, const char *path) {
+    const cad_format format = cad_format_of(path);
+    if (format == CAD_NONE) return mesh_read(&handle->memory, path, &handle->mesh, NULL);
+    return FAIL(ACEFMM_ERROR_MESH,
+                "%.800s: this is a model (%s) and no mesh; acefmm_mesh_load makes one of it", path,
+                cad_format_name(format));
+}
+
+static acefmm_status load(acefmm_mesh *handle, const char *path, const acefmm_mesh_options *given) {
+    acefmm_mesh_options o = ACEFMM_MESH_OPTIONS_INIT;
+    TRY(sized_struct_read(given, &o, sizeof o, "acefmm_mesh_options"));
+    TRY(check_placement(o.unit, o.max_edge, o.rotation));
+    TRY(require_within("edge", o.edge, 0, MOST_LENGTH));
+    const mesh_recipe recipe = {.unit = o.unit,
+                                .override_unit = o.override_unit != 0,
+                                .rotation = {o.rotation[0], o.rotation[1], o.rotation[2]},
+                                .no_join = o.no_join != 0,
+                                .remeshes = o.edge > 0,
+                                .target = {o.edge > 0 ? o.edge : INFINITY, INFINITY},
+                                .faults = &handle->faults};
+    mesh_history history = {0};
+    message_sink messages = message_log_begin(&handle->repairs);
+    handle->faults.owner = &handle->memory;
+    TRY(mesh_load(&handle->memory, path, &recipe, &messages, &handle->mesh, &history));
+    return renew_basis(handle, o.max_edge > 0 ? mesh_subdivide(&handle->mesh, o.max_edge * history.unit)
+                                              : ACEFMM_SUCCESS);
+}
+
+/* Without options, the mesh is only read. */
+static acefmm_status create(acefmm_mesh **handle, const char *path, const acefmm_mesh_options *options) {
+    if (handle) *handle = NULL;
+    if (!handle || !path)
+        return FAIL(ACEFMM_ERROR_ARGUMENT, "acefmm_mesh_%s needs a handle and a path",
+                    options ? "load" : "read");
+    pool memory = {0};
+    acefmm_mesh *made = NULL;
+    TRY(NEW(&memory, made, 1));
+    made->memory = memory;
+    host_enter(1);
+    const acefmm_status status = options ? load(made, path, options) : read_as_it_is(made, path);
+    host_leave(1);
+    if (status != ACEFMM_SUCCESS) acefmm_mesh_destroy(&made);
+    *handle = made;
+    return status;
+}
+
+acefmm_status acefmm_mesh_read(acefmm_mesh **handle, const char *path) {
+    return create(handle, path, NULL);
+}
+
+acefmm_status acefmm_mesh_load(acefmm_mesh **handle, const char *path, const acefmm_mesh_options *options) {
+    return create(handle, path, options ? options : &(acefmm_mesh_options)ACEFMM_MESH_OPTIONS_INIT);
 }
 
 acefmm_status acefmm_mesh_repair(acefmm_mesh *handle) {
@@ -100,6 +144,22 @@ acefmm_status acefmm_mesh_basis(const acefmm_mesh *handle, int index_base, int32
     for (local_index t = 0; closed && t < handle->mesh.triangle_count; t++)
         closed[t] = handle->mesh.closed[t];
     return ACEFMM_SUCCESS;
+}
+
+acefmm_status acefmm_mesh_faults(const acefmm_mesh *handle, int64_t *count, int32_t *kinds, double *corners) {
+    TRY(check_handle(handle));
+    if (!handle->faults.owner)
+        return FAIL(ACEFMM_ERROR_STATE, "only acefmm_mesh_load keeps the faults of a mesh");
+    faults_copy_out(&handle->faults, count, kinds, corners);
+    return ACEFMM_SUCCESS;
+}
+
+acefmm_status acefmm_mesh_write(const acefmm_mesh *handle, FILE *file) {
+    TRY(check_handle(handle));
+    host_enter(1);
+    const acefmm_status status = mesh_write_msh(&handle->mesh, file);
+    host_leave(1);
+    return status;
 }
 
 const char *acefmm_mesh_repairs(const acefmm_mesh *handle) {

@@ -62,7 +62,7 @@ static acefmm_status build(scatter_run *run, const acefmm_scatter_problem *given
     costs_start(&run->costs);
     TRY(scatter_problem_read(run, given, options, &problem));
     run->messages = sink_of(run);
-    if (run->team.rank == 0) TRY(scatter_mesh_load(run, &problem, &origin));
+    TRY(scatter_mesh_load(run, &problem, &origin));
     return run_prepare(run, &origin, &meter);
 }
 

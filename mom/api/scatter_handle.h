@@ -18,7 +18,7 @@ typedef struct scatter_call {
     int64_t kind, frequency, wave, polarisation, first, count;
 } scatter_call;
 
-enum { SCATTER_SOLVE, SCATTER_GET_MESH, SCATTER_GET_CURRENTS };
+enum { SCATTER_SOLVE, SCATTER_GET_MESH, SCATTER_GET_CURRENTS, SCATTER_WRITE_MESH };
 
 /* The work of a call. `results` is where this rank wants them. */
 typedef acefmm_status scatter_action(acefmm_scatter *h, const scatter_call *call, void *results);
@@ -35,8 +35,8 @@ acefmm_status scatter_handle_call(acefmm_scatter *h, scatter_call call, scatter_
 acefmm_status scatter_problem_read(scatter_run *run, const acefmm_scatter_problem *given,
                                    const acefmm_options *options, acefmm_scatter_problem *full);
 
-/* On rank 0 only. Gives the run's body its mesh, from the problem's file or arrays, and the request its name.
- */
+/* Collective. On rank 0 gives the body its prepared mesh, from the file or arrays of the problem, and the
+   request its name. The other ranks sleep meanwhile. */
 acefmm_status scatter_mesh_load(scatter_run *run, const acefmm_scatter_problem *p, mesh_origin *origin);
 
 /* The copy lives as long as `owner`. Null stays null. */

@@ -26,7 +26,15 @@ acefmm_status acefmm_scatter_get_body(const acefmm_scatter *run, acefmm_scatter_
                                 .open_parts = r->open_parts,
                                 .cavities = r->cavities,
                                 .boundary_edges = r->boundary_edges,
-                                .junction_edges = r->junction_edges};
+                                .junction_edges = r->junction_edges,
+                                .unit = facts->unit,
+                                .new_edge = facts->new_edge,
+                                .joints = r->joints.count,
+                                .buried_triangles = r->buried_triangles,
+                                .slivers = r->faults[FAULT_SLIVER].count,
+                                .self_intersections = r->faults[FAULT_SELF_INTERSECTION].count,
+                                .contacts = r->faults[FAULT_CONTACT].count,
+                                .gaps = r->faults[FAULT_GAP].count};
     memcpy(full.lower, facts->measures.lower, sizeof full.lower);
     memcpy(full.upper, facts->measures.upper, sizeof full.upper);
     return output_write(&full, sizeof full, described, "acefmm_scatter_body");

@@ -1,5 +1,8 @@
 /* The mesh of a scattering run: from the host's file or arrays, and back to the host. */
+#include "api/fault_arrays.h"
 #include "api/scatter_handle.h"
+#include "base/roll_call.h"
+#include "mesh/write/msh.h"
 #include "scatter/hand_out.h"
 
 static acefmm_status check_count(const char *name, int64_t count) {
@@ -33,15 +36,47 @@ static acefmm_status copy_arrays(pool *owner, const acefmm_scatter_problem *p, m
     return ACEFMM_SUCCESS;
 }
 
-acefmm_status scatter_mesh_load(scatter_run *run, const acefmm_scatter_problem *p, mesh_origin *origin) {
+static acefmm_status prepare_mesh(scatter_run *run, const acefmm_scatter_problem *p,
+                                  const solve_machine *machine, mesh_history *history) {
     body *b = &run->body;
     if (p->path ? p->nodes || p->triangles : !p->nodes || !p->triangles)
         return FAIL(ACEFMM_ERROR_ARGUMENT,
                     "rank 0 must give one mesh: either a `path`, or `nodes` and `triangles`");
     TRY(scatter_text_copy(&run->memory, p->path ? p->path : "the mesh", &run->request.name));
-    if (p->path) return mesh_read(&b->whole_memory, p->path, &b->mesh, origin);
-    *origin = (mesh_origin){.format = "arrays"};
-    return copy_arrays(&b->whole_memory, p, &b->mesh);
+    const mesh_recipe recipe = body_recipe(b, &run->request, machine);
+    if (p->path) return mesh_load(&b->whole_memory, p->path, &recipe, &run->messages, &b->mesh, history);
+    history->origin.format = "arrays";
+    TRY(copy_arrays(&b->whole_memory, p, &b->mesh));
+    return mesh_prepare(run->request.name, &recipe, &run->messages, &b->mesh, history);
+}
+
+/* A blocking collective would spin, and take the cores from Gmsh. */
+static acefmm_status meet_idly(team *t) {
+    MPI_Request request = MPI_REQUEST_NULL;
+    if (t->size == 1) return ACEFMM_SUCCESS;
+    TRY(team_mpi(t, MPI_Ibarrier(t->comm, &request)));
+    return team_mpi(t, requests_wait_idly(1, &request, INFINITY));
+}
+
+/* From here on rank 0 has the unit of the file's coordinates in its problem, which `max_edge` is given in. */
+acefmm_status scatter_mesh_load(scatter_run *run, const acefmm_scatter_problem *p, mesh_origin *origin) {
+    solve_machine machine;
+    mesh_history history = {.unit = p->unit};
+    TRY(solve_machine_of(&run->team, &machine));
+    TRY(team_check(&run->team));
+    const acefmm_status status =
+        run->team.rank == 0 ? prepare_mesh(run, p, &machine, &history) : ACEFMM_SUCCESS;
+    TRY(meet_idly(&run->team));
+    *origin = history.origin;
+    run->request.problem.unit = run->body.facts.unit = history.unit;
+    run->body.facts.repairs = history.repairs;
+    run->body.facts.new_edge = history.edge;
+    return status;
+}
+
+static acefmm_status check_mesh_is_there(const acefmm_scatter *h, const char *call) {
+    if (!h->has_begun) return ACEFMM_SUCCESS;
+    return FAIL(ACEFMM_ERROR_STATE, "the solve has freed the mesh: call %s before it", call);
 }
 
 typedef struct mesh_arrays {
@@ -54,9 +89,7 @@ static acefmm_status get_mesh(acefmm_scatter *h, const scatter_call *call, void 
     const mesh_arrays *to = results;
     scatter_run *run = &h->run;
     const size_t corners = 3 * (size_t)run->body.facts.triangles;
-    if (h->has_begun)
-        return FAIL(ACEFMM_ERROR_STATE,
-                    "the solve has freed the mesh: call acefmm_scatter_get_mesh before it");
+    TRY(check_mesh_is_there(h, "acefmm_scatter_get_mesh"));
     TRY(hand_out(&run->team, 0, run->body.mesh.nodes, to->nodes,
                  3 * (size_t)run->body.facts.nodes * sizeof(double)));
     TRY(hand_out(&run->team, 0, run->body.mesh.triangles, to->triangles, corners * sizeof(int32_t)));
@@ -67,4 +100,24 @@ static acefmm_status get_mesh(acefmm_scatter *h, const scatter_call *call, void 
 acefmm_status acefmm_scatter_get_mesh(acefmm_scatter *run, double *nodes, int32_t *triangles) {
     return scatter_handle_call(run, (scatter_call){.kind = SCATTER_GET_MESH}, get_mesh,
                                &(mesh_arrays){nodes, triangles});
+}
+
+static acefmm_status write_mesh(acefmm_scatter *h, const scatter_call *call, void *file) {
+    (void)call;
+    TRY(check_mesh_is_there(h, "acefmm_scatter_write_mesh"));
+    return h->run.team.rank == 0 ? mesh_write_msh(&h->run.body.mesh, file) : ACEFMM_SUCCESS;
+}
+
+acefmm_status acefmm_scatter_write_mesh(acefmm_scatter *run, FILE *file) {
+    return scatter_handle_call(run, (scatter_call){.kind = SCATTER_WRITE_MESH}, write_mesh, file);
+}
+
+acefmm_status acefmm_scatter_get_faults(const acefmm_scatter *run, int64_t *count, int32_t *kinds,
+                                        double *corners) {
+    TRY(scatter_handle_check(run));
+    TRY(check_mesh_is_there(run, "acefmm_scatter_get_faults"));
+    if (!run->run.request.problem.keep_faults)
+        return FAIL(ACEFMM_ERROR_STATE, "the faults of the mesh are not kept: set `keep_faults`");
+    faults_copy_out(&run->run.body.faults, count, kinds, corners);
+    return ACEFMM_SUCCESS;
 }

@@ -1,5 +1,6 @@
 /* Checking an acefmm_scatter_problem, and copying it into a request. docs/api-scatter.md lists these limits.
  */
+#include "api/ranges.h"
 #include "api/scatter_handle.h"
 #include "base/options.h"
 
@@ -9,21 +10,19 @@
 enum { MOST_VALUES = 1000000, MOST_RESULTS = 20000000, MOST_RESTART = 10000 };
 
 /* Wide enough for any use, and narrow enough that no product of them overflows. */
-static const double least_hertz = 1e-6, most_hertz = 1e30, least_unit = 1e-40, most_length = 1e40;
-static const double most_degrees = 720, least_residual = 1e-15, most_residual = 0.5;
+static const double least_hertz = 1e-6, most_hertz = 1e30, least_residual = 1e-15, most_residual = 0.5;
+
+/* Edges a wavelength. A number under 1 is surely a length. */
+static const double least_remesh = 1, most_remesh = 1e12;
 
 /* The usual CFIE weighs both of its equations alike. */
 static const double default_alpha = 0.5;
 
-static acefmm_status require_within(const char *name, double value, double low, double high) {
-    if (value >= low && value <= high) return ACEFMM_SUCCESS;
-    return FAIL(ACEFMM_ERROR_ARGUMENT, "`%s` is %g, but must lie between %g and %g", name, value, low, high);
-}
-
 static acefmm_status check_scalars(const acefmm_scatter_problem *p) {
     TRY(require_within("index_base", p->index_base, 0, 1));
-    TRY(require_within("unit", p->unit, least_unit, most_length));
-    TRY(require_within("max_edge", p->max_edge, 0, most_length));
+    TRY(check_placement(p->unit, p->max_edge, p->rotation));
+    if (p->remesh != 0) TRY(require_within("remesh", p->remesh, least_remesh, most_remesh));
+    TRY(require_within("reserved_2", p->reserved_2, 0, 0));
     TRY(require_within("polarisation", p->polarisation, ACEFMM_POLARISATION_BOTH, ACEFMM_POLARISATION_H));
     TRY(require_within("formulation", p->formulation, ACEFMM_FORMULATION_AUTO, ACEFMM_FORMULATION_MFIE));
     TRY(require_within("solver", p->solver, ACEFMM_SOLVER_AUTO, ACEFMM_SOLVER_LU));
@@ -39,6 +38,9 @@ static acefmm_status check_scalars(const acefmm_scatter_problem *p) {
 static acefmm_status check_together(const acefmm_scatter_problem *p, bool is_first_rank) {
     if (!p->check_only && p->frequency_count == 0)
         return FAIL(ACEFMM_ERROR_ARGUMENT, "no frequency was given: set `frequencies`, or `check_only`");
+    if (p->remesh > 0 && p->frequency_count == 0)
+        return FAIL(ACEFMM_ERROR_ARGUMENT,
+                    "`remesh` counts the edges in a wavelength, and so needs `frequencies`");
     if (p->monostatic && (p->incident_theta_count != 0 || p->incident_phi_count != 0))
         return FAIL(ACEFMM_ERROR_ARGUMENT, "a `monostatic` wave comes from `theta` and `phi`: leave out "
                                            "`incident_theta` and `incident_phi`");
@@ -83,11 +85,11 @@ static acefmm_status read_list(scatter_run *run, const given_list *list) {
 static acefmm_status read_lists(scatter_run *run, const acefmm_scatter_problem *p) {
     scatter_request *r = &run->request;
     const given_list angles[] = {
-        {"theta", p->theta, p->theta_count, -most_degrees, most_degrees, &r->observed.theta},
-        {"phi", p->phi, p->phi_count, -most_degrees, most_degrees, &r->observed.phi},
-        {"incident_theta", p->incident_theta, p->incident_theta_count, -most_degrees, most_degrees,
+        {"theta", p->theta, p->theta_count, -MOST_DEGREES, MOST_DEGREES, &r->observed.theta},
+        {"phi", p->phi, p->phi_count, -MOST_DEGREES, MOST_DEGREES, &r->observed.phi},
+        {"incident_theta", p->incident_theta, p->incident_theta_count, -MOST_DEGREES, MOST_DEGREES,
          &r->waves.theta},
-        {"incident_phi", p->incident_phi, p->incident_phi_count, -most_degrees, most_degrees, &r->waves.phi}};
+        {"incident_phi", p->incident_phi, p->incident_phi_count, -MOST_DEGREES, MOST_DEGREES, &r->waves.phi}};
     TRY(read_list(run, &(given_list){"frequencies", p->frequencies, p->frequency_count, least_hertz,
                                      most_hertz, &r->frequencies}));
     for (size_t i = 0; i < COUNT_OF(angles); i++) {
@@ -125,7 +127,14 @@ static acefmm_status require_agreement(team *t, const acefmm_scatter_problem *p)
                              p->max_iterations,
                              p->restart,
                              p->preconditioner,
-                             p->no_compression};
+                             p->no_compression,
+                             p->remesh,
+                             p->rotation[0],
+                             p->rotation[1],
+                             p->rotation[2],
+                             p->override_unit,
+                             p->no_join,
+                             p->keep_faults};
     return team_require_same(t, values, sizeof values, "the problem");
 }
 
@@ -134,6 +143,9 @@ static void settle(acefmm_scatter_problem *p) {
     p->check_only = p->check_only != 0;
     p->monostatic = p->monostatic != 0;
     p->no_compression = p->no_compression != 0;
+    p->override_unit = p->override_unit != 0;
+    p->no_join = p->no_join != 0;
+    p->keep_faults = p->keep_faults != 0;
     if (p->alpha < 0)
         p->alpha = p->formulation == ACEFMM_FORMULATION_EFIE   ? 1
                    : p->formulation == ACEFMM_FORMULATION_MFIE ? 0

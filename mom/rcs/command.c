@@ -100,6 +100,15 @@ static acefmm_status create_run(command *c) {
     return acefmm_scatter_get_info(c->run, &c->info);
 }
 
+static acefmm_status save_mesh(command *c) {
+    output *o = &c->outputs[OUTPUT_MESH];
+    RCS_TRY(ranks_agree(output_open(o)));
+    const acefmm_status status = acefmm_scatter_write_mesh(c->run, o->stream);
+    if (status != ACEFMM_SUCCESS)
+        return RCS_FAIL(status, "%.500s: %.500s", c->settings->outputs[OUTPUT_MESH], acefmm_error_message());
+    return ranks_agree(output_close(o));
+}
+
 /* Solves that only missed the residual are no failure yet, since their results are written. `verdict` tells
  * of them. */
 static acefmm_status solve(command *c, wording *verdict) {
@@ -152,6 +161,8 @@ static acefmm_status run_steps(command *c) {
     for (int i = 0; i < c->settings->slips.count; i++) console_warn("%s", c->settings->slips.warnings[i]);
     RCS_TRY(ranks_agree(acefmm_rank() == 0 ? prepare_outputs(c) : ACEFMM_SUCCESS));
     RCS_TRY(create_run(c));
+    if (c->settings->outputs[OUTPUT_MESH]) RCS_TRY(save_mesh(c));
+    if (c->settings->outputs[OUTPUT_FAULTS]) RCS_TRY(ranks_agree(vtu_write_faults(c)));
     if (!c->settings->check) RCS_TRY(solve(c, &verdict));
     RCS_TRY(deliver(c));
     if (c->info.unconverged > 0)

@@ -31,6 +31,9 @@ acefmm_status command_run(const settings *s, int *stopped_by);
 acefmm_status vtu_write_mesh(command *c);
 acefmm_status vtu_write_currents(command *c);
 
+/* The faulty edges and triangles, as another such file. Not collective; only rank 0 writes. */
+acefmm_status vtu_write_faults(command *c);
+
 /* Collective, and may fail on rank 0 alone. */
 acefmm_status report_write(command *c);
 

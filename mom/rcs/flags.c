@@ -14,7 +14,7 @@ static const unit hertz[] = {{"Hz", 1}, {"kHz", 1e3}, {"MHz", 1e6}, {"GHz", 1e9}
 
 double settings_metres(const settings *s) {
     static const double metres[] = {1, 0.01, 0.001, 0.0254, 0.3048};
-    return metres[s->unit] * s->scale;
+    return (s->unit == NO_UNIT ? 1 : metres[s->unit]) * s->scale;
 }
 
 #define AT(member) .field = offsetof(settings, member)
@@ -22,11 +22,16 @@ double settings_metres(const settings *s) {
 
 static const flag flags[] = {
     {FLAG_HEADING, .help = "Body"},
-    {FLAG_CHOICE, "--unit", "m|cm|mm|in|ft", "length unit of the mesh (default m)", AT(unit),
+    {FLAG_CHOICE, "--unit", "m|cm|mm|in|ft", "length unit (default m, or what STEP or IGES states)", AT(unit),
      .choices = unit_names},
     {FLAG_NUMBER, "--scale", "S", "a further factor on all lengths", AT(scale), FROM(1e-30, 1e30)},
+    {FLAG_LIST, "--rotate", "AX,AY,AZ", "turn the model about x, then y, then z, in degrees", AT(rotation),
+     FROM(-720, 720)},
+    {FLAG_NUMBER, "--remesh", "N", "make a new mesh with about N edges a wavelength", AT(remesh),
+     FROM(1, 1e12)},
     {FLAG_NUMBER, "--max-edge", "LENGTH", "split edges longer than this, in the mesh's unit", AT(max_edge),
      FROM(1e-30, 1e30)},
+    {FLAG_SWITCH, "--no-join", "", "leave parts that touch or overlap as they are", AT(no_join)},
     {FLAG_SWITCH, "--check", "", "describe the mesh and solve nothing; needs no --freq", AT(check)},
 
     {FLAG_HEADING, .help = "Wave (a LIST is a value, a,b,c or start:stop:step; angles in degrees)"},
@@ -63,6 +68,10 @@ static const flag flags[] = {
     {FLAG_FILE, "--plot", "FILE.svg", "the RCS curves", AT(outputs[OUTPUT_PLOT]), .ending = "svg"},
     {FLAG_FILE, "--currents", "FILE.vtu", "surface current of the first frequency and wave",
      AT(outputs[OUTPUT_CURRENTS]), .ending = "vtu"},
+    {FLAG_FILE, "--save-mesh", "FILE.msh", "the mesh that is solved, in metres, with its groups",
+     AT(outputs[OUTPUT_MESH]), .ending = "msh"},
+    {FLAG_FILE, "--faults", "FILE.vtu", "the faulty edges and triangles of that mesh",
+     AT(outputs[OUTPUT_FAULTS]), .ending = "vtu"},
     {FLAG_SWITCH, "--resume", "", "continue a run from the .state file beside its CSV", AT(resume)},
     {FLAG_SWITCH, "--quiet", "", "print only warnings and errors", AT(quiet), .alias = "-q"},
     {FLAG_SWITCH, "--verbose", "", "also print the plan of the fast product", AT(verbose)},
@@ -109,8 +118,9 @@ void settings_print_help(output *o) {
     enum { HELP_COLUMN = 23 };
     output_print(o, "Usage: [mpirun -n P] " PROGRAM_NAME " MESH --freq F [options]\n\n"
                     "Computes the radar cross section of a perfect conductor. MESH is a Gmsh, STL,\n"
-                    "Nastran, UNV, OBJ, PLY, OFF or plain text file of its surface, with edges of\n"
-                    "about a tenth of a wavelength.\n");
+                    "Nastran, UNV, OBJ, PLY, OFF or other mesh of its surface, with edges of about\n"
+                    "a tenth of a wavelength. Or it is a STEP, IGES, BREP or .geo model, which is\n"
+                    "meshed as by --remesh 10. Meshing needs Gmsh, on the PATH or in ACEFMM_GMSH.\n");
     for (const flag *f = flags; f < flags + COUNT_OF(flags); f++)
         if (f->kind == FLAG_HEADING)
             output_print(o, "\n%s:\n", f->help);
@@ -119,6 +129,7 @@ void settings_print_help(output *o) {
                          f->help);
     output_print(o, "\nExamples:\n"
                     "  " PROGRAM_NAME " wing.stl --unit mm --freq 10GHz --check\n"
+                    "  " PROGRAM_NAME " wing.step --freq 10GHz --check --save-mesh wing.msh\n"
                     "  " PROGRAM_NAME " sphere.msh --freq 300MHz --incident 0,0 --phi 0,90 -o sphere.csv\n"
                     "  mpirun -n 8 " PROGRAM_NAME " almond.msh --freq 2GHz:4GHz:0.5GHz --monostatic \\\n"
                     "      --theta 90 --phi 0:180:0.5 -o almond.csv --plot almond.svg --resume\n\n"

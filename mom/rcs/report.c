@@ -38,6 +38,14 @@ static void write_repairs(json *j, const acefmm_scatter_body *r) {
     JSON_FIELD(j, r, duplicate_triangles);
     JSON_FIELD(j, r, hanging_nodes);
     JSON_FIELD(j, r, flipped_triangles);
+    JSON_FIELD(j, r, joints);
+    JSON_FIELD(j, r, buried_triangles);
+    json_close(j, '}');
+    json_open(j, "faults", '{');
+    JSON_FIELD(j, r, slivers);
+    JSON_FIELD(j, r, self_intersections);
+    JSON_FIELD(j, r, contacts);
+    JSON_FIELD(j, r, gaps);
     json_close(j, '}');
     JSON_FIELD(j, r, closed_parts);
     JSON_FIELD(j, r, open_parts);
@@ -51,6 +59,7 @@ static acefmm_status write_body(json *j, const command *c) {
     RCS_TRY(acefmm_scatter_get_body(c->run, &b));
     json_text(j, "mesh", c->settings->mesh);
     json_text(j, "format", b.format);
+    JSON_FIELD(j, &b, unit);
     json_number(j, "triangles", (double)b.read_triangles);
     JSON_FIELD(j, &b, area);
     json_flag(j, "closed", b.closed);
@@ -59,6 +68,7 @@ static acefmm_status write_body(json *j, const command *c) {
     for (int a = 0; a < 3; a++) json_number(j, NULL, b.upper[a] - b.lower[a]);
     json_close(j, ']');
     json_number(j, "solved_triangles", (double)c->info.triangles);
+    JSON_FIELD(j, &b, new_edge);
     JSON_FIELD(j, &b, shortest_edge);
     JSON_FIELD(j, &b, mean_edge);
     JSON_FIELD(j, &b, longest_edge);

@@ -62,7 +62,8 @@ static acefmm_status read_value(const flag *f, const char *text, void *field) {
 /* `earlier` is the value that the same flag had before, or null. */
 static void look_for_slips(const flag *f, const char *text, const char *earlier, settings *s) {
     if (earlier && strcmp(earlier, text) != 0) {
-        if (f->kind == FLAG_LIST && f->field != offsetof(settings, incident))
+        if (f->kind == FLAG_LIST && f->field != offsetof(settings, incident) &&
+            f->field != offsetof(settings, rotation))
             slips_add(&s->slips,
                       "%s is given twice, and only %.200s counts. For both, write %s %.200s,%.200s", f->name,
                       text, f->name, earlier, text);
@@ -122,6 +123,8 @@ static acefmm_status check_together(const settings *s) {
             "--incident and --monostatic exclude each other: a monostatic wave comes from --theta and --phi");
     if (s->incident.count > 0 && s->incident.count != 2)
         return BAD_USAGE("--incident needs two angles, THETA,PHI");
+    if (s->rotation.count > 0 && s->rotation.count != 3)
+        return BAD_USAGE("--rotate needs three angles, AX,AY,AZ");
     if (s->alpha >= 0 && s->formulation >= ACEFMM_FORMULATION_EFIE)
         return BAD_USAGE("--alpha weighs a CFIE, and has no meaning with --formulation %s",
                          formulation_names[s->formulation]);
@@ -140,6 +143,7 @@ static void leave_unwritten(settings *s, output_kind kind, const char *flag_name
 
 static acefmm_status fill_defaults(settings *s) {
     if (s->incident.count == 0) RCS_TRY(value_list_read("--incident", "0,0", NULL, &s->incident));
+    if (s->rotation.count == 0) RCS_TRY(value_list_read("--rotate", "0,0,0", NULL, &s->rotation));
     if (s->theta.count == 0) RCS_TRY(value_list_read("--theta", "0:180:1", NULL, &s->theta));
     if (s->phi.count == 0) RCS_TRY(value_list_read("--phi", "0", NULL, &s->phi));
     if (s->check) {
@@ -154,7 +158,8 @@ static acefmm_status fill_defaults(settings *s) {
 
 acefmm_status settings_read(char *const *arguments, settings *s) {
     const acefmm_scatter_problem defaults = ACEFMM_SCATTER_PROBLEM_INIT;
-    *s = (settings){.scale = 1,
+    *s = (settings){.unit = NO_UNIT,
+                    .scale = 1,
                     .polarisations = POL_BOTH,
                     .alpha = defaults.alpha,
                     .residual = defaults.residual,
@@ -172,7 +177,7 @@ acefmm_status settings_read(char *const *arguments, settings *s) {
 }
 
 void settings_release(settings *s) {
-    value_list *lists[] = {&s->frequencies, &s->incident, &s->theta, &s->phi};
+    value_list *lists[] = {&s->frequencies, &s->incident, &s->theta, &s->phi, &s->rotation};
     for (size_t i = 0; i < COUNT_OF(lists); i++) {
         free(lists[i]->values);
         *lists[i] = (value_list){0};
@@ -183,31 +188,37 @@ acefmm_scatter_problem settings_problem(const settings *s) {
     static const int polarisations[] = {[POL_V] = ACEFMM_POLARISATION_V,
                                         [POL_H] = ACEFMM_POLARISATION_H,
                                         [POL_BOTH] = ACEFMM_POLARISATION_BOTH};
-    return (acefmm_scatter_problem){.size = sizeof(acefmm_scatter_problem),
-                                    .path = s->mesh,
-                                    .check_only = s->check,
-                                    .unit = settings_metres(s),
-                                    .max_edge = s->max_edge,
-                                    .frequencies = s->frequencies.values,
-                                    .frequency_count = s->frequencies.count,
-                                    .theta = s->theta.values,
-                                    .theta_count = s->theta.count,
-                                    .phi = s->phi.values,
-                                    .phi_count = s->phi.count,
-                                    .incident_theta = s->monostatic ? NULL : &s->incident.values[0],
-                                    .incident_theta_count = !s->monostatic,
-                                    .incident_phi = s->monostatic ? NULL : &s->incident.values[1],
-                                    .incident_phi_count = !s->monostatic,
-                                    .monostatic = s->monostatic,
-                                    .polarisation = polarisations[s->polarisations],
-                                    .kept_currents = s->outputs[OUTPUT_CURRENTS] != NULL,
-                                    .formulation = s->formulation,
-                                    .solver = s->solver,
-                                    .alpha = s->alpha,
-                                    .residual = s->residual,
-                                    .max_iterations = s->max_iterations,
-                                    .restart = s->restart,
-                                    .preconditioner = s->preconditioner,
-                                    .no_compression = s->no_compression,
-                                    .resume = s->resume && !s->check};
+    return (acefmm_scatter_problem){
+        .size = sizeof(acefmm_scatter_problem),
+        .path = s->mesh,
+        .check_only = s->check,
+        .unit = settings_metres(s),
+        .max_edge = s->max_edge,
+        .frequencies = s->frequencies.values,
+        .frequency_count = s->frequencies.count,
+        .theta = s->theta.values,
+        .theta_count = s->theta.count,
+        .phi = s->phi.values,
+        .phi_count = s->phi.count,
+        .incident_theta = s->monostatic ? NULL : &s->incident.values[0],
+        .incident_theta_count = !s->monostatic,
+        .incident_phi = s->monostatic ? NULL : &s->incident.values[1],
+        .incident_phi_count = !s->monostatic,
+        .monostatic = s->monostatic,
+        .polarisation = polarisations[s->polarisations],
+        .kept_currents = s->outputs[OUTPUT_CURRENTS] != NULL,
+        .formulation = s->formulation,
+        .solver = s->solver,
+        .alpha = s->alpha,
+        .residual = s->residual,
+        .max_iterations = s->max_iterations,
+        .restart = s->restart,
+        .preconditioner = s->preconditioner,
+        .no_compression = s->no_compression,
+        .resume = s->resume && !s->check,
+        .remesh = s->remesh,
+        .rotation = {s->rotation.values[0], s->rotation.values[1], s->rotation.values[2]},
+        .override_unit = s->unit != NO_UNIT,
+        .no_join = s->no_join,
+        .keep_faults = s->outputs[OUTPUT_FAULTS] != NULL};
 }

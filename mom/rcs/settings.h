@@ -7,6 +7,7 @@
 #include "rcs/slips.h"
 
 enum { MOST_ROWS = 20000000 }; /* frequencies times directions */
+enum { NO_UNIT = -1 };
 
 typedef enum polarisation { POL_V, POL_H, POL_BOTH } polarisation;
 typedef enum output_kind {
@@ -14,6 +15,8 @@ typedef enum output_kind {
     OUTPUT_REPORT,
     OUTPUT_PLOT,
     OUTPUT_CURRENTS,
+    OUTPUT_MESH,
+    OUTPUT_FAULTS,
     OUTPUT_KINDS
 } output_kind;
 
@@ -25,8 +28,10 @@ extern const char *const polarisation_names[], *const formulation_names[], *cons
 /* Angles are in degrees, frequencies in Hz and lengths in the mesh's unit. */
 typedef struct settings {
     const char *mesh;
-    int unit;
-    double scale, max_edge;
+    int unit; /* among unit_names, or NO_UNIT */
+    double scale, max_edge, remesh;
+    value_list rotation;
+    bool no_join;
 
     value_list frequencies, incident, theta, phi;
     bool monostatic;
@@ -53,7 +58,7 @@ acefmm_scatter_problem settings_problem(const settings *s);
 
 void settings_print_help(output *o);
 
-/* Metres in one unit of the mesh file. */
+/* Metres in one unit of the mesh file, unless it states a unit that counts too. */
 double settings_metres(const settings *s);
 
 static inline bool settings_solves(const settings *s, polarisation p) {

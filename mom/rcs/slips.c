@@ -94,7 +94,8 @@ void slips_in_list(slip_list *slips, const char *flag, const char *text, const u
 void slips_in_file_name(slip_list *slips, const char *flag, const char *name, const char *ending) {
     static const char *const formats[] = {"csv", "json", "svg",  "vtu", "png", "jpg", "jpeg", "gif",
                                           "bmp", "tif",  "tiff", "pdf", "eps", "ps",  "vtk",  "vtp",
-                                          "xls", "xlsx", "mat",  "npy", "npz", "h5",  "gz",   "zip"};
+                                          "xls", "xlsx", "mat",  "npy", "npz", "h5",  "gz",   "zip",
+                                          "msh", "stl",  "obj",  "ply", "nas", "bdf", "unv"};
     const char *dot = strrchr(name, '.');
     if (!dot || strcasecmp(dot + 1, ending) == 0) return;
     for (size_t i = 0; i < COUNT_OF(formats); i++)

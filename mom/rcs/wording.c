@@ -9,6 +9,8 @@ static const char *const replacements[][2] = {
     {"`check_only`", "--check"},
     {"`unit`", "--unit"},
     {"`max_edge`", "--max-edge"},
+    {"`remesh`", "--remesh"},
+    {"`no_join`", "--no-join"},
     {"`formulation`", "--formulation"},
     {"`solver`", "--solver"},
     {"`tolerance`", "--tolerance"},

@@ -4,8 +4,7 @@
 #define SCATTER_BODY_H
 
 #include "integrals/function.h"
-#include "mesh/read/read.h"
-#include "mesh/repair/repair.h"
+#include "mesh/prepare/prepare.h"
 #include "scatter/request.h"
 #include "solve/forecast.h"
 
@@ -13,6 +12,7 @@
 typedef struct body_facts {
     char format[32];
     mesh_repairs repairs;
+    double unit, new_edge;  /* as in the mesh_history */
     mesh_measures measures; /* this and the rest describe the mesh after any subdivision */
     local_index nodes, triangles, unknowns;
     local_index closed_unknowns; /* both of whose triangles bound a solid */
@@ -33,6 +33,7 @@ typedef struct body {
     pool whole_memory;
     mesh mesh;
     mesh_basis basis;
+    mesh_faults faults; /* if the problem keeps them */
 
     /* This rank's share. */
     pool share_memory;
@@ -47,8 +48,11 @@ static inline bool unknown_is_closed(const body *b, local_index unknown) {
     return b->mesh.closed[pair[0]] && b->mesh.closed[pair[1]];
 }
 
-/* On rank 0 only. Scales, repairs and subdivides b->mesh, which came from `origin`, says what was done to it,
-   and sets the basis and the facts. */
+/* How the mesh is to be prepared for a request. */
+mesh_recipe body_recipe(body *b, const scatter_request *request, const solve_machine *machine);
+
+/* On rank 0 only. Subdivides b->mesh, which came from `origin` and has been prepared, and sets the basis and
+   the rest of the facts. */
 acefmm_status body_prepare(body *b, const mesh_origin *origin, const scatter_request *request,
                            const solve_machine *machine, message_sink *messages);
 

@@ -1,4 +1,4 @@
-/* From the mesh as it was given to the mesh that is solved. */
+/* From the mesh as it was prepared to the mesh that is solved. */
 #include "scatter/body.h"
 
 #include "base/digest.h"
@@ -12,13 +12,39 @@
    solved_triangles, with --check and without; the quotients must be larger. */
 static const double least_mesh_bytes = 100, least_solve_bytes = 1500;
 
+/* Gmsh takes about so many bytes for each triangle that it makes, by its peak on a sphere. */
+static const double mesher_bytes = 1000;
+
+/* For a CAD model, unless the problem asks for another number. */
+static const double usual_edges_a_wavelength = 10;
+
+static double least_bytes(const acefmm_scatter_problem *p, const solve_machine *machine) {
+    return fmax(least_mesh_bytes, p->check_only ? 0 : least_solve_bytes / machine->ranks);
+}
+
+/* Gmsh runs while the other ranks hold nothing, so it may have their memory too. */
+mesh_recipe body_recipe(body *b, const scatter_request *request, const solve_machine *machine) {
+    const acefmm_scatter_problem *p = &request->problem;
+    const double hertz = request->frequencies.count > 0 ? number_list_bounds(&request->frequencies).high : 0;
+    const double edges = p->remesh > 0 ? p->remesh : usual_edges_a_wavelength;
+    b->faults.owner = &b->whole_memory;
+    return (mesh_recipe){.unit = p->unit,
+                         .override_unit = p->override_unit,
+                         .rotation = {p->rotation[0], p->rotation[1], p->rotation[2]},
+                         .no_join = p->no_join,
+                         .remeshes = p->remesh > 0,
+                         .target = {.edge = hertz > 0 ? LIGHT_SPEED / hertz / edges : INFINITY,
+                                    .most_triangles = machine->memory / fmax(least_bytes(p, machine),
+                                                                             mesher_bytes / machine->ranks)},
+                         .faults = p->keep_faults ? &b->faults : NULL};
+}
+
 static acefmm_status subdivide(mesh *m, const acefmm_scatter_problem *p, const solve_machine *machine,
                                message_sink *messages) {
     const double max_edge = p->max_edge * p->unit;
-    const double bytes = fmax(least_mesh_bytes, p->check_only ? 0 : least_solve_bytes / machine->ranks);
     double fewest = 0;
     TRY(mesh_subdivision_size(m, max_edge, &fewest));
-    if (fewest * bytes > machine->memory)
+    if (fewest * least_bytes(p, machine) > machine->memory)
         return FAIL(
             ACEFMM_ERROR_MEMORY,
             "`max_edge` %g would make over %.3g triangles, too many for the %s of memory on each rank",
@@ -31,9 +57,6 @@ static acefmm_status subdivide(mesh *m, const acefmm_scatter_problem *p, const s
 
 static acefmm_status change_mesh(body *b, const acefmm_scatter_problem *p, const solve_machine *machine,
                                  message_sink *messages) {
-    mesh_scale(&b->mesh, p->unit);
-    TRY(mesh_repair(&b->mesh, &b->facts.repairs));
-    mesh_repairs_tell(&b->facts.repairs, messages);
     if (p->max_edge > 0) TRY(subdivide(&b->mesh, p, machine, messages));
     return mesh_basis_create(&b->whole_memory, &b->mesh, &b->basis);
 }
@@ -69,10 +92,7 @@ static void measure(body *b) {
 
 acefmm_status body_prepare(body *b, const mesh_origin *origin, const scatter_request *request,
                            const solve_machine *machine, message_sink *messages) {
-    mesh_origin_tell(origin, request->name, &b->mesh, messages);
-    const acefmm_status status = change_mesh(b, &request->problem, machine, messages);
-    if (status != ACEFMM_SUCCESS)
-        return FAIL(status, "%.400s: %.600s", request->name, acefmm_error_message());
+    TRY(mesh_name_failure(request->name, change_mesh(b, &request->problem, machine, messages)));
     (void)snprintf(b->facts.format, sizeof b->facts.format, "%s", origin->format);
     measure(b);
     const mesh_measures *z = &b->facts.measures;

@@ -6,6 +6,7 @@ BEGIN {
     c_type["type(c_ptr)"] = c_type["type(c_funptr)"] = "void *"
     initial["acefmm_options"] = "ACEFMM_OPTIONS_INIT"
     initial["acefmm_solve_options"] = "ACEFMM_SOLVE_OPTIONS_INIT"
+    initial["acefmm_mesh_options"] = "ACEFMM_MESH_OPTIONS_INIT"
     print "#include <acefmm/rwg.h>\n#include <acefmm/scatter.h>\n#include <acefmm/sum.h>\n#include <stdio.h>"
     print "#define KIND(x) _Generic(x, size_t: 1, int: 2, int64_t: 3, double: 4, acefmm_complex: 5, default: 6)"
     print "#define SAME(a, b) if ((a) != (b)) failed = printf(\"%s: %s differs from %s\\n\", type, #a, #b);"
@@ -40,7 +41,7 @@ twin {
         checks = checks "SAME(sizeof fortran." name ", sizeof c." name ") "
         checks = checks "SAME(KIND(fortran." name "), KIND(c." name "))\n"
         if (name == "size" && sides[2] != "") checks = checks "SAME(" sides[2] ", sizeof c)\n"
-        if (twin in initial) checks = checks "SAME(" sides[2] ", c." name ")\n"
+        if (twin in initial) checks = checks "SAME(" sides[2] ", c." name (name == declarator ? "" : "[0]") ")\n"
     }
 }
 

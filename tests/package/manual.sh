@@ -21,10 +21,13 @@ cp host.f90 solver.f90
 gfortran -DFMM3D_RELEASE=2 -c "$here/consumer/relinked.F90" -o host.o
 make_mesh sphere 0.01 0.003 wing.msh
 make_mesh sphere 0.5 0.3 almond.msh
+skipped='cmake |apt-get|run\.sh|\.ci/'
+echo 'SetFactory("OpenCASCADE"); Sphere(1) = {0, 0, 0, 10}; Save "wing.step";' >wing.geo
+"${ACEFMM_GMSH:-gmsh}" wing.geo -parse_and_exit >/dev/null 2>&1 || skipped+='|\.step|--remesh'
 
 ran=0
 for block in $(find "$work/blocks" -name '*.sh' | sort -V); do
-    ! grep -qE 'cmake |apt-get|run\.sh|\.ci/' "$block" || continue
+    ! grep -qE "$skipped" "$block" || continue
     bash -euxo pipefail "$block" >/dev/null
     ran=$((ran + 1))
 done

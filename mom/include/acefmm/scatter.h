@@ -17,6 +17,7 @@
 #define ACEFMM_SCATTER_H
 
 #include "acefmm/core.h"
+#include "acefmm/mesh.h"
 #include "acefmm/rwg.h"
 
 #ifdef __cplusplus
@@ -83,8 +84,8 @@ enum {
 typedef struct acefmm_scatter_problem {
     size_t size;
 
-    /* The mesh is a file or arrays, and the other stays null. Only rank 0's is read. Formats and repairs are
-       those of acefmm/mesh.h. */
+    /* The mesh is a file or arrays, and the other stays null. Only rank 0's is read. The file may be a CAD
+       model. Formats and repairs are those of acefmm_mesh_load. */
     const char *path;
     const double *nodes;      /* [node][3] */
     const int32_t *triangles; /* [triangle][3] */
@@ -93,7 +94,7 @@ typedef struct acefmm_scatter_problem {
 
     /* From here to `no_compression`, all ranks must give the same. */
     int check_only;  /* nonzero is never solved; it needs no frequency, and warns where it would refuse */
-    double unit;     /* metres in one unit of the mesh's coordinates */
+    double unit;     /* metres in one unit of the mesh's coordinates; but see `override_unit` */
     double max_edge; /* in that unit: longer edges are split, unless this is zero */
 
     /* Every pair of a theta and a phi is a direction, with phi varying fastest. An empty list of angles
@@ -129,6 +130,14 @@ typedef struct acefmm_scatter_problem {
     acefmm_scatter_on_message *on_message;
     acefmm_scatter_on_progress *on_progress;
     void *context;
+
+    /* All ranks must give the same for the rest. */
+    double remesh;      /* edges a wavelength of a new mesh; zero keeps a mesh, and gives a CAD model 10 */
+    double rotation[3]; /* of the model about x, then y, then z, by the right-hand rule */
+    int override_unit; /* zero: `unit` multiplies one that a STEP or IGES file states; nonzero: replaces it */
+    int no_join;       /* nonzero leaves parts that touch or overlap as they are, with a warning */
+    int keep_faults;   /* nonzero keeps them for acefmm_scatter_get_faults */
+    int reserved_2;    /* zero */
 } acefmm_scatter_problem;
 
 #define ACEFMM_SCATTER_PROBLEM_INIT                                                                          \
@@ -163,6 +172,14 @@ ACEFMM_API double acefmm_dbsm(acefmm_complex amplitude);
    null for what it does not want. The solve frees the mesh, so make this call before it. */
 ACEFMM_API acefmm_status acefmm_scatter_get_mesh(acefmm_scatter *run, double *nodes, int32_t *triangles);
 
+/* Writes that mesh and its groups as acefmm_mesh_write does, to rank 0's `file`. Make it before the solve. */
+ACEFMM_API acefmm_status acefmm_scatter_write_mesh(acefmm_scatter *run, FILE *file);
+
+/* Not collective. Copies out the faults of that mesh as acefmm_mesh_faults does, if the problem keeps them.
+   Only rank 0 has any, and only before the solve. */
+ACEFMM_API acefmm_status acefmm_scatter_get_faults(const acefmm_scatter *run, int64_t *count, int32_t *kinds,
+                                                   double *corners);
+
 /* After the solve, writes currents[count][3]: the electric current in A/m at the centres of the triangles
    `first` to first + count - 1 of that mesh, to 7 digits. `polarisation` is ACEFMM_POLARISATION_V or _H, and
    the solve must be among the problem's `kept_currents`. A rank that wants no copy passes null. */
@@ -179,12 +196,12 @@ typedef struct acefmm_scatter_body {
     size_t size;
     const char *format; /* such as "binary STL" */
 
-    /* The mesh that is solved, after repair and any splitting of edges. Its counts are in the info. */
+    /* The mesh that is solved, after repair and any remeshing or splitting. Its counts are in the info. */
     int64_t closed_unknowns;   /* both of whose triangles bound a solid */
     double lower[3], upper[3]; /* the corners of its bounding box */
     double shortest_edge, mean_edge, longest_edge;
 
-    /* The mesh as it was read and welded. */
+    /* The mesh as it was read, or first made of a CAD model, and welded. */
     int64_t read_triangles;
     double area;
     int64_t closed; /* 1 if no edge has only one triangle, else 0 */
@@ -193,6 +210,16 @@ typedef struct acefmm_scatter_body {
     int64_t unused_nodes, welded_nodes, degenerate_triangles, duplicate_triangles, hanging_nodes;
     int64_t flipped_triangles;
     int64_t closed_parts, open_parts, cavities, boundary_edges, junction_edges;
+
+    double unit;     /* metres in one unit of the file's coordinates */
+    double new_edge; /* the length that Gmsh was asked for; 0 if the mesh is the file's */
+
+    /* The places where parts were joined, and the triangles that this hid and dropped. */
+    int64_t joints, buried_triangles;
+
+    /* What is left: triangles, and then places. See ACEFMM_FAULT_*. The slivers of a new mesh do not count.
+     */
+    int64_t slivers, self_intersections, contacts, gaps;
 } acefmm_scatter_body;
 
 ACEFMM_API acefmm_status acefmm_scatter_get_body(const acefmm_scatter *run, acefmm_scatter_body *described);

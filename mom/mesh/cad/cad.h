@@ -1,0 +1,20 @@
+/* From a CAD model to a mesh, by Gmsh and OpenCASCADE. */
+#ifndef MESH_CAD_CAD_H
+#define MESH_CAD_CAD_H
+
+#include "mesh/cad/model.h"
+#include "mesh/messages.h"
+#include "mesh/remesh/sizes.h"
+
+typedef struct cad_request {
+    double unit; /* metres in one unit of the file's coordinates */
+    mesh_target target;
+    bool no_join;
+} cad_request;
+
+/* Meshes every face of the model, or fails. The mesh is in metres, has the physical groups of a .geo file,
+   and is not yet repaired. Also gives the sizes that it was made with. */
+acefmm_status cad_mesh(pool *owner, const cad_model *model, const cad_request *request,
+                       message_sink *messages, mesh *m, mesh_sizes *sizes);
+
+#endif
