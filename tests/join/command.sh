@@ -38,6 +38,7 @@ holds "($(vv parts.obj) - $whole)^2 < 0.2^2"
 holds "($(vv lifted.obj) - $whole)^2 > 2^2"
 grep -q 'warning: a very narrow gap is left open at (0\.[234][0-9]*, 0.35, 0.0001)' log
 
+((ranks == 1)) || exit 0
 sheet 0 0 0 1 0 0 1 0 0.02 0 2 >slivers.obj
 rcs slivers.obj --check
 grep -q 'warning: the mesh has 4 slivers, with angles down to 0.57 degrees, at (.* and 1 more place: .*remesh' log

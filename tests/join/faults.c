@@ -4,6 +4,7 @@
 #include "mesh/common.h"
 #include "mesh/edges.h"
 #include "mesh/groups.h"
+#include "mesh/growth.h"
 
 static bool tells(const mesh_repairs *repairs, const char *text) {
     message_log log;
@@ -62,6 +63,20 @@ static void test_self_intersection(pool *p) {
     CHECK(m.triangle_count == triangles && tells(&r, "warning: a surface passes through itself"));
     CHECK(r.faults[FAULT_SELF_INTERSECTION].count == 1);
     CHECK_BELOW(point_distance(r.faults[FAULT_SELF_INTERSECTION].positions[0], m.nodes), 0.35);
+}
+
+/* All triangles of a cone touch at its tip, and must not all be compared. */
+static void test_fan(pool *p) {
+    enum { SIDES = 20000 };
+    mesh m = parsed(p, "v 0 0 1\nv 1 0 0\nv 0.99999 -0.004 0\nf 1 3 2\n");
+    mesh_growth growth = growth_begin(&m);
+    for (local_index i = 1; i < SIDES; i++) {
+        const double angle = 6.0 * i / SIDES;
+        REQUIRE(growth_add_node(&growth, (double[3]){cos(angle), sin(angle), 0}));
+        REQUIRE(growth_add_triangle(&growth, 0, i == 1 ? 1 : m.node_count - 2, m.node_count - 1));
+    }
+    const mesh_repairs r = repaired(&m);
+    CHECK(r.open_parts == 1 && !tells(&r, "warning"));
 }
 
 static void test_listed_edges(pool *p) {
@@ -136,6 +151,7 @@ int main(void) {
     test_no_join(&scratch);
     test_point_contacts(&scratch);
     test_self_intersection(&scratch);
+    test_fan(&scratch);
     test_listed_edges(&scratch);
     test_groups(&scratch);
     test_tangles(&scratch);

@@ -2,6 +2,7 @@
 #include "parts.h"
 
 #include "mesh/common.h"
+#include "mesh/edges.h"
 
 typedef enum fate { KEPT, DOUBTED, JOINED, REFUSED } fate;
 
@@ -57,6 +58,16 @@ static mesh balls(pool *p, double gap, double edge, bool matched) {
     return both(shape_sphere(p, 1, 0.2), matched ? outer : tumbled(outer, &seed));
 }
 
+/* A disc of radius 1 in a ring with a slot between them. */
+static mesh plugged_ring(pool *p, double slot) {
+    mesh ring = tube(p, 1, 1, 0.2);
+    for (double *point = ring.nodes; point < ring.nodes + 3 * (size_t)ring.node_count; point += 3) {
+        for (int axis = 0; axis < 2; axis++) point[axis] *= 1.5 + slot + point[2];
+        point[2] = 0;
+    }
+    return both(ring, disc(p, 1, 0.13));
+}
+
 /* The facets of these sag by about 0.005. */
 static void test_curved_gaps(pool *p) {
     CHECK(fate_of(balls(p, 0, 0.15, false)) == JOINED);
@@ -69,8 +80,33 @@ static void test_curved_gaps(pool *p) {
     CHECK(fate_of(both(tube(p, 1, 1, 0.2), moved(tube(p, 1, 1, 0.2), 0, 0, 1.002))) == KEPT);
     CHECK(fate_of(both(tube(p, 1, 1, 0.2), disc(p, 0.99, 0.13))) == KEPT);
 
+    CHECK(fate_of(plugged_ring(p, 0)) == JOINED);
+    CHECK(fate_of(plugged_ring(p, 0.002)) == DOUBTED);
+    CHECK(fate_of(plugged_ring(p, 0.01)) == KEPT);
+
     /* The two faces of a wall that is thinner than its facets sag. */
     CHECK(fate_of(rolled(shape_box(p, 2, 1, 0.001, 0.2), 1)) == KEPT);
+}
+
+static double *nearest_node(const mesh *m, const double point[3]) {
+    double *nearest = m->nodes;
+    for (local_index node = 0; node < m->node_count; node++)
+        if (point_distance(mesh_node(m, node), point) < point_distance(nearest, point))
+            nearest = mesh_node(m, node);
+    return nearest;
+}
+
+/* One node of a lid lies three sagittas outside its circle, and one of a straight seam a little short of it.
+ */
+static void test_chinks(pool *p) {
+    mesh lid = moved(disc(p, 1, 0.13), 0, 0, 0.5), plate = moved(shape_plate(p, 1, 1, 0.073), 1, 0, 0);
+    const double on_lid[3] = {cos(0.1), sin(0.1), 0.5}, on_plate[3] = {0.5, 0.04, 0};
+    for (int axis = 0; axis < 2; axis++) nearest_node(&lid, on_lid)[axis] *= 1.012;
+    mesh can = both(shape_duct(p, 1, 1, 0.2), lid);
+    CHECK(joined(&can).repairs.closed_parts == 1);
+    nearest_node(&plate, on_plate)[0] += 0.003;
+    mesh sheet = both(shape_plate(p, 1, 1, 0.38), plate);
+    CHECK(joined(&sheet).repairs.faults[FAULT_GAP].count == 1);
 }
 
 static void test_close_faces(pool *p) {
@@ -105,6 +141,7 @@ int main(void) {
     test_straight_slits(&scratch);
     test_rounded_files(&scratch);
     test_curved_gaps(&scratch);
+    test_chinks(&scratch);
     test_close_faces(&scratch);
     test_own_seam(&scratch);
     return check_exit_status();

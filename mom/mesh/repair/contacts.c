@@ -6,6 +6,11 @@
    no more than this share of its own edges; further off, it is in the next row. Both are chosen. */
 static const double likely_doubts = 3, most_misfit = 0.25;
 
+/* A chink is a hole of three edges, or of four if a node lies well away from the ends of the side that it
+ * faces; a short slot has none such. It is narrower than this share of its length, which spares a missing
+ * half of a square. Curvature accounts for so many sagittas of it. All are chosen. */
+static const double chink_middle = 0.4, chink_width = 0.45, chink_sagittas = 6;
+
 /* A gap is doubtful if it is under both these shares, of the triangles' width and of the body's diagonal.
    With edges of a tenth of a wavelength the first is about 1/2000 of one, which few designs hold. Chosen. */
 static const double hair_per_width = 5e-3, hair_per_diagonal = 5e-4;
@@ -13,6 +18,10 @@ static const double hair_per_width = 5e-3, hair_per_diagonal = 5e-4;
 /* The search takes under 20 steps a triangle on ordinary meshes and about 100 where all parts overlap. Only
    triangles that nearly all cross or share a node need more, and then the time would be quadratic. */
 enum { SEARCH_STEPS = 4000000, SEARCH_STEPS_PER_TRIANGLE = 300 };
+
+/* A node with more triangles than this is the hub of a fan. Chosen: above what meshers make, and low enough
+ * that comparing all triangles of a smaller fan costs little. */
+enum { HUB_TRIANGLES = 32 };
 
 /* So many triangles within a hair of one point are a tangle, and are not searched further. */
 enum { NEIGHBOURHOOD_LIMIT = 48 };
@@ -48,6 +57,8 @@ static acefmm_status add_pair(finder *f, const pairing *p, contact_kind kind) {
    point than twice the gap. If so they are close only because triangles between them are thin. */
 static bool are_neighbours(const survey *s, local_index from, local_index to, local_index node,
                            const double point[3], double gap) {
+    const patch_facts patch = s->patches[s->patch[from]];
+    if (s->patch[from] != s->patch[to] && !patch.has_junction && !patch.has_fold) return false;
     local_index reached[NEIGHBOURHOOD_LIMIT] = {from};
     for (int i = 0, count = 1; i < count; i++)
         for (local_index side = 3 * reached[i]; side < 3 * reached[i] + 3; side++) {
@@ -81,6 +92,26 @@ static acefmm_status add_if_curved(finder *f, const pairing *p, contact c, true_
     return add_contact(f, c);
 }
 
+/* Where the estimate of a curve is poor, a node or two miss it, and leave a chink in a seam that is otherwise
+ * sewn. It is closed if the rim is curved enough to account for it, and is doubtful if not. */
+static acefmm_status judge_chinks(finder *f, const pairing *p, contact c) {
+    const survey *s = f->s;
+    const double *point = mesh_node(s->m, c.node);
+    for (c.rim = 3 * c.triangles[1]; c.rim < 3 * c.triangles[1] + 3; c.rim++) {
+        if (s->ring[c.rim] != c.rim) continue;
+        double along = 0;
+        const double gap = nearest_on_side(s->m, c.rim, point, &along);
+        if (along == 0 || along == 1 || gap <= p->touching || gap > chink_width * side_length(s->m, c.rim) ||
+            !on_short_loop(s, c.rim, c.node, fabs(along - 0.5) < chink_middle ? 4 : 3) ||
+            are_neighbours(s, c.triangles[1], c.triangles[0], c.node, point, gap / 2))
+            continue;
+        const sagitta bulge = triangle_sagitta(s, c.triangles[1]);
+        c.kind = gap <= chink_sagittas * (double)(bulge.surface + bulge.rim) ? CONTACT_CURVED : CONTACT_GAP;
+        TRY(add_contact(f, c));
+    }
+    return ACEFMM_SUCCESS;
+}
+
 static acefmm_status judge_node_on_rims(finder *f, const pairing *p, contact c) {
     const survey *s = f->s;
     const double *point = mesh_node(s->m, c.node);
@@ -95,17 +126,35 @@ static acefmm_status judge_node_on_rims(finder *f, const pairing *p, contact c) 
     return ACEFMM_SUCCESS;
 }
 
+/* Whether a point of the triangle lies between a side and the true rim, where there is no surface. */
+static bool is_beyond_rim(const survey *s, local_index triangle, const double point[3], double touching) {
+    for (local_index side = 3 * triangle; side < 3 * triangle + 3; side++) {
+        if (s->ring[side] != side) continue;
+        double along = 0, weights[3];
+        const double depth = nearest_on_side(s->m, side, point, &along);
+        const true_point rim = true_rim_point(s, side, along);
+        const double bulge = nearest_on_side(s->m, side, rim.position, NULL);
+        if (depth + rim.doubt + touching < bulge &&
+            nearest_on_triangle(s->m, triangle, rim.position, weights) < bulge / 2)
+            return true;
+    }
+    return false;
+}
+
 static acefmm_status judge_node(finder *f, const pairing *p, local_index node, local_index host) {
     const survey *s = f->s;
     const double *point = mesh_node(s->m, node);
     if ((p->of_one_patch && !s->is_open[node]) || triangle_has_node(s->m, host, node)) return ACEFMM_SUCCESS;
     double weights[3];
     const double gap = nearest_on_triangle(s->m, host, point, weights);
+    contact c = {.triangles = {f->home[node], host}, .node = node, .rim = -1, .misfit = (float)gap};
+    if (s->is_open[node]) TRY(judge_chinks(f, p, c));
     if (gap > most_misfit * triangle_length(s->m, host) ||
         are_neighbours(s, host, f->home[node], node, point, MAX(gap, p->touching)))
         return ACEFMM_SUCCESS;
-    contact c = {.triangles = {f->home[node], host}, .node = node, .rim = -1, .misfit = (float)gap};
     c.kind = gap <= p->touching ? CONTACT_EXACT : CONTACT_GAP;
+    if (gap <= p->touching && s->is_open[node] && is_beyond_rim(s, host, point, p->touching))
+        c.kind = CONTACT_CLEAR;
     if (gap <= MAX(p->touching, p->hair)) TRY(add_contact(f, c));
     if (f->is_shared[node] && !s->is_open[node]) return ACEFMM_SUCCESS;
     if (gap > p->touching) TRY(add_if_curved(f, p, c, true_surface_point(s, host, weights)));
@@ -176,6 +225,22 @@ static acefmm_status find_homes(pool *scratch, finder *f) {
     return ACEFMM_SUCCESS;
 }
 
+/* The triangles of a fan all touch at its hub, so each would be compared with all others. If they belong to
+ * one patch, they get a chart of their own instead. */
+static acefmm_status chart_fans(const finder *f, search_item *items) {
+    SCRATCH(scratch);
+    const mesh *m = f->s->m;
+    local_index *counts = NULL;
+    TRY(NEW(&scratch, counts, m->node_count));
+    for (local_index side = 0; side < 3 * m->triangle_count; side++) counts[m->triangles[side]]++;
+    for (local_index side = 0; side < 3 * m->triangle_count; side++) {
+        const local_index node = m->triangles[side];
+        if (counts[node] > HUB_TRIANGLES && !f->is_shared[node])
+            items[side / 3].chart = m->triangle_count + node;
+    }
+    return ACEFMM_SUCCESS;
+}
+
 acefmm_status find_contacts(pool *owner, const mesh *m, const repair_options *options, contact_map *map) {
     SCRATCH(scratch);
     *map = (contact_map){0};
@@ -185,6 +250,7 @@ acefmm_status find_contacts(pool *owner, const mesh *m, const repair_options *op
                           .steps_left = &steps};
     TRY(survey_create(owner, m, options, &map->survey, &search.items));
     TRY(find_homes(&scratch, &f));
+    TRY(chart_fans(&f, search.items));
     TRY(search_pairs(&search));
     pool_drop(owner, search.items);
     map->is_partial = steps < 0;

@@ -10,7 +10,8 @@ typedef enum contact_kind {
     CONTACT_CURVED, /* a node lies on the curved surface or rim that the other's facets stand for */
     CONTACT_LIKELY, /* it nearly does; its neighbours decide whether it is curved or a gap */
     CONTACT_GAP,
-    CONTACT_SELF /* a surface passes through itself, which joining cannot mend */
+    CONTACT_CLEAR, /* a node lies on a facet, but clear of the hollow rim that the facet cuts across */
+    CONTACT_SELF   /* a surface passes through itself, which joining cannot mend */
 } contact_kind;
 
 typedef struct contact {

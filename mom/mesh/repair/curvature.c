@@ -16,14 +16,6 @@ static const double surface_doubt = 0.5, rim_doubt = 0.15, most_rim_doubt = 0.75
    Chosen, as the most by which neighbours on one curve differ. */
 #define NEIGHBOUR_RATIO 3.0
 
-/* A walk around a node gives up after so many triangles, which keeps the hub of a fan from taking long. */
-enum { FAN_LIMIT = 64 };
-
-/* The other side of the same triangle at this node. */
-static local_index side_beside(const mesh *m, local_index side, local_index node) {
-    return side_end(m, side) == node ? side_after(side) : side_after(side_after(side));
-}
-
 static double height_over(const mesh *m, local_index side) {
     return 2 * triangle_area(m, side / 3) / side_length(m, side);
 }
@@ -86,6 +78,14 @@ static double arch_over(const survey *s, local_index side) {
     return copysign(angle, bend) * fmin(height, NEIGHBOUR_RATIO * height_over(s->m, s->ring[side])) / 8;
 }
 
+static const double *arches_of(const survey *s, local_index triangle) {
+    arches *kept = &s->kept_arches[triangle % KEPT_ARCHES];
+    for (int c = 0; c < 3 && kept->triangle != triangle + 1; c++)
+        kept->heights[c] = arch_over(s, 3 * triangle + c);
+    kept->triangle = triangle + 1;
+    return kept->heights;
+}
+
 true_point true_surface_point(const survey *s, local_index triangle, const double weights[3]) {
     true_point p = {0};
     double normal[3];
@@ -93,7 +93,7 @@ true_point true_surface_point(const survey *s, local_index triangle, const doubl
     triangle_point(s->m, triangle, weights, p.position);
     for (int c = 0; c < 3; c++) {
         const double across = weights[(c + 2) % 3], shape = 4 * across * (1 - across);
-        const double rise = shape > 0 ? shape * arch_over(s, 3 * triangle + c) : 0;
+        const double rise = shape * arches_of(s, triangle)[c];
         add_scaled3(p.position, rise, normal);
         p.doubt += surface_doubt * fabs(rise);
     }
@@ -146,7 +146,7 @@ true_point true_rim_point(const survey *s, local_index side, double along) {
 sagitta triangle_sagitta(const survey *s, local_index triangle) {
     double surface = 0, rim = 0, bulge[3];
     for (local_index side = 3 * triangle; side < 3 * triangle + 3; side++) {
-        surface += fabs(arch_over(s, side));
+        surface += fabs(arches_of(s, triangle)[side % 3]);
         if (!side_is_rim(s, side)) continue;
         rim_bulge(s, side, bulge);
         rim = fmax(rim, norm3(bulge));

@@ -7,15 +7,23 @@
 
 #include <stdlib.h>
 
-/* Most sites take under 20 rounds, and a fine part on one large triangle up to 100. */
-enum { ROUND_LIMIT = 400 };
+/* Most sites take under 10 rounds, and a fine part on one large triangle up to 50. */
+enum { ROUND_LIMIT = 150 };
 
-/* Cuts between curved sheets can undo each other, so after so many rounds only true meetings are cut. */
-enum { CURVED_ROUNDS = 50 };
+/* Cuts that snap can undo each other where two nodes are a few tolerances apart, and so can those between
+ * curved sheets. Exact cuts cannot. So after the first count of rounds the tolerance shrinks by the factor in
+ * each, down to the last share, and after the second only true meetings are cut. Rounds that only attach
+ * corners do not count. All are chosen. */
+enum { SNAPPING_ROUNDS = 6, CURVED_ROUNDS = 20 };
+static const double shrinking = 0.5, least_tolerance = 1e-4;
 
 /* A site may gain so many nodes for each that it had, and a few more. A seam gains about one, and only a
  * tangle, in which nearly all triangles cross, more. */
 enum { GROWTH_LIMIT = 8, GROWTH_ALLOWANCE = 500 };
+
+/* Most cuts turn out to be needless once the corners are attached. So they wait while that replaces a
+ * triangle for every so many of them. Chosen. */
+enum { WAITING_RATIO = 2 };
 
 /* After so many flips in a row a triangle is split instead, since flips can go round in a circle. Chosen. */
 enum { FLIP_LIMIT = 24 };
@@ -35,7 +43,9 @@ typedef struct cut {
 
 typedef struct cutter {
     editor *e;
-    const join_style *style;
+    uint64_t seed;
+    bool follows_curves;
+    double tolerance; /* as a share of the touching distance */
     pool *scratch;
     cut *cuts;
     size_t count, room;
@@ -139,13 +149,13 @@ static bool lies_beside_overlap(editor *e, local_index corner, local_index host,
 static bool find_cut(const cutter *c, const local_index pair[2], meeting *at) {
     editor *e = c->e;
     meeting found[MEETING_LIMIT];
-    const int count = find_meetings(e->m, pair[0], pair[1], touching_of(e, pair), found);
+    const int count = find_meetings(e->m, pair[0], pair[1], c->tolerance * touching_of(e, pair), found);
     int first = 0;
     while (first < count && !is_new(e, &found[first])) first++;
     const meeting_kind kind = first < count ? found[first].kind : SIDE_THROUGH_TRIANGLE;
-    for (int i = 0; i < 6 && c->style->follows_curves && kind > CORNER_ON_TRIANGLE; i++)
+    for (int i = 0; i < 6 && c->follows_curves && kind > CORNER_ON_TRIANGLE; i++)
         if (lies_beside_overlap(e, 3 * pair[i / 3] + i % 3, pair[1 - i / 3], at)) return true;
-    for (int i = 0; i < 6 && c->style->follows_curves && kind > SIDE_ON_SIDE; i++)
+    for (int i = 0; i < 6 && c->follows_curves && kind > SIDE_ON_SIDE; i++)
         if (lies_across(e, 3 * pair[i / 3] + i % 3, pair[1 - i / 3], at)) return true;
     if (first < count) *at = found[first];
     return first < count;
@@ -158,7 +168,7 @@ static acefmm_status plan_cut(void *context, local_index a, local_index b) {
     if (editor_sheet(e, a) == editor_sheet(e, b) ||
         (patch == editor_patch(e, b) && !e->s->patches[patch].is_open))
         return ACEFMM_SUCCESS;
-    cut next = {.order = hash64(c->style->seed + ((uint64_t)a << 32) + (uint64_t)b)};
+    cut next = {.order = hash64(c->seed + ((uint64_t)a << 32) + (uint64_t)b)};
     if (!find_cut(c, pair, &next.at)) return ACEFMM_SUCCESS;
     TRY(GROW(c->scratch, c->cuts, c->room, c->count + 1));
     c->cuts[c->count++] = next;
@@ -184,7 +194,8 @@ static bool gives_way(editor *e, local_index side, local_index crossed, double g
            (common == 1 && (side_length(m, crossed) <= side_length(m, side) || is_rim(e, crossed)));
 }
 
-static acefmm_status flip_apart(editor *e, const meeting *at) {
+static acefmm_status flip_apart(const cutter *c, const meeting *at) {
+    editor *e = c->e;
     const int longer = side_length(e->m, at->sides[1]) > side_length(e->m, at->sides[0]);
     flip plan;
     if (gives_way(e, at->sides[longer], at->sides[!longer], at->gap, &plan) ||
@@ -203,8 +214,9 @@ static acefmm_status add_node_at(editor *e, const meeting *at, local_index *node
     return ACEFMM_SUCCESS;
 }
 
-static acefmm_status split_at(editor *e, const meeting *at) {
-    const double radius = touching_of(e, at->triangles) + at->gap;
+static acefmm_status split_at(const cutter *c, const meeting *at) {
+    editor *e = c->e;
+    const double radius = c->tolerance * touching_of(e, at->triangles) + at->gap;
     const local_index first = e->m->triangle_count;
     simplex places[2];
     for (int i = 0; i < 2; i++) places[i] = snap_place(e->m, at->triangles[i], at->weights[i], radius);
@@ -216,21 +228,22 @@ static acefmm_status split_at(editor *e, const meeting *at) {
 }
 
 static acefmm_status for_living_cuts(const cutter *c, meeting_kind kind,
-                                     acefmm_status (*step)(editor *, const meeting *)) {
+                                     acefmm_status (*step)(const cutter *, const meeting *)) {
     for (size_t i = 0; i < c->count && c->e->steps_left >= 0; i++) {
         const meeting *at = &c->cuts[i].at;
         if (at->kind == kind && !c->e->triangles[at->triangles[0]].is_dead &&
             !c->e->triangles[at->triangles[1]].is_dead)
-            TRY(step(c->e, at));
+            TRY(step(c, at));
     }
     return ACEFMM_SUCCESS;
 }
 
 /* Looks at the pairs with a triangle from `fresh` on. While there are corners to attach, the other cuts wait:
  * most of them then turn out to be needless. */
-static acefmm_status cut_once(editor *e, const join_style *style, local_index fresh, bool *has_waited) {
+static acefmm_status cut_once(cutter c, local_index fresh, bool *has_waited) {
     SCRATCH(scratch);
-    cutter c = {e, style, .scratch = &scratch};
+    editor *e = c.e;
+    c.scratch = &scratch;
     pair_search search = {e->m, .visit = plan_cut, .context = &c, .steps_left = &e->steps_left};
     TRY(editor_list_zone(e, &scratch, &search.items, &search.count));
     for (search_item *item = search.items; item < search.items + search.count; item++) {
@@ -242,7 +255,7 @@ static acefmm_status cut_once(editor *e, const join_style *style, local_index fr
     if (c.count > 0) qsort(c.cuts, c.count, sizeof *c.cuts, compare_cuts);
     const size_t killed = e->killed_count;
     TRY(for_living_cuts(&c, CORNER_ON_TRIANGLE, split_at));
-    *has_waited = e->killed_count > killed;
+    *has_waited = (e->killed_count - killed) * WAITING_RATIO > c.count;
     if (*has_waited) return ACEFMM_SUCCESS;
     TRY(for_living_cuts(&c, SIDE_ON_SIDE, flip_apart));
     TRY(for_living_cuts(&c, SIDE_ON_SIDE, split_at));
@@ -254,15 +267,17 @@ static acefmm_status cut_once(editor *e, const join_style *style, local_index fr
 acefmm_status cut_triangles(editor *e, const join_style *style) {
     local_index fresh = 0;
     const size_t most_nodes = GROWTH_ALLOWANCE + (1 + GROWTH_LIMIT) * e->zone_count;
-    join_style now = *style;
+    cutter c = {e, style->seed, style->follows_curves, .tolerance = 1};
+    int full_rounds = 0;
     for (int round = 0; round < ROUND_LIMIT && e->steps_left >= 0 && e->zone_count <= most_nodes; round++) {
-        now.follows_curves &= round < CURVED_ROUNDS;
         const editor_mark before = editor_now(e);
         bool has_waited = false;
-        TRY(cut_once(e, &now, fresh, &has_waited));
+        TRY(cut_once(c, fresh, &has_waited));
         if (has_waited) continue;
         const bool has_changed = e->killed_count > before.killed;
         if (!has_changed && fresh == 0) return ACEFMM_SUCCESS;
+        if (++full_rounds > SNAPPING_ROUNDS) c.tolerance = fmax(shrinking * c.tolerance, least_tolerance);
+        c.follows_curves &= full_rounds < CURVED_ROUNDS;
         fresh = has_changed ? before.triangles : 0;
     }
     e->steps_left = -1;

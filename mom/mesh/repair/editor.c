@@ -167,8 +167,9 @@ local_index editor_find(editor *e, const local_index corners[3]) {
 }
 
 bool editor_on_sheet(editor *e, local_index a, local_index b, local_index sheet) {
-    FOR_CORNERS_AT(e, a, corner) {
-        if (editor_sheet(e, corner / 3) == sheet && triangle_has_node(e->m, corner / 3, b)) return true;
+    const local_index near = a == b ? a : quieter_node(e, a, b), far = a + b - near;
+    FOR_CORNERS_AT(e, near, corner) {
+        if (editor_sheet(e, corner / 3) == sheet && triangle_has_node(e->m, corner / 3, far)) return true;
     }
     return false;
 }

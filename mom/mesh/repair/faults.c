@@ -67,9 +67,9 @@ acefmm_status record_faults(const contact_map *map, const repair_options *option
     if (options->faults) TRY(NEW(&scratch, listed, m->triangle_count));
     for (local_index i = 0; i < map->site_count; i++) {
         const contact_site *site = &map->sites[i];
-        const fault_kind kind = site_is_joinable(site)      ? FAULT_CONTACT
-                                : site->kind == CONTACT_GAP ? FAULT_GAP
-                                                            : FAULT_SELF_INTERSECTION;
+        const fault_kind kind = site_is_joinable(site)       ? FAULT_CONTACT
+                                : site->kind == CONTACT_SELF ? FAULT_SELF_INTERSECTION
+                                                             : FAULT_GAP;
         places_add(&repairs->faults[kind], options, site->position);
         if (listed) TRY(list_site(m, site, kind, listed, options->faults));
     }

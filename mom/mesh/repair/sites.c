@@ -71,12 +71,20 @@ static void locate(const mesh *m, const contact *c, double position[3]) {
     }
 }
 
+/* The facets on the two sides of a narrow curved slot overlap, though the true rims do not. */
+static bool is_slot(const contact *contacts, local_index count) {
+    int64_t lead = 0;
+    for (const contact *c = contacts; c < contacts + count; c++)
+        if (c->node >= 0) lead += (c->kind == CONTACT_CLEAR) - (c->kind <= CONTACT_CURVED);
+    return lead > 1;
+}
+
 static contact_site site_of(const mesh *m, contact *contacts, local_index count) {
     const contact *surest = contacts;
     for (const contact *c = contacts; c < contacts + count; c++)
         if (c->kind < surest->kind || (c->kind == surest->kind && c->node >= 0 && surest->node < 0))
             surest = c;
-    contact_site site = {contacts, count, .kind = surest->kind};
+    contact_site site = {contacts, count, .kind = is_slot(contacts, count) ? CONTACT_GAP : surest->kind};
     locate(m, surest, site.position);
     return site;
 }

@@ -43,6 +43,20 @@ bool side_is_rim(const survey *s, local_index side) {
     return !has_one_neighbour(s, side) || cosine_at(s, side) < CREASE_COSINE;
 }
 
+bool on_short_loop(const survey *s, local_index side, local_index node, int most_edges) {
+    local_index next = side, end = side_end(s->m, side);
+    bool has_node = false;
+    for (int edges = 0; edges < most_edges && s->ring[next] == next; edges++) {
+        next = side_beside(s->m, next, end);
+        for (int step = 0; step < FAN_LIMIT && has_one_neighbour(s, next); step++)
+            next = side_beside(s->m, s->ring[next], end);
+        if (next == side) return has_node;
+        end = side_start(s->m, next) + side_end(s->m, next) - end;
+        has_node |= end == node;
+    }
+    return false;
+}
+
 static double distance_for_length(const survey *s, double length) {
     const double assumed = MIN(six_digits * s->diagonal, assumed_share * length);
     const double proven = MIN(s->rounding, proven_share * length);
@@ -100,8 +114,10 @@ static acefmm_status merge_charts(pool *owner, survey *s, local_index chart_coun
         const local_index chart = s->patch[side / 3], other = s->patch[s->ring[side] / 3];
         if (edge_is_junction(s->ring, side))
             s->patches[chart].has_junction = true;
-        else if (s->ring[side] == side || (chart != other && cosine_at(s, side) < FOLD_COSINE))
+        else if (s->ring[side] == side)
             s->patches[chart].is_open = true;
+        else if (chart != other && cosine_at(s, side) < FOLD_COSINE)
+            s->patches[chart].is_open = s->patches[chart].has_fold = true;
         else if (chart != other)
             sets_join(sets, chart, other);
     }
@@ -109,6 +125,7 @@ static acefmm_status merge_charts(pool *owner, survey *s, local_index chart_coun
         sets[chart] = set_of(sets, chart);
         s->patches[sets[chart]].is_open |= s->patches[chart].is_open;
         s->patches[sets[chart]].has_junction |= s->patches[chart].has_junction;
+        s->patches[sets[chart]].has_fold |= s->patches[chart].has_fold;
     }
     for (local_index t = 0; t < s->m->triangle_count; t++) s->patch[t] = sets[s->patch[t]];
     return ACEFMM_SUCCESS;
@@ -125,6 +142,7 @@ acefmm_status survey_create(pool *owner, const mesh *m, const repair_options *op
     *s = (survey){.m = m, .diagonal = box_diagonal(m), .rounding = file_rounding(m, options)};
     local_index chart_count = 0;
     TRY(edge_rings_create(owner, m, &s->ring));
+    TRY(NEW(owner, s->kept_arches, KEPT_ARCHES));
     TRY(NEW(owner, s->patch, m->triangle_count));
     TRY(find_charts(s, &chart_count));
     TRY(NEW(owner, s->is_open, m->node_count));

@@ -17,8 +17,17 @@
 
 typedef struct patch_facts {
     bool is_open; /* it has an open edge or a flat fold */
-    bool has_junction;
+    bool has_junction, has_fold;
 } patch_facts;
+
+/* How high the true surface arches across a triangle from each side. The latest are kept, since a search asks
+ * for the same few many times. */
+enum { KEPT_ARCHES = 1024 };
+
+typedef struct arches {
+    local_index triangle; /* plus one */
+    double heights[3];
+} arches;
 
 typedef struct survey {
     const mesh *m;
@@ -26,6 +35,7 @@ typedef struct survey {
     local_index *patch;   /* [triangle]; the numbers have gaps */
     patch_facts *patches; /* [patch] */
     bool *is_open;        /* [node]: it lies on an open edge */
+    arches *kept_arches;  /* [triangle % KEPT_ARCHES] */
     double diagonal;
     double rounding; /* how far apart the file's digits can have put two points that were one */
 } survey;
@@ -42,6 +52,17 @@ double turn_cosine(const mesh *m, local_index side, local_index other, const dou
                    const double other_normal[3]);
 
 bool side_is_rim(const survey *s, local_index side);
+
+/* A walk around a node gives up after so many triangles, which keeps the hub of a fan from taking long. */
+enum { FAN_LIMIT = 64 };
+
+/* The other side of the same triangle at this node. */
+static inline local_index side_beside(const mesh *m, local_index side, local_index node) {
+    return side_end(m, side) == node ? side_after(side) : side_after(side_after(side));
+}
+
+/* Whether the side is open, and the node lies on the same loop of open edges, which has at most so many. */
+bool on_short_loop(const survey *s, local_index side, local_index node, int most_edges);
 
 /* In rounding.c. */
 void file_position(const repair_options *options, const double point[3], double position[3]);
