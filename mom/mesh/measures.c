@@ -11,7 +11,7 @@ void mesh_scale(mesh *m, double factor) {
     for (size_t i = 0; i < 3 * (size_t)m->node_count; i++) m->nodes[i] *= factor;
 }
 
-void mesh_measure_box(const mesh *m, mesh_measures *measures) {
+static void measure_box(const mesh *m, mesh_measures *measures) {
     for (int axis = 0; axis < 3; axis++) measures->lower[axis] = measures->upper[axis] = m->nodes[axis];
     for (local_index node = 0; node < m->node_count; node++)
         for (int axis = 0; axis < 3; axis++) {
@@ -21,10 +21,16 @@ void mesh_measure_box(const mesh *m, mesh_measures *measures) {
     measures->diagonal = point_distance(measures->lower, measures->upper);
 }
 
+double mesh_diagonal(const mesh *m) {
+    mesh_measures box = {0};
+    if (m->node_count > 0) measure_box(m, &box);
+    return box.diagonal;
+}
+
 mesh_measures mesh_measure(const mesh *m) {
     if (m->triangle_count == 0) return (mesh_measures){0};
     mesh_measures measures = {.shortest_edge = INFINITY};
-    mesh_measure_box(m, &measures);
+    measure_box(m, &measures);
     double smallest_sine = 1;
     for (local_index t = 0; t < m->triangle_count; t++) {
         const double a = side_length(m, 3 * t), b = side_length(m, 3 * t + 1), c = side_length(m, 3 * t + 2);

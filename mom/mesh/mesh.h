@@ -36,7 +36,7 @@ typedef struct mesh_basis {
 
 void mesh_scale(mesh *m, double factor);
 mesh_measures mesh_measure(const mesh *m);
-void mesh_measure_box(const mesh *m, mesh_measures *measures); /* sets only the box; there must be a node */
+double mesh_diagonal(const mesh *m); /* that measure alone, which is much cheaper */
 
 /* The mesh must be welded. The table is allocated in `owner`. */
 acefmm_status mesh_basis_create(pool *owner, const mesh *m, mesh_basis *basis);

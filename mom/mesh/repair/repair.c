@@ -59,14 +59,29 @@ static acefmm_status drop_duplicate_triangles(mesh *m, mesh_repairs *repairs) {
     return ACEFMM_SUCCESS;
 }
 
-static acefmm_status record_welded_mesh(const mesh *m, mesh_repairs *repairs) {
+/* A repeated triangle makes its edges junctions, or else is its own neighbour. Looking for that is much
+ * cheaper than the search for repeats. */
+static acefmm_status inspect_edges(const mesh *m, bool *closed, bool *may_repeat) {
     SCRATCH(scratch);
     local_index *ring = NULL;
     TRY(edge_rings_create(&scratch, m, &ring));
+    *closed = true;
+    *may_repeat = false;
+    for (local_index side = 0; side < 3 * m->triangle_count; side++) {
+        *closed &= ring[side] != side;
+        *may_repeat |= edge_is_junction(ring, side) ||
+                       (ring[side] != side && ring[side] / 3 == ring[side_after(side)] / 3);
+    }
+    return ACEFMM_SUCCESS;
+}
+
+static acefmm_status drop_repeats_and_record(mesh *m, mesh_repairs *repairs) {
+    bool may_repeat = false;
+    TRY(inspect_edges(m, &repairs->closed, &may_repeat));
+    if (may_repeat) TRY(drop_duplicate_triangles(m, repairs));
+    if (repairs->duplicate_triangles > 0) TRY(inspect_edges(m, &repairs->closed, &may_repeat));
     repairs->triangles = m->triangle_count;
-    repairs->area = mesh_measure(m).area;
-    repairs->closed = true;
-    for (local_index side = 0; side < 3 * m->triangle_count; side++) repairs->closed &= ring[side] != side;
+    for (local_index t = 0; t < m->triangle_count; t++) repairs->area += triangle_area(m, t);
     return ACEFMM_SUCCESS;
 }
 
@@ -128,8 +143,7 @@ acefmm_status mesh_repair_with(mesh *m, const repair_options *options, mesh_repa
     TRY(drop_unused_nodes(m, &repairs->unused_nodes));
     TRY(weld_nodes(m, repairs));
     TRY(drop_degenerate_triangles(m, repairs));
-    TRY(drop_duplicate_triangles(m, repairs));
-    TRY(record_welded_mesh(m, repairs));
+    TRY(drop_repeats_and_record(m, repairs));
     bool joins_first = false;
     if (!repairs->closed && !options->no_join) TRY(should_join_first(m, options, &joins_first));
     if (joins_first) TRY(join_parts(m, options, repairs, false));

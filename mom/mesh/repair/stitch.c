@@ -102,7 +102,7 @@ static acefmm_status stitch_once(mesh *m, const bool *candidates, local_index *s
     TRY(edge_rings_create(&scratch, m, &ring));
     TRY(gather_boundary_nodes(&scratch, &s, ring, candidates));
     if (s.tree_count == 0) return ACEFMM_SUCCESS;
-    s.tolerance = HANGING_TOLERANCE * mesh_measure(m).diagonal;
+    s.tolerance = HANGING_TOLERANCE * mesh_diagonal(m);
     const local_index triangles = m->triangle_count;
     for (local_index t = 0; t < triangles; t++)
         for (local_index side = 3 * t; side < 3 * t + 3; side++) {

@@ -131,15 +131,9 @@ static acefmm_status merge_charts(pool *owner, survey *s, local_index chart_coun
     return ACEFMM_SUCCESS;
 }
 
-static double box_diagonal(const mesh *m) {
-    mesh_measures box;
-    mesh_measure_box(m, &box);
-    return box.diagonal;
-}
-
 acefmm_status survey_create(pool *owner, const mesh *m, const repair_options *options, survey *s,
                             search_item **items) {
-    *s = (survey){.m = m, .diagonal = box_diagonal(m), .rounding = file_rounding(m, options)};
+    *s = (survey){.m = m, .diagonal = mesh_diagonal(m), .rounding = file_rounding(m, options)};
     local_index chart_count = 0;
     TRY(edge_rings_create(owner, m, &s->ring));
     TRY(NEW(owner, s->kept_arches, KEPT_ARCHES));

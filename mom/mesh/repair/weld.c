@@ -33,7 +33,7 @@ acefmm_status drop_unused_nodes(mesh *m, local_index *dropped) {
 }
 
 static void set_radii(const mesh *m, double *radius) {
-    const double tolerance = WELD_TOLERANCE * mesh_measure(m).diagonal;
+    const double tolerance = WELD_TOLERANCE * mesh_diagonal(m);
     for (local_index side = 0; side < 3 * m->triangle_count; side++) {
         const double allowed = MIN(tolerance, LOCAL_TOLERANCE * side_length(m, side));
         radius[side_start(m, side)] = MAX(radius[side_start(m, side)], allowed);
