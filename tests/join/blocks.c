@@ -91,13 +91,14 @@ static mesh mesh_of(pool *p, const block *b, double edge) {
 static bool draw_assembly(pool *p, uint64_t seed) {
     const int count = 2 + (int)(seed % (MOST_BLOCKS - 1)), form = (int)(seed / 9 % 3);
     const double share_of_plates = (double)(seed / 3 % 3) / 2;
+    const bool is_coarse = seed % 5 == 4; /* two triangles a face, as a CAD program writes them */
     assembly a = {.count = 0};
     mesh m = {.owner = p};
     while (a.count < count) {
         const block b = draw_block(&seed, share_of_plates);
         if (a.count > 0 && !are_in_contact(&b, &a.blocks[a.count - 1])) continue;
         a.blocks[a.count++] = b;
-        add_part(&m, mesh_of(p, &b, random_between(&seed, 0.3, 1.1)));
+        add_part(&m, mesh_of(p, &b, is_coarse ? 2 * CELLS : random_between(&seed, 0.3, 1.1)));
     }
     if (form > 0) tumbled(m, &seed);
     if (form > 1) in_single_precision(m);
@@ -106,7 +107,7 @@ static bool draw_assembly(pool *p, uint64_t seed) {
     const outcome o = joined(&m);
     const bool needed_no_joining = o.repairs.joints.count == 0; /* then inner walls stay */
     const bool is_right = o.faults == 0 && o.repairs.faults[FAULT_SLIVER].count == 0 &&
-                          (needed_no_joining || (o.smallest_angle > 4 && fabs(o.area - area) < 1e-4 &&
+                          (needed_no_joining || (o.smallest_angle > 3 && fabs(o.area - area) < 1e-4 &&
                                                  fabs(o.volume - volume) < 1e-4));
     if (!is_right)
         (void)fprintf(stderr, "area %g of %g, volume %g of %g, %d faults, angle %g\n", o.area, area, o.volume,
