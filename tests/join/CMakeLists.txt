@@ -8,3 +8,4 @@ foreach(ranks 1 3)
   acefmm_add_test(join.command.${ranks} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/command.sh
     $<TARGET_FILE_DIR:acefmm-rcs> ${ranks} ${CMAKE_COMMAND} ${MPIEXEC_EXECUTABLE})
 endforeach()
+acefmm_add_test(join.models COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/models.sh $<TARGET_FILE_DIR:acefmm-rcs>)

@@ -122,7 +122,7 @@ static void test_close_faces(pool *p) {
 }
 
 /* A sheet that is rolled into a tube, with a twist so that its ends have their nodes in different places.
- * Sewn without a hole, it has the Euler number of a tube. */
+   Sewn without a hole, it has the Euler number of a tube. */
 static void test_own_seam(pool *p) {
     mesh m = shape_plate(p, 2 * PI, 2, 0.3);
     for (local_index node = 0; node < m.node_count; node++) {

@@ -7,20 +7,20 @@
 static const double likely_doubts = 3, most_misfit = 0.25;
 
 /* A chink is a hole of three edges, or of four if a node lies well away from the ends of the side that it
- * faces; a short slot has none such. It is narrower than this share of its length, which spares a missing
- * half of a square. Curvature accounts for so many sagittas of it. All are chosen. */
+   faces; a short slot has none such. It is narrower than this share of its length, which spares a missing
+   half of a square. Curvature accounts for so many sagittas of it. All are chosen. */
 static const double chink_middle = 0.4, chink_width = 0.45, chink_sagittas = 6;
 
 /* A gap is doubtful if it is under both these shares, of the triangles' width and of the body's diagonal.
    With edges of a tenth of a wavelength the first is about 1/2000 of one, which few designs hold. Chosen. */
 static const double hair_per_width = 5e-3, hair_per_diagonal = 5e-4;
 
-/* The search takes under 20 steps a triangle on ordinary meshes and about 100 where all parts overlap. Only
-   triangles that nearly all cross or share a node need more, and then the time would be quadratic. */
+/* Only triangles that nearly all cross need more steps than these, and then the time would be quadratic.
+   Chosen, so that two large CAD files laid over each other still pass. */
 enum { SEARCH_STEPS = 4000000, SEARCH_STEPS_PER_TRIANGLE = 300 };
 
 /* A node with more triangles than this is the hub of a fan. Chosen: above what meshers make, and low enough
- * that comparing all triangles of a smaller fan costs little. */
+   that comparing all triangles of a smaller fan costs little. */
 enum { HUB_TRIANGLES = 32 };
 
 /* So many triangles within a hair of one point are a tangle, and are not searched further. */
@@ -93,7 +93,7 @@ static acefmm_status add_if_curved(finder *f, const pairing *p, contact c, true_
 }
 
 /* Where the estimate of a curve is poor, a node or two miss it, and leave a chink in a seam that is otherwise
- * sewn. It is closed if the rim is curved enough to account for it, and is doubtful if not. */
+   sewn. It is closed if the rim is curved enough to account for it, and is doubtful if not. */
 static acefmm_status judge_chinks(finder *f, const pairing *p, contact c) {
     const survey *s = f->s;
     const double *point = mesh_node(s->m, c.node);
@@ -226,7 +226,7 @@ static acefmm_status find_homes(pool *scratch, finder *f) {
 }
 
 /* The triangles of a fan all touch at its hub, so each would be compared with all others. If they belong to
- * one patch, they get a chart of their own instead. */
+   one patch, they get a chart of their own instead. */
 static acefmm_status chart_fans(const finder *f, search_item *items) {
     SCRATCH(scratch);
     const mesh *m = f->s->m;

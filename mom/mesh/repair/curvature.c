@@ -67,8 +67,8 @@ static far_bends bends_beyond(const survey *s, local_index side) {
 }
 
 /* A bend of angle a at a side of height h stands for a parabola across the triangle, a h / 8 high. A bend
- * that does not go on beyond the triangle is a shallow crease between planes. A rim has no bend of its own,
- * and takes the next. */
+   that does not go on beyond the triangle is a shallow crease between planes. A rim has no bend of its own,
+   and takes the next. */
 static double arch_over(const survey *s, local_index side) {
     const far_bends beyond = bends_beyond(s, side);
     const double height = height_over(s->m, side);

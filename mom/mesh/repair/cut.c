@@ -7,22 +7,22 @@
 
 #include <stdlib.h>
 
-/* Most sites take under 10 rounds, and a fine part on one large triangle up to 50. */
+/* Chosen: most sites take under 10 rounds, and the count grows only as the logarithm of their size. */
 enum { ROUND_LIMIT = 150 };
 
 /* Cuts that snap can undo each other where two nodes are a few tolerances apart, and so can those between
- * curved sheets. Exact cuts cannot. So after the first count of rounds the tolerance shrinks by the factor in
- * each, down to the last share, and after the second only true meetings are cut. Rounds that only attach
- * corners do not count. All are chosen. */
+   curved sheets. Exact cuts cannot. So after the first count of rounds the tolerance shrinks by the factor in
+   each, down to the last share, and after the second only true meetings are cut. Rounds that only attach
+   corners do not count. All are chosen. */
 enum { SNAPPING_ROUNDS = 6, CURVED_ROUNDS = 20 };
 static const double shrinking = 0.5, least_tolerance = 1e-4;
 
 /* A site may gain so many nodes for each that it had, and a few more. A seam gains about one, and only a
- * tangle, in which nearly all triangles cross, more. */
+   tangle, in which nearly all triangles cross, more. */
 enum { GROWTH_LIMIT = 8, GROWTH_ALLOWANCE = 500 };
 
 /* Most cuts turn out to be needless once the corners are attached. So they wait while that replaces a
- * triangle for every so many of them. Chosen. */
+   triangle for every so many of them. Chosen. */
 enum { WAITING_RATIO = 2 };
 
 /* After so many flips in a row a triangle is split instead, since flips can go round in a circle. Chosen. */
@@ -129,7 +129,7 @@ static bool borders_overlap(editor *e, local_index node) {
 }
 
 /* Where curved sheets have begun to merge, a node next to the overlap joins it if it lies as close as facets
- * do. This takes in the nodes at which the estimate of the true surface was poor. */
+   do. This takes in the nodes at which the estimate of the true surface was poor. */
 static bool lies_beside_overlap(editor *e, local_index corner, local_index host, meeting *at) {
     const mesh *m = e->m;
     const local_index own = corner / 3, base = side_after(corner);
@@ -239,7 +239,7 @@ static acefmm_status for_living_cuts(const cutter *c, meeting_kind kind,
 }
 
 /* Looks at the pairs with a triangle from `fresh` on. While there are corners to attach, the other cuts wait:
- * most of them then turn out to be needless. */
+   most of them then turn out to be needless. */
 static acefmm_status cut_once(cutter c, local_index fresh, bool *has_waited) {
     SCRATCH(scratch);
     editor *e = c.e;

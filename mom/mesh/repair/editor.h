@@ -150,7 +150,7 @@ bool editor_plan_flip(editor *e, local_index side, flip *plan);
 acefmm_status editor_flip(editor *e, const flip *plan);
 
 /* Flips the edges that face a node in the pieces from `first` on, each within its sheet, until they are those
- * of Delaunay. */
+   of Delaunay. */
 acefmm_status editor_relax(editor *e, local_index node, local_index first);
 
 #endif

@@ -12,7 +12,7 @@ static const join_style styles[] = {{1, true}, {1U << 30, true}, {1, false}};
 enum { TIDY_ATTEMPTS = 4 };
 
 /* The steps allowed to one attempt on a site, for each node of the triangles in contact there. A step is a
-   visit to a triangle or a pair. Chosen as three times what the hardest sites of tests/join take. */
+   visit to a triangle or a pair. Chosen: the sites of tests/join mostly take under a third of that. */
 enum { SITE_STEPS = 500000, STEPS_PER_NODE = 30000 };
 
 /* The pieces that were made at a site; none if it is not joined. */

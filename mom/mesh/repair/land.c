@@ -5,9 +5,9 @@
 #include <stdlib.h>
 
 /* A landing node snaps to a corner or a side from further than the cuts will: from so many touching
- * distances, and on a curved surface from a further sagitta, up to the second share of the shortest edge. So
- * the cuts meet few places that are neither on a side nor clear of it. To keep from merging with its
- * neighbours, it never snaps by more than the last share of its own shortest edge. All are chosen. */
+   distances, and on a curved surface from a further sagitta, up to the second share of the shortest edge. So
+   the cuts meet few places that are neither on a side nor clear of it. To keep from merging with its
+   neighbours, it never snaps by more than the last share of its own shortest edge. All are chosen. */
 static const double snapped_touchings = 4, curved_snap = 0.02, most_snap = 0.2;
 
 typedef struct landing {

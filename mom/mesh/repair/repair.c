@@ -60,7 +60,7 @@ static acefmm_status drop_duplicate_triangles(mesh *m, mesh_repairs *repairs) {
 }
 
 /* A repeated triangle makes its edges junctions, or else is its own neighbour. Looking for that is much
- * cheaper than the search for repeats. */
+   cheaper than the search for repeats. */
 static acefmm_status inspect_edges(const mesh *m, bool *closed, bool *may_repeat) {
     SCRATCH(scratch);
     local_index *ring = NULL;
@@ -94,7 +94,7 @@ static acefmm_status close_cracks(mesh *m, mesh_repairs *repairs) {
 }
 
 /* Each pass searches the mesh anew, so the last one checks what the others did. If `is_last`, what it finds
- * is recorded. */
+   is recorded. */
 static acefmm_status join_parts(mesh *m, const repair_options *options, mesh_repairs *repairs, bool is_last) {
     for (int pass = 0;; pass++) {
         SCRATCH(scratch);
@@ -114,8 +114,8 @@ static bool has_slivers(const mesh *m) {
 }
 
 /* Closing cracks only splits triangles, and so makes thin ones where two nodes nearly coincide. Joining does
- * the same job with good triangles. So it goes first if a trial shows that it is needed anyway, or that a
- * mesh without slivers would get some. */
+   the same job with good triangles. So it goes first if a trial shows that it is needed anyway, or that a
+   mesh without slivers would get some. */
 static acefmm_status should_join_first(const mesh *m, const repair_options *options, bool *answer) {
     SCRATCH(scratch);
     mesh trial = {&scratch, m->node_count, m->triangle_count, .nodes = m->nodes};

@@ -11,7 +11,7 @@
 #define WELD_TOLERANCE 1e-6
 
 /* A triangle is degenerate if its height is under this share of its longest side. As with WELD_TOLERANCE,
- * such a height may be only the rounding of the file. */
+   such a height may be only the rounding of the file. */
 #define FLAT_TOLERANCE 1e-6
 
 static inline bool triangle_is_flat(const mesh *m, local_index triangle) {
@@ -19,7 +19,7 @@ static inline bool triangle_is_flat(const mesh *m, local_index triangle) {
 }
 
 /* A triangle is a sliver if it is this many times as long as it is wide, which leaves it an angle under 2.3
- * degrees. Chosen: meshers make none such, even around the edge of a thin plate, and CAD programs many. */
+   degrees. Chosen: meshers make none such, even around the edge of a thin plate, and CAD programs many. */
 #define SLIVER_ASPECT 50
 
 static inline bool triangle_is_sliver(const mesh *m, local_index triangle) {

@@ -21,7 +21,7 @@ typedef struct patch_facts {
 } patch_facts;
 
 /* How high the true surface arches across a triangle from each side. The latest are kept, since a search asks
- * for the same few many times. */
+   for the same few many times. */
 enum { KEPT_ARCHES = 1024 };
 
 typedef struct arches {

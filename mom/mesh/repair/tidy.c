@@ -20,7 +20,8 @@ static const double moved_sagittas = 2, most_move = 0.2;
    tests/bench/rcs/assemblies.sh the errors. */
 static const double coarser_ratio = 2;
 
-/* Nearly all is done in three sweeps. A node with more triangles than the second number is left alone. */
+/* Sweeps end when nothing changes, or at the first number. A node with more triangles than the second is left
+   alone. */
 enum { SWEEP_LIMIT = 12, BUSIEST_NODE = 64 };
 
 static bool is_pinned(const editor *e, local_index a, local_index b) {
