@@ -18,3 +18,9 @@ head -n 40 sphere.step >cut.step
 fails 2 'cut short' cut.step --check
 grep -v SPHERICAL_SURFACE sphere.step >damaged.step
 fails 2 'damaged.step: Gmsh' damaged.step --check
+
+# A run that fails to converge keeps its state, which fits the mesh that the next run makes.
+solve=(sphere.step --freq 100MHz --solver gmres --theta 0 --pol v -o resumed.csv --resume)
+fails 3 'not converged' "${solve[@]}" --max-iterations 1
+[[ -s resumed.csv.state ]]
+rcs "${solve[@]}"

@@ -7,14 +7,15 @@ export_models 'Box(1) = {0, 0, 0, 100, 200, 300}; Save "box.step"; Save "box.bre
     Box(2) = {40, 50, 300, 20, 20, 100}; Save "mast.step";'
 
 # The stated unit counts unless --unit is given, and --scale multiplies either.
-sed 's/\.MILLI\./.CENTI./' box.step >centimetres.step
+sed '1s/^/\xef\xbb\xbf/; s/\.MILLI\./.CENTI./; s/$/\r/' box.step >centimetres.step
 rcs centimetres.step --scale 2 --rotate 90,0,0 --check --report box.json
 near "$(value box.json extent.1)" 6 1e-9
 near "$(value box.json unit)" 0.02 1e-9
 rcs centimetres.step --unit in --max-edge 20 --check --report box.json
 near "$(value box.json extent.0)" 2.54 1e-9
 holds "$(value box.json longest_edge) <= 20 * 0.0254"
-rcs box.brep --unit mm --check --report box.json
+gzip -k box.brep
+rcs box.brep.gz --unit mm --check --report box.json || { grep -q zlib log && rcs box.brep --unit mm --check --report box.json; }
 near "$(value box.json area)" 0.22 1e-9
 
 # A name is no script, and neither is an option file beside the model or in the home folder.
@@ -27,7 +28,8 @@ HOME=$PWD/home GMSH_HOME=$PWD/home rcs --check --report mast.json --save-mesh ma
 [[ ! -e ran ]]
 
 # The mast is joined to the box, and comes out the same in every run.
-(($(value mast.json closed_parts) == 1 && $(value mast.json faults.contacts) == 0))
+(($(value mast.json closed_parts) == 1 && $(value mast.json junction_edges) == 0))
+near "$(value mast.json area)" 0.228 1e-9
 rcs mast.step --check --save-mesh again.msh
 cmp mast.msh again.msh
 

@@ -17,7 +17,7 @@ static cad_model scanned(const workspace *w, const char *text, cad_format format
     const workspace_path path = saved(w, "model", text);
     cad_model model;
     CHECK(cad_format_of(path.text) == format);
-    REQUIRE(cad_model_read(path.text, format, &model));
+    REQUIRE(cad_model_read(w, path.text, format, &model));
     return model;
 }
 
@@ -48,7 +48,7 @@ static void test_step(const workspace *w) {
                        "#3=LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(2.),#2);") == 0);
     CHECK(step_unit(w, "") == 0);
     cad_model model;
-    CHECK_FAILS(cad_model_read(saved(w, "cut", "ISO-10303-21;\nDATA;\n#1=PLANE('").text, CAD_STEP, &model),
+    CHECK_FAILS(cad_model_read(w, saved(w, "cut", "ISO-10303-21;\nDATA;\n#1=PLANE('").text, CAD_STEP, &model),
                 ACEFMM_ERROR_MESH, "cut short");
 }
 
@@ -70,7 +70,8 @@ static void test_iges(const workspace *w, const char *unit_fields, const char *l
     CHECK(model.unit == unit && model.faces == 1);
     cad_model cut;
     end[-40] = '\0';
-    CHECK_FAILS(cad_model_read(saved(w, "cut", text).text, CAD_IGES, &cut), ACEFMM_ERROR_MESH, "cut short");
+    CHECK_FAILS(cad_model_read(w, saved(w, "cut", text).text, CAD_IGES, &cut), ACEFMM_ERROR_MESH,
+                "cut short");
 }
 
 static void test_names(const workspace *w) {

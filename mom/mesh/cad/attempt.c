@@ -14,8 +14,9 @@ static const double most_face_error = 0.12, negligible_area = 0.05;
 /* A face may go without triangles if it is under this share of an edge across. */
 static const double least_face_size = 1e-3;
 
-/* Sewing keeps the area, and uniting takes away one of each two faces that coincide. */
-static const double least_kept_share = 0.49, most_kept_share = 1.01;
+/* Sewing keeps the area, and uniting takes away what is buried. If that seems to be most of it, OpenCASCADE
+   may have lost a part, and the joining is left to repair. */
+static const double least_kept_share = 0.5, most_kept_share = 1.01;
 
 /* Within a face, neighbours turn by some 25 degrees. Over 70, the face has collapsed or is folded. */
 static const double least_face_cosine = 0.34;
@@ -120,9 +121,8 @@ static acefmm_status check_whole(cad_attempt *a, const mesh *m) {
     return ACEFMM_SUCCESS;
 }
 
-bool cad_area_suits(const cad_attempt *a, const cad_face *face, double area) {
-    return fabs(area - face->area) <=
-           fmax(most_face_error * face->area, negligible_area * square(a->sizes.edge));
+bool cad_area_suits(const cad_attempt *a, const cad_face *face, double area, double share) {
+    return fabs(area - face->area) <= fmax(share * face->area, negligible_area * square(a->sizes.edge));
 }
 
 /* A surface that a .geo file has merged as a mesh is one face, sharp edges and all, and has no known area.
@@ -143,7 +143,7 @@ static acefmm_status check_faces(const cad_attempt *a, const mesh *m, const loca
         if (spare_area < 0) return fail_near("a face is folded", m, t);
     }
     for (const cad_face *face = a->faces; a->way.measures && face < a->faces + a->face_count; face++)
-        if (!cad_area_suits(a, face, face->meshed_area))
+        if (!cad_area_suits(a, face, face->meshed_area, most_face_error))
             return fail_near("a face has the wrong area", m, face->example - 1);
     return ACEFMM_SUCCESS;
 }
@@ -158,7 +158,7 @@ static acefmm_status check_shape(cad_attempt *a, const mesh *m, const local_inde
 }
 
 /* Facets do not depend on the sizes that later attempts change, so they are tried once. */
-static acefmm_status improve(const cad_attempt *a, acefmm_status shape, mesh *m) {
+static acefmm_status improve(cad_attempt *a, acefmm_status shape, mesh *m) {
     char flaw[MESSAGE_BYTES];
     const bool is_crowded = m->triangle_count > fmax(crowded_ratio * a->sizes.triangles, least_crowd);
     const bool has_facets = a->way.measures && a->way.shortest_factor == 1 && !a->accepts_crossings;
@@ -173,7 +173,7 @@ acefmm_status cad_attempt_run(cad_attempt *a, pool *owner, mesh *m) {
     SCRATCH(scratch);
     mesher_job job = {.write_script = cad_script_write,
                       .context = a,
-                      .model = a->model->path,
+                      .model = a->model->program,
                       .take_line = take_line,
                       .bytes = a->model->bytes};
     local_index *face_of = NULL;

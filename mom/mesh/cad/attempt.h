@@ -27,7 +27,7 @@ typedef struct cad_attempt {
     cad_way way;
     const cad_model *model;
     const mesh_target *target;
-    workspace *space;
+    workspace *space;       /* that the model was read into */
     double metres;          /* in Gmsh's unit */
     bool accepts_crossings; /* of walls, which repair then joins or warns of */
 
@@ -37,6 +37,7 @@ typedef struct cad_attempt {
     mesh_sizes sizes;
     double loaded_faces, groups, loose_faces, area; /* as in mesh/cad/script.h */
     double rim_length;
+    bool is_from_facets;
 
     /* While it runs. */
     pool *scratch;
@@ -50,10 +51,10 @@ acefmm_status cad_attempt_run(cad_attempt *a, pool *owner, mesh *m);
 
 /* For that. Has OpenCASCADE cut the faces into facets, and remeshes those as one surface. The result replaces
    `m`, which is Gmsh's own mesh of the faces, unless it has over `useful_triangles`. */
-acefmm_status cad_mesh_by_facets(const cad_attempt *a, double useful_triangles, mesh *m);
+acefmm_status cad_mesh_by_facets(cad_attempt *a, double useful_triangles, mesh *m);
 
-/* Whether triangles of this area can stand for a face. */
-bool cad_area_suits(const cad_attempt *a, const cad_face *face, double area);
+/* Whether an area is that of a face, to within a share of it or a negligible amount. */
+bool cad_area_suits(const cad_attempt *a, const cad_face *face, double area, double share);
 
 /* The length of the edges of one triangle. */
 acefmm_status mesh_rim_length(const mesh *m, double *length, local_index *example);

@@ -3,9 +3,7 @@
 
 #include "mesh/cad/attempt.h"
 
-#include <errno.h>
 #include <string.h>
-#include <unistd.h>
 
 /* OpenCASCADE converts STEP and IGES to millimetres. */
 static const double kernel_unit = 1e-3;
@@ -26,7 +24,8 @@ static bool choose_finer_walls(const cad_attempt *failed, cad_attempt *next) {
     return !next->accepts_crossings || !way->unites || failed->groups > 0 || failed->loose_faces > 0;
 }
 
-/* Changes the way after a failed attempt. Returns false if there is no other. */
+/* Changes the way after a failed attempt. Returns false if there is no other. Sewing goes first, since it
+   spoils faces with a pole, and MeshAdapt comes last, since it may not end. */
 static bool choose_next_way(const cad_attempt *failed, cad_attempt *next) {
     cad_way *way = &next->way;
     if (failed->stage == STAGE_LOADING) return false;
@@ -41,18 +40,20 @@ static bool choose_next_way(const cad_attempt *failed, cad_attempt *next) {
         return true;
     }
     way->shortest_factor = 1 / way->around_factor;
-    if (way->algorithm != MESH_ADAPT)
-        way->algorithm = MESH_ADAPT;
+    if (way->sews && (failed->loose_faces > 0 || way->algorithm == MESH_ADAPT))
+        way->sews = false;
     else if (way->unites)
         way->unites = false;
-    else if (way->sews)
-        way->sews = false;
+    else if (way->algorithm != MESH_ADAPT)
+        way->algorithm = MESH_ADAPT;
     else
         return false;
     return true;
 }
 
 static void tell(const cad_attempt *a, const mesh *m, message_sink *messages) {
+    if (a->is_from_facets)
+        message_note(messages, "meshed the model from its facets, which suits its fine parts");
     local_index ungrouped = 0;
     for (local_index t = 0; a->groups > 0 && t < m->triangle_count; t++)
         ungrouped += mesh_membership(m, t) == 0;
@@ -73,22 +74,9 @@ static void tell(const cad_attempt *a, const mesh *m, message_sink *messages) {
                      "body, export the assembly as one file");
 }
 
-/* Gmsh knows a file by the ending of its name, and runs NAME.opt beside it as a script. So it gets a link
-   with a name of ours. A .geo file stays where its own includes are. */
-static acefmm_status present(const workspace *w, const cad_model *model, char absolute[PATH_MAX]) {
-    char folder[PATH_MAX] = "";
-    errno = ENAMETOOLONG;
-    if ((*model->path == '/' || getcwd(folder, sizeof folder)) &&
-        snprintf(absolute, PATH_MAX, "%s%s%s", folder, *folder ? "/" : "", model->path) < PATH_MAX &&
-        (model->format == CAD_GEO ||
-         symlink(absolute, workspace_path_of(w, cad_link_name(model->format)).text) == 0))
-        return ACEFMM_SUCCESS;
-    return FAIL(ACEFMM_ERROR_FILE, "it cannot be handed to Gmsh: %s", strerror(errno));
-}
-
-/* The mesh of a failed attempt goes with all that the pool has taken since `mark`. The first failure that is
-   the model's own is the one to tell, unless a finer mesh has been tried for it. */
-static acefmm_status try_ways(cad_attempt *a, pool *owner, mesh *m) {
+/* The mesh of a failed attempt goes with all that the pool has taken since `mark`. Of the failures, the first
+   that no finer mesh could mend is the one to tell. */
+static acefmm_status try_ways(cad_attempt *a, pool *owner, message_sink *messages, mesh *m) {
     char cause[MESSAGE_BYTES] = "", *mark = NULL;
     TRY(NEW(owner, mark, 1));
     for (cad_attempt next = *a;; *a = next) {
@@ -98,18 +86,17 @@ static acefmm_status try_ways(cad_attempt *a, pool *owner, mesh *m) {
         if (!*cause && (!goes_on || (a->stage == STAGE_MESHING && a->flaw == FLAW_OTHER)))
             memcpy(cause, acefmm_error_message(), sizeof cause);
         if (!goes_on) return FAIL(status, "%s", cause);
+        if (a->stage == STAGE_MESHING)
+            message_note(messages, "trying another way, since %.800s", acefmm_error_message());
         pool_rewind(owner, mark);
     }
 }
 
-acefmm_status cad_mesh(pool *owner, const cad_model *model, const cad_request *request,
+acefmm_status cad_mesh(workspace *w, pool *owner, const cad_model *model, const cad_request *request,
                        message_sink *messages, mesh *m, mesh_sizes *sizes) {
-    WORKSPACE(space);
-    char absolute[PATH_MAX];
-    cad_model presented = *model;
-    cad_attempt a = {.model = &presented,
+    cad_attempt a = {.model = model,
                      .target = &request->target,
-                     .space = &space,
+                     .space = w,
                      .metres = model->unit > 0 ? request->unit * (kernel_unit / model->unit) : request->unit};
     a.way = (cad_way){.format = model->format,
                       .edge = request->target.edge / a.metres,
@@ -119,10 +106,7 @@ acefmm_status cad_mesh(pool *owner, const cad_model *model, const cad_request *r
                       .algorithm = FRONTAL_DELAUNAY,
                       .shortest_factor = 1,
                       .around_factor = 1};
-    TRY(workspace_open(&space));
-    TRY(present(&space, model, absolute));
-    presented.path = absolute;
-    TRY(try_ways(&a, owner, m));
+    TRY(try_ways(&a, owner, messages, m));
     tell(&a, m, messages);
     *sizes = a.sizes;
     return ACEFMM_SUCCESS;

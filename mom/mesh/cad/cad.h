@@ -12,9 +12,9 @@ typedef struct cad_request {
     bool no_join;
 } cad_request;
 
-/* Meshes every face of the model, or fails. The mesh is in metres, has the physical groups of a .geo file,
-   and is not yet repaired. Also gives the sizes that it was made with. */
-acefmm_status cad_mesh(pool *owner, const cad_model *model, const cad_request *request,
+/* Meshes every face of a model that was read into `w`, or fails. The mesh is in metres, has the physical
+   groups of a .geo file, and is not yet repaired. Also gives the sizes that it was made with. */
+acefmm_status cad_mesh(workspace *w, pool *owner, const cad_model *model, const cad_request *request,
                        message_sink *messages, mesh *m, mesh_sizes *sizes);
 
 #endif

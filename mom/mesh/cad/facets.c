@@ -14,6 +14,12 @@
    mesh, but for what its longer chords have cut off. */
 static const double most_rim_ratio = 1.03;
 
+/* Closing such seams changes the area by less than this share, or it has bent the faces. Chosen. */
+static const double most_seam_area = 1e-3;
+
+/* Sound facets lose under half of this share of a face's area. OpenCASCADE sometimes cuts across a face. */
+static const double most_facet_error = 0.01;
+
 static int compare_tags(const void *tag, const void *face) {
     const int64_t a = *(const int64_t *)tag, b = ((const cad_face *)face)->tag;
     return (a > b) - (a < b);
@@ -47,9 +53,27 @@ static acefmm_status regroup(const cad_attempt *a, const mesh *m, const mesh *by
         TRY(mesh_set_membership(facets, (size_t)t, 1, set));
     }
     for (size_t f = 0; f < a->face_count; f++)
-        if (!cad_area_suits(a, &a->faces[f], areas[f]))
+        if (!cad_area_suits(a, &a->faces[f], areas[f], most_facet_error))
             return FAIL(ACEFMM_ERROR_MESH, "the facets miss a face");
     return ACEFMM_SUCCESS;
+}
+
+/* Joining is for the seams alone. Parts that touch are joined later, in the new mesh. */
+static acefmm_status close_seams(const cad_attempt *a, mesh *facets) {
+    const double most_rim_length = a->loose_faces > 0 ? most_rim_ratio * a->rim_length : 0;
+    double rim_length = 0;
+    local_index rim = 0;
+    TRY(mesh_repair_with(facets, &(repair_options){.no_join = true}, NULL));
+    TRY(mesh_rim_length(facets, &rim_length, &rim));
+    const double area = mesh_measure(facets).area;
+    if (rim_length > most_rim_length && a->way.unites) {
+        TRY(mesh_repair(facets, NULL));
+        TRY(mesh_rim_length(facets, &rim_length, &rim));
+    }
+    if (!facets->groups_fault && rim_length <= most_rim_length &&
+        fabs(mesh_measure(facets).area - area) <= most_seam_area * area)
+        return ACEFMM_SUCCESS;
+    return FAIL(ACEFMM_ERROR_MESH, "the facets of two faces do not meet");
 }
 
 static acefmm_status adopt(mesh *m, const mesh *fresh) {
@@ -64,25 +88,21 @@ static acefmm_status adopt(mesh *m, const mesh *fresh) {
     return mesh_replace(m, fresh, memberships);
 }
 
-acefmm_status cad_mesh_by_facets(const cad_attempt *a, double useful_triangles, mesh *m) {
+acefmm_status cad_mesh_by_facets(cad_attempt *a, double useful_triangles, mesh *m) {
     SCRATCH(scratch);
     cad_way way = a->way;
     mesher_job job = {.write_script = cad_script_write,
                       .context = &way,
-                      .model = a->model->path,
+                      .model = a->model->program,
                       .bytes = a->model->bytes,
                       .triangles = m->triangle_count};
     mesh by_face, facets;
-    double rim_length = 0;
-    local_index rim = 0;
     way.wants_facets = true;
     TRY(mesher_run(a->space, &job, &scratch, &by_face));
     mesh_scale(&by_face, a->metres);
     TRY(regroup(a, m, &by_face, &facets));
-    TRY(mesh_repair_with(&facets, &(repair_options){.no_join = !way.unites}, NULL));
-    TRY(mesh_rim_length(&facets, &rim_length, &rim));
-    if (facets.groups_fault || rim_length > (a->loose_faces > 0 ? most_rim_ratio * a->rim_length : 0))
-        return FAIL(ACEFMM_ERROR_MESH, "the facets of two faces do not meet");
+    TRY(close_seams(a, &facets));
     TRY(mesh_remesh(&facets, &a->sizes));
-    return facets.triangle_count <= useful_triangles ? adopt(m, &facets) : ACEFMM_SUCCESS;
+    a->is_from_facets = facets.triangle_count <= useful_triangles;
+    return a->is_from_facets ? adopt(m, &facets) : ACEFMM_SUCCESS;
 }

@@ -7,6 +7,7 @@
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 static bool starts_with(const char *text, const char *start) {
     return strncmp(text, start, strlen(start)) == 0;
@@ -20,8 +21,6 @@ static bool is_iges(const char *head) {
 }
 
 static cad_format format_of_content(const char *head) {
-    static const char byte_order_mark[] = "\xef\xbb\xbf";
-    if (starts_with(head, byte_order_mark)) head += strlen(byte_order_mark);
     if (is_iges(head)) return CAD_IGES;
     head += strspn(head, " \t\r\n");
     if (starts_with(head, "ISO-10303-21")) return CAD_STEP;
@@ -29,12 +28,27 @@ static cad_format format_of_content(const char *head) {
     return CAD_NONE;
 }
 
+/* OpenCASCADE refuses a STEP file that has one. */
+static acefmm_status open_past_mark(pool *owner, const char *path, expansion *budget, FILE **file,
+                                    source *s) {
+    static const char byte_order_mark[] = "\xef\xbb\xbf";
+    const size_t length = strlen(byte_order_mark);
+    TRY(source_open_path(owner, path, budget, file, s));
+    if (source_has_bytes(s, length) && memcmp(s->window + s->start, byte_order_mark, length) == 0)
+        s->start += length;
+    return ACEFMM_SUCCESS;
+}
+
 cad_format cad_format_of(const char *path) {
+    SCRATCH(scratch);
+    CLOSED_AT_EXIT FILE *file = NULL;
+    source s;
+    expansion budget = {0};
     struct stat about;
     char head[256] = "";
     if (stat(path, &about) != 0 || !S_ISREG(about.st_mode)) return CAD_NONE;
-    CLOSED_AT_EXIT FILE *file = fopen(path, "rbe");
-    if (!file || fread(head, 1, sizeof head - 1, file) == 0) return CAD_NONE;
+    if (open_past_mark(&scratch, path, &budget, &file, &s) != ACEFMM_SUCCESS) return CAD_NONE;
+    memcpy(head, s.window + s.start, MIN(sizeof head - 1, s.end - s.start));
     const cad_format format = format_of_content(head);
     const char *ending = strrchr(path, '.');
     const bool is_program =
@@ -47,13 +61,43 @@ const char *cad_format_name(cad_format format) {
     return names[format];
 }
 
-acefmm_status cad_model_read(const char *path, cad_format format, cad_model *model) {
+const char *cad_copy_name(cad_format format) {
+    return format == CAD_STEP ? "model.step" : format == CAD_IGES ? "model.iges" : "model.brep";
+}
+
+static void copy_rest(FILE *copy, const void *context) {
+    for (source *s = *(source *const *)context; source_has_bytes(s, 1); s->start = s->end)
+        (void)fwrite(s->window + s->start, 1, s->end - s->start, copy);
+}
+
+static acefmm_status make_copy(const workspace *w, const char *path, cad_model *model) {
+    SCRATCH(scratch);
+    CLOSED_AT_EXIT FILE *file = NULL;
+    source s, *const from = &s;
+    expansion budget = {0};
+    TRY(open_past_mark(&scratch, path, &budget, &file, &s));
+    TRY(workspace_write(w, cad_copy_name(model->format), copy_rest, &from));
+    model->bytes = (double)source_offset(&s);
+    return source_finish(&s);
+}
+
+/* Links are not followed, since a program's includes lie beside the name that it was given by. */
+static acefmm_status locate_program(const char *path, cad_model *model) {
+    char folder[PATH_MAX] = "";
+    errno = ENAMETOOLONG;
+    if ((*path == '/' || getcwd(folder, sizeof folder)) &&
+        snprintf(model->program, PATH_MAX, "%s%s%s", folder, *folder ? "/" : "", path) < PATH_MAX)
+        return ACEFMM_SUCCESS;
+    return FAIL(ACEFMM_ERROR_FILE, "it cannot be handed to Gmsh: %s", strerror(errno));
+}
+
+acefmm_status cad_model_read(const workspace *w, const char *path, cad_format format, cad_model *model) {
     C_LOCALE(locale);
-    struct stat about;
-    CLOSED_AT_EXIT FILE *file = fopen(path, "rbe");
-    if (!file || fstat(fileno(file), &about) != 0)
-        return FAIL(ACEFMM_ERROR_FILE, "cannot be opened: %s", strerror(errno));
-    *model = (cad_model){.format = format, .path = path, .bytes = (double)about.st_size};
-    if (format == CAD_STEP) return step_scan(file, model);
-    return format == CAD_IGES ? iges_scan(file, model) : ACEFMM_SUCCESS;
+    *model = (cad_model){.format = format};
+    if (format == CAD_GEO) return locate_program(path, model);
+    TRY(make_copy(w, path, model));
+    if (format == CAD_BREP) return ACEFMM_SUCCESS;
+    CLOSED_AT_EXIT FILE *copy = fopen(workspace_path_of(w, cad_copy_name(format)).text, "rbe");
+    if (!copy) return FAIL(ACEFMM_ERROR_FILE, "its temporary copy cannot be opened: %s", strerror(errno));
+    return format == CAD_STEP ? step_scan(copy, model) : iges_scan(copy, model);
 }

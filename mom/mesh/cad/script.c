@@ -12,17 +12,13 @@ static const double sewing_share = 1e-3;
    this angle. So they add a tenth to the error of the mesh that is made on them. */
 static const double facet_sag = 2e-3, facet_radians = 0.3;
 
-const char *cad_link_name(cad_format format) {
-    return format == CAD_STEP ? "model.step" : format == CAD_IGES ? "model.iges" : "model.brep";
-}
-
 static void load(FILE *script, const cad_way *way) {
     if (way->format == CAD_GEO)
         (void)fputs("Include GetEnv(\"" MESHER_MODEL_VARIABLE "\");\n"
                     "General.Verbosity = 3; General.Terminal = 1;\n",
                     script);
     else
-        (void)fprintf(script, "Geometry.OCCImportLabels = 0;\nMerge \"%s\";\n", cad_link_name(way->format));
+        (void)fprintf(script, "Geometry.OCCImportLabels = 0;\nMerge \"%s\";\n", cad_copy_name(way->format));
     if (way->measures) (void)fputs("SetFactory(\"OpenCASCADE\");\n", script);
     (void)fputs("acefmm_faces() = Surface{:}; acefmm_solids() = Volume{:};\n", script);
 }
@@ -71,21 +67,25 @@ static void sew(FILE *script, const cad_way *way) {
 
 static void count_loose_faces(FILE *script) {
     (void)fputs("acefmm_walls() = Unique(Abs(Boundary{Volume{acefmm_solids()};}));\n"
-                "acefmm_loose = #acefmm_faces() - #acefmm_walls();\n",
+                "acefmm_others() = acefmm_faces(); acefmm_others() -= acefmm_walls();\n"
+                "acefmm_loose = #acefmm_others();\n",
                 script);
 }
 
 /* The pieces of a face that is cut would drop out of its physical groups, so such a model is left to repair.
-   So are closed surfaces that are no solids, as in most IGES files, where nothing is likely to touch. */
+   So are closed surfaces that are no solids, as in most IGES files, where nothing is likely to touch.
+   A face between two solids is buried, and is left off the list. */
 static void unite(FILE *script) {
     count_loose_faces(script);
     (void)fputs(
         "acefmm_rims() = CombinedBoundary{Surface{acefmm_faces()};};\n"
         "acefmm_parts = #acefmm_solids() + (#acefmm_solids() + #acefmm_rims() > 0 ? acefmm_loose : 0);\n"
         "If (acefmm_parts > 1 && acefmm_groups == 0)\n"
-        "  acefmm_faces() -= acefmm_walls();\n"
-        "  BooleanFragments{Volume{acefmm_solids()}; Surface{acefmm_faces()}; Delete;}{}\n"
+        "  BooleanFragments{Volume{acefmm_solids()}; Surface{acefmm_others()}; Delete;}{}\n"
         "  acefmm_faces() = Surface{:}; acefmm_solids() = Volume{:};\n"
+        "  acefmm_buried() = Unique(Abs(Boundary{Volume{acefmm_solids()};}));\n"
+        "  acefmm_buried() -= Abs(CombinedBoundary{Volume{acefmm_solids()};});\n"
+        "  acefmm_faces() -= acefmm_buried();\n"
         "EndIf\n",
         script);
 }
@@ -125,5 +125,5 @@ void cad_script_write(FILE *script, const void *context) {
                   "Mesh.MeshSizeFromCurvature = Round(%.17g * acefmm_around);\n",
                   SHORTEST_SHARE * way->shortest_factor, way->around_factor);
     if (way->wants_facets) ask_for_facets(script);
-    mesher_script_end(script, way->wants_facets ? RESULT_FACETS : RESULT_ALL);
+    mesher_script_end(script, way->wants_facets ? RESULT_FACETS : RESULT_MESH_AND_SOLIDS);
 }

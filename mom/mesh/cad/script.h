@@ -20,14 +20,11 @@ typedef struct cad_way {
     double shortest_factor, around_factor; /* on those of the mesh_sizes */
 } cad_way;
 
-/* The name under which the script expects the model in its own folder, unless that is a .geo file. */
-const char *cad_link_name(cad_format format);
-
 /* A file_writer for a cad_way. The script prints these lines, in this order:
 
        loaded FACES GROUPS    the model has been read, with so many physical surfaces and volumes
        area AREA              before any sewing and uniting
-       face AREA TAG          for each face after them, in rising order of the tags
+       face AREA TAG          for each face that is left after them, in rising order of the tags
        loose FACES            that bound no solid */
 void cad_script_write(FILE *script, const void *context);
 

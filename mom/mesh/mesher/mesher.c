@@ -51,15 +51,16 @@ void mesher_script_begin(FILE *script, int algorithm) {
 
 void mesher_script_end(FILE *script, mesher_result result) {
     static const char *const formats[] = {
-        [RESULT_GROUPS] = "Mesh 2; Mesh.Format = 1; Mesh.MshFileVersion = 2.2; Mesh.Binary = 1;",
-        [RESULT_ALL] = "Mesh 1; Mesh 2; Mesh.Format = 1; Mesh.MshFileVersion = 4.1; Mesh.Binary = 1;",
+        [RESULT_MESH] = "Mesh 2; Mesh.Format = 1; Mesh.MshFileVersion = 2.2; Mesh.Binary = 1;",
+        [RESULT_MESH_AND_SOLIDS] =
+            "Mesh 1; Mesh 2; Mesh.Format = 1; Mesh.MshFileVersion = 4.1; Mesh.Binary = 1;",
         [RESULT_FACETS] =
             "Delete Meshes; Mesh.Format = 27; Mesh.StlOneSolidPerSurface = 1; Mesh.Binary = 0;"};
     (void)fprintf(script,
-                  "%s\nMesh.SaveAll = %d; Mesh.SaveParametric = 0;\n"
+                  "%s\nMesh.SaveAll = 0; Mesh.SaveParametric = 0;\n"
                   "Save \"" RESULT "\";\n"
                   "Printf(\"" MARK "done\");\n",
-                  formats[result], result != RESULT_GROUPS);
+                  formats[result]);
 }
 
 static bool starts_with(const char *text, const char *start) {

@@ -26,10 +26,11 @@ struct mesher_job {
     double bytes, triangles; /* of the input, and as expected; they set the limit on the time */
 };
 
+/* Of the surfaces that are in a physical group. */
 typedef enum mesher_result {
-    RESULT_GROUPS, /* a mesh of the surfaces in physical groups */
-    RESULT_ALL,    /* a mesh of all, with the groups of their solids too */
-    RESULT_FACETS /* no mesh, but OpenCASCADE's facets, in a group for each face whose name ends in its tag */
+    RESULT_MESH,
+    RESULT_MESH_AND_SOLIDS, /* which also has the physical volumes that the surfaces bound */
+    RESULT_FACETS           /* OpenCASCADE's, in a group for each face whose name ends in its tag */
 } mesher_result;
 
 /* Lines of a script. The first leaves sizes to the options of curvature, least and largest size, whatever a

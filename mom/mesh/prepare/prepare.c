@@ -80,14 +80,16 @@ acefmm_status mesh_prepare(const char *name, const mesh_recipe *recipe, message_
 
 static acefmm_status prepare_model(pool *owner, const char *path, cad_format format, const preparing *p) {
     const mesh_recipe *recipe = p->recipe;
+    WORKSPACE(space);
     cad_model model;
     mesh_sizes sizes;
-    TRY(cad_model_read(path, format, &model));
+    TRY(workspace_open(&space));
+    TRY(cad_model_read(&space, path, format, &model));
     p->history->origin = (mesh_origin){.format = cad_format_name(format)};
     p->history->unit = model.unit > 0 && !recipe->override_unit ? recipe->unit * model.unit : recipe->unit;
     message_note(p->messages, "%.500s: %s in units of %.6g m, to be meshed by Gmsh", path,
                  cad_format_name(format), p->history->unit);
-    TRY(cad_mesh(owner, &model, &(cad_request){p->history->unit, recipe->target, recipe->no_join},
+    TRY(cad_mesh(&space, owner, &model, &(cad_request){p->history->unit, recipe->target, recipe->no_join},
                  p->messages, p->m, &sizes));
     TRY(turn_and_repair(p));
     return finish_new_mesh(p, &sizes);

@@ -132,7 +132,7 @@ static void write_script(FILE *script, const void *context) {
     mesher_script_begin(script, f->algorithm);
     (void)fprintf(script, "Mesh.MeshSizeMax = %.17g; Mesh.MeshSizeFromCurvature = 1;\n",
                   f->scale * f->a->sizes.edge);
-    mesher_script_end(script, RESULT_GROUPS);
+    mesher_script_end(script, RESULT_MESH);
 }
 
 /* Each patch came back as a group with its number. */
