@@ -14,6 +14,8 @@ fails 2 'sphere.step: edges of .* check the length --unit' sphere.step --unit ft
 
 model typo.geo 'Box(1) = {0, 0, 0, 1, 1, 1}; Box(2) = {2, 0, 0, 1, 1, depth};'
 fails 2 "typo.geo: Gmsh says: .*line 2.*depth" typo.geo --check
+model exit.geo 'Box(1) = {0, 0, 0, 1, 1, 1}; Exit;'
+fails 2 'remove any Exit' exit.geo --check
 head -n 40 sphere.step >cut.step
 fails 2 'cut short' cut.step --check
 grep -v SPHERICAL_SURFACE sphere.step >damaged.step

@@ -176,6 +176,9 @@ static acefmm_status judge_end(const watch *w, int status) {
         return FAIL(ACEFMM_ERROR_MESH, "Gmsh crashed (%s)%s%s", strsignal(WTERMSIG(status)), joint,
                     w->last_words);
     if (w->is_done && (WEXITSTATUS(status) == 0 || w->job->tolerates_errors)) return ACEFMM_SUCCESS;
+    if (WEXITSTATUS(status) == 0 && w->job->model && *w->job->model)
+        return FAIL(ACEFMM_ERROR_MESH,
+                    "Gmsh ended before the model was meshed: remove any Exit or Abort from it");
     return FAIL(ACEFMM_ERROR_MESH, "Gmsh ended with status %d and no sound mesh%s%s", WEXITSTATUS(status),
                 joint, w->last_words);
 }
