@@ -170,6 +170,7 @@ acefmm_status scatter_problem_read(scatter_run *run, const acefmm_scatter_proble
     TRY(sized_struct_read(given, full, sizeof *full, "acefmm_scatter_problem"));
     TRY(check_scalars(full));
     TRY(check_together(full, is_first_rank));
+    run->request.corrects_cfie = full->formulation == ACEFMM_FORMULATION_AUTO && full->alpha < 0;
     settle(full);
     TRY(require_agreement(&run->team, full));
     TRY(read_lists(run, full));

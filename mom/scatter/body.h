@@ -16,6 +16,7 @@ typedef struct body_facts {
     mesh_measures measures; /* this and the rest describe the mesh after any subdivision */
     local_index nodes, triangles, unknowns;
     local_index closed_unknowns; /* both of whose triangles bound a solid */
+    local_index sliver_unknowns; /* those of them that a corrected CFIE leaves mostly to the EFIE */
     uint64_t digest;             /* of the nodes and triangles */
 
     /* With h the root of twice a triangle's area, and zero for those of the other kind: the rms of 1 / h^2
@@ -39,7 +40,7 @@ typedef struct body {
     pool share_memory;
     local_index count;
     rwg_function *functions;
-    bool *closed;
+    float *mfie_trust;      /* see system/formulation.h */
     local_index *triangles; /* [function][2]: plus, minus */
 } body;
 
@@ -59,6 +60,9 @@ acefmm_status body_prepare(body *b, const mesh_origin *origin, const scatter_req
 /* Not collective. Warns of a mesh that does not suit the frequencies, and fails if it cannot be solved as
    asked. */
 acefmm_status body_check(body_facts *facts, const scatter_request *request, message_sink *messages);
+
+/* On rank 0 only. Sets that one of the facts. */
+acefmm_status body_count_sliver_unknowns(body *b);
 
 /* Collective. Makes the shares, unless there are some. All ranks must have the facts. */
 acefmm_status body_share(team *t, body *b);

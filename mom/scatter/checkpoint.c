@@ -21,15 +21,16 @@ static uint64_t digest_add_list(uint64_t digest, number_list list) {
    and so may the time sign, since the file always holds exp(+jwt).
 
    Files on users' disks fix what goes in, and in which order. An option that is added must leave the digest
-   as it is while it has its default. */
-static uint64_t options_digest(const scatter_request *r) {
+   as it is while it has its default. The corrected CFIE has an alpha of -1 here. */
+static uint64_t options_digest(const scatter_request *r, bool corrects_cfie) {
     static const double polarisation_codes[] = {
         [ACEFMM_POLARISATION_V] = 0, [ACEFMM_POLARISATION_H] = 1, [ACEFMM_POLARISATION_BOTH] = 2};
     const acefmm_scatter_problem *p = &r->problem;
     const acefmm_options *o = &r->options;
+    const double alpha = corrects_cfie ? -1 : p->alpha;
     const double values[] = {
         p->unit,         p->max_edge,  p->monostatic, polarisation_codes[p->polarisation],
-        p->formulation,  p->alpha,     p->solver,     p->residual,
+        p->formulation,  alpha,        p->solver,     p->residual,
         o->tolerance,    o->precision, o->order,      o->buffer_boxes,
         o->oversampling, o->box_size,  o->leaf_size,  o->balance};
     double incident[] = {p->monostatic ? 0 : r->waves.theta.values[0],
@@ -112,6 +113,8 @@ static acefmm_status resume(checkpoint *c, message_sink *messages, bool *solved)
         message_note(messages, "nothing to resume in %.800s: starting from the beginning", c->path);
         return ACEFMM_SUCCESS;
     }
+    c->has_plain_cfie = found.options == options_digest(c->request, false);
+    if (c->has_plain_cfie) c->header.options = found.options;
     TRY(check_header(c, &found));
     TRY(read_records(c, messages, solved));
     c->has_begun = true;
@@ -133,12 +136,12 @@ static acefmm_status open_file(checkpoint *c, bool resumes) {
 acefmm_status checkpoint_open(checkpoint *c, const scatter_request *request, uint64_t mesh_digest,
                               message_sink *messages, scattering_matrix *results, bool *solved) {
     if (!request->problem.checkpoint) return ACEFMM_SUCCESS;
-    *c =
-        (checkpoint){.path = request->problem.checkpoint,
-                     .header = {"acefmm-rcs run\n", CHECKPOINT_VERSION, options_digest(request), mesh_digest},
-                     .request = request,
-                     .results = results,
-                     .store = {.file = &c->file}};
+    *c = (checkpoint){.path = request->problem.checkpoint,
+                      .header = {"acefmm-rcs run\n", CHECKPOINT_VERSION,
+                                 options_digest(request, request->corrects_cfie), mesh_digest},
+                      .request = request,
+                      .results = results,
+                      .store = {.file = &c->file}};
     TRY(open_file(c, request->problem.resume));
     if (request->problem.resume) return resume(c, messages, solved);
     if (c->file.length > 0)

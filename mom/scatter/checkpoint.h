@@ -23,7 +23,8 @@ typedef struct checkpoint {
     scattering_matrix *results;
     state_file file;
     entry_store store;
-    bool has_begun; /* the file has this run's header; until then it is as an earlier run left it */
+    bool has_plain_cfie; /* the file that is resumed was begun without the corrections */
+    bool has_begun;      /* the file has this run's header; until then it is as an earlier run left it */
 } checkpoint;
 
 /* Does nothing unless the request names a checkpoint. If it asks to resume, the file is read into `results`,

@@ -4,8 +4,8 @@
 #include "operator/basis/rwg.h"
 #include "solve/dense_lu.h"
 #include "solve/preconditioner.h"
-#include "system/formulation.h"
 #include "system/system.h"
+#include "system/weak_identity.h"
 
 #include <omp.h>
 
@@ -27,9 +27,10 @@ static acefmm_status solve_by_lu(frequency_job *job, acefmm_scatter_report *repo
     matrix_entries entries;
     dense_lu lu;
     gmres_plan_release(&run->plan);
-    formulation_weigh_conductor(job->k, run->request.problem.alpha, b->count, b->closed, b->functions);
+    formulation_weigh_conductor(job->k, job->formulation, b->count, b->mfie_trust, b->functions);
     TRY(system_entries_of_functions(&run->team, &scratch, job->k, run->request.options.tolerance,
-                                    rwg_function_set(b->functions, b->count), &entries));
+                                    rwg_function_set(b->functions, b->count), job->formulation.is_corrected,
+                                    &entries));
     entries.needs_double = forecast_lu_needs_double(&problem);
     const acefmm_status status = dense_lu_create(&scratch, &entries, run->request.problem.residual, &lu);
     TRY(status == ACEFMM_ERROR_TOLERANCE ? ACEFMM_ERROR_CONVERGENCE : status);
@@ -62,6 +63,7 @@ static acefmm_status fill_operator(pool *owner, frequency_job *job, mom_operator
     TRY(keeper_open_journal(run, owner, sweep, &job->journal));
     costs_charge(&run->costs, STEP_PLAN);
     TRY(operator_fill_near(op));
+    if (job->formulation.is_corrected) TRY(weak_identity_add_to_near(op));
     costs_charge(&run->costs, STEP_FILL);
     return ACEFMM_SUCCESS;
 }
@@ -152,7 +154,10 @@ acefmm_status run_solve_frequency(scatter_run *run, int frequency) {
     SCRATCH(scratch);
     const scatter_request *r = &run->request;
     const double began = omp_get_wtime(), hertz = r->frequencies.values[frequency];
-    frequency_job job = {.run = run, .frequency = frequency, .k = wavenumber_at(hertz)};
+    frequency_job job = {.run = run,
+                         .frequency = frequency,
+                         .k = wavenumber_at(hertz),
+                         .formulation = run_formulation_at(run, hertz)};
     TRY(list_waves(&scratch, &job));
     if (job.wave_count == 0) return ACEFMM_SUCCESS;
     progress_begin_frequency(&run->progress, frequency, run_work_at(run, frequency));

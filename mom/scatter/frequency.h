@@ -10,6 +10,7 @@ typedef struct frequency_job {
     scatter_run *run;
     int frequency;
     double k;
+    formulation formulation;
     int *waves, wave_count;       /* that are left to solve; each takes request_columns of the sweep */
     function_list functions;      /* in the order of the solver's rows */
     const local_index *triangles; /* [function][2], in that order; needed only if currents are kept */

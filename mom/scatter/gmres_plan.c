@@ -6,8 +6,8 @@
 #include "solve/block_gmres.h"
 #include "solve/gmres_memory.h"
 #include "solve/policy.h"
-#include "system/formulation.h"
 #include "system/system.h"
+#include "system/weak_identity.h"
 
 #include <omp.h>
 
@@ -20,14 +20,14 @@ void gmres_plan_release(gmres_plan *plan) {
 static acefmm_status plan_operator(scatter_run *run, int frequency) {
     METER(meter, run_memory_ceiling(run));
     const scatter_request *r = &run->request;
-    const double k = wavenumber_at(r->frequencies.values[frequency]);
+    const double hertz = r->frequencies.values[frequency], k = wavenumber_at(hertz);
     gmres_plan *plan = &run->plan;
     body *b = &run->body;
     acefmm_options options = r->options;
     options.precision = policy_precision(&options, r->problem.residual);
     options.tune = options.tune && !r->problem.check_only;
     plan->frequency = frequency;
-    formulation_weigh_conductor(k, r->problem.alpha, b->count, b->closed, b->functions);
+    formulation_weigh_conductor(k, run_formulation_at(run, hertz), b->count, b->mfie_trust, b->functions);
     TRY(operator_create(&run->team, &plan->operator_memory, k, &options,
                         rwg_function_set(b->functions, b->count), &plan->op));
     plan->planning_bytes = meter.peak + (double)(pool_bytes(&b->share_memory) + pool_bytes(&b->whole_memory));
@@ -58,7 +58,8 @@ static acefmm_status count_load(scatter_run *run, gmres_load *load, double *set_
     load->steady_bytes = op.steady + inverse.steady + beside;
     load->other_bytes = (double)(pool_bytes(&plan->operator_memory) + pool_bytes(&plan->solver_memory)) +
                         op.to_come + inverse.to_come + beside + PROCESS_BYTES;
-    *set_up_bytes = fmax(op.set_up - inverse.to_come, inverse.set_up);
+    const double weak = r->corrects_cfie ? (double)entries.rows * WEAK_IDENTITY_BYTES : 0;
+    *set_up_bytes = fmax(op.set_up + weak - inverse.to_come, inverse.set_up);
     return ACEFMM_SUCCESS;
 }
 

@@ -12,6 +12,7 @@
 
 typedef struct scatter_request {
     acefmm_scatter_problem problem; /* with alpha filled in; it points to none of the host's arrays */
+    bool corrects_cfie;             /* no formulation or alpha was asked for */
     acefmm_options options;
     const char *name; /* of the mesh, for messages; on rank 0 only */
     number_list frequencies;

@@ -15,12 +15,28 @@ acefmm_status run_prepare(scatter_run *run, const mesh_origin *origin, const mem
     TRY(solve_machine_of(&run->team, &run->machine));
     if (run->team.rank == 0) {
         TRY(body_prepare(b, origin, request, &run->machine, &run->messages));
+        TRY(body_count_sliver_unknowns(b));
         TRY(body_check(&b->facts, request, &run->messages));
         b->facts.preparing_bytes = meter->peak;
     }
     TRY(team_broadcast(&run->team, 0, &b->facts, sizeof b->facts));
     costs_charge(&run->costs, STEP_MESH);
     return request->frequencies.count > 0 && b->facts.unknowns > 0 ? run_check_forecast(run) : ACEFMM_SUCCESS;
+}
+
+/* Collective. The default of release 0.1 was the plain CFIE. One curve must not mix two equations, so a run
+   ends with the one that it began with. */
+static acefmm_status keep_formulation(scatter_run *run) {
+    bool is_plain = run->checkpoint.has_plain_cfie;
+    TRY(team_broadcast(&run->team, 0, &is_plain, sizeof is_plain));
+    if (!is_plain || !run->request.corrects_cfie) return ACEFMM_SUCCESS;
+    if (run->body.facts.closed_unknowns > 0)
+        message_note(&run->messages,
+                     "this run began with the plain CFIE, as by `alpha` %g, and goes on with it",
+                     run->request.problem.alpha);
+    run->request.corrects_cfie = false;
+    gmres_plan_release(&run->plan);
+    return ACEFMM_SUCCESS;
 }
 
 /* A checkpoint holds no currents, so the solves whose currents are kept are done again. */
@@ -30,6 +46,7 @@ static acefmm_status find_what_is_left(scatter_run *run) {
     if (run->team.rank == 0)
         TRY(checkpoint_open(&run->checkpoint, &run->request, run->body.facts.digest, &run->messages,
                             run->results, run->solved));
+    TRY(keep_formulation(run));
     TRY(team_broadcast(&run->team, 0, run->solved, solves * sizeof *run->solved));
     memset(run->solved, 0, kept * sizeof *run->solved);
     TRY(keeper_find_batch(run));

@@ -9,6 +9,7 @@
 #include "scatter/gmres_plan.h"
 #include "scatter/progress.h"
 #include "scatter/solve_keeper.h"
+#include "system/formulation.h"
 
 typedef struct planned_end {
     double hertz; /* 0 if nothing was planned */
@@ -58,6 +59,9 @@ void run_release(scatter_run *run);
 
 /* Changes values for exp(+jwt) to the host's time sign. */
 void run_apply_time_sign(const scatter_run *run, double complex *values, size_t count);
+
+/* Not collective. The equation that is solved at a frequency in Hz. */
+formulation run_formulation_at(const scatter_run *run, double hertz);
 
 /* Not collective. The solver for a frequency in Hz, and what it will take. The body must have unknowns. */
 acefmm_scatter_forecast run_forecast(const scatter_run *run, double hertz);

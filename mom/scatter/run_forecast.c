@@ -16,26 +16,6 @@ static const double hopeless_factor = 2;
 /* A shorter run is over before anyone has read the forecast. */
 static const double least_seconds_to_tell = 1;
 
-solve_problem run_problem_at(const scatter_run *run, double hertz) {
-    const scatter_request *r = &run->request;
-    const body_facts *facts = &run->body.facts;
-    const double k = wavenumber_at(hertz), alpha = r->problem.alpha;
-    const double closed_by_efie = facts->closed_fineness / square(k);
-    const double closed_by_cfie =
-        alpha < 1 ? alpha / (1 - alpha) * facts->closed_root_fineness / k : INFINITY;
-    return (solve_problem){
-        .unknowns = facts->unknowns,
-        .right_hand_sides = request_waves(r) * request_columns(r),
-        .tolerance = r->options.tolerance,
-        .residual = r->problem.residual,
-        .size = k * facts->measures.diagonal,
-        .mean_edge = k * facts->measures.mean_edge,
-        .efie_fraction = alpha == 1 ? 1 : 1 - (double)facts->closed_unknowns / facts->unknowns,
-        .first_kind_imbalance = facts->open_fineness / square(k) + (alpha == 1 ? closed_by_efie : 0),
-        .second_kind_imbalance = alpha == 1 ? 0 : fmin(closed_by_cfie, closed_by_efie),
-    };
-}
-
 static int solver_at(const scatter_run *run, double hertz) {
     if (run->request.problem.solver != ACEFMM_SOLVER_AUTO) return run->request.problem.solver;
     const solve_problem problem = run_problem_at(run, hertz);

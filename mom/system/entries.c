@@ -1,13 +1,11 @@
 /* The system as blocks of entries. */
 #include "system/system.h"
 
-#include <string.h>
+#include "operator/basis/rwg.h"
+#include "system/formulation.h"
+#include "system/weak_identity.h"
 
-/* A row counts as being of the first kind if its M has less than this weight beside its jk L, which is a CFIE
-   with alpha over 0.77. The value lies between the default alpha of 0.5, for which diagonal blocks make a
-   good preconditioner, and the EFIE, for which they do not. To fit it, run acefmm-rcs on a sphere over
-   --alpha with each --preconditioner, and see where the sparse inverse begins to take less time. */
-static const double least_mfie_weight = 0.3;
+#include <string.h>
 
 /* Where entries come from. */
 typedef struct entry_source {
@@ -16,6 +14,7 @@ typedef struct entry_source {
     double tolerance;
     function_set functions; /* the owned ones */
     const mom_operator *op; /* null if there is no near matrix */
+    bool has_weak_identity; /* which is to be added; a near matrix holds its own */
 } entry_source;
 
 /* Unknowns that follow one another in a list and lie in the same cell. */
@@ -36,6 +35,7 @@ typedef struct reader_state {
     function_set functions; /* of the scope */
     integrator integrals;
     const mom_operator *op; /* null if all entries are integrated */
+    weak_identity *weak;    /* null if none is added */
     workspace *spaces;      /* [thread] */
 } reader_state;
 
@@ -68,6 +68,9 @@ static acefmm_status open_all(const entry_source *source, pool *owner, reader_st
     TRY(team_gather_items(source->team, owner, own->records, own->count, own->record_bytes, &all));
     state->functions = function_set_like(own, all.items, (local_index)all.count);
     reader->first_owned = (local_index)all.first[source->team->rank];
+    if (source->has_weak_identity)
+        TRY(weak_identity_create(owner, source->team->threads, rwg_function_list(state->functions),
+                                 &state->weak));
     return list_origins(owner, all.first, 0, source->team->size - 1, reader);
 }
 
@@ -118,8 +121,12 @@ static acefmm_status open_source(const void *context, pool *owner, entry_scope s
 static acefmm_status open_operator(const void *context, pool *owner, entry_scope scope, int widest,
                                    entry_reader *reader) {
     const mom_operator *op = context;
-    const entry_source source = {operator_team(op), operator_wavenumber(op), operator_near_tolerance(op),
-                                 operator_function_set(op), op};
+    const entry_source source = {operator_team(op),
+                                 operator_wavenumber(op),
+                                 operator_near_tolerance(op),
+                                 operator_function_set(op),
+                                 op,
+                                 false};
     return open_source(&source, owner, scope, widest, reader);
 }
 
@@ -130,7 +137,7 @@ static unknown_description describe(const entry_reader *reader, local_index unkn
     unknown_description d = {.ball.radius = f.radius};
     memcpy(d.ball.centre, f.centre, sizeof f.centre);
     d.width = state->functions.basis->anchor(record_at(&state->functions, unknown), d.anchor);
-    d.is_first_kind = cabs(state->integrals.k) * cabsf(w.m) < least_mfie_weight * cabsf(w.l);
+    d.is_first_kind = cabs(state->integrals.k) * cabsf(w.m) < LEAST_MFIE_WEIGHT * cabsf(w.l);
     return d;
 }
 
@@ -188,6 +195,7 @@ static void fill(const entry_reader *reader, int thread, unknown_list rows, unkn
     else
         integrator_fill(&state->integrals, thread, select_run(state, rows, 0, rows.count),
                         select_run(state, columns, 0, columns.count), stored, block, leading);
+    if (state->weak) weak_identity_add_to_block(state->weak, thread, rows, columns, stored, block, leading);
 }
 
 static acefmm_status verdict(const entry_reader *reader) {
@@ -208,11 +216,12 @@ matrix_entries system_entries(const mom_operator *op) {
 }
 
 acefmm_status system_entries_of_functions(team *t, pool *owner, double complex k, double tolerance,
-                                          function_set functions, matrix_entries *created) {
+                                          function_set functions, bool has_weak_identity,
+                                          matrix_entries *created) {
     static const entry_operations operations = {open_source, describe, fill, verdict};
     entry_source *source = NULL;
     TRY(NEW(owner, source, 1));
-    *source = (entry_source){t, k, tolerance, functions, NULL};
+    *source = (entry_source){t, k, tolerance, functions, NULL, has_weak_identity};
     *created = (matrix_entries){.team = t,
                                 .rows = functions.count,
                                 .total = functions.count,

@@ -16,9 +16,11 @@ linear_map system_map(mom_operator *op);
 matrix_entries system_entries(const mom_operator *op);
 
 /* Collective. The entries of Z without an operator, for a direct solver. `functions` is this rank's share, in
-   any order, and gives its rows of a vector; `k` comes from wavenumber_read. The result lives as long as
-   `owner`, and keeps `t` and the records of `functions`. */
+   any order, and gives its rows of a vector; `k` comes from wavenumber_read. Only RWG functions can have the
+   weak identity, and only SCOPE_ALL gives it. The result lives as long as `owner`, and keeps `t` and the
+   records of `functions`. */
 acefmm_status system_entries_of_functions(team *t, pool *owner, double complex k, double tolerance,
-                                          function_set functions, matrix_entries *created);
+                                          function_set functions, bool has_weak_identity,
+                                          matrix_entries *created);
 
 #endif

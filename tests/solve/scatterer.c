@@ -39,7 +39,7 @@ acefmm_status scatterer_factor(const scatterer *s, pool *owner, double tolerance
                                dense_lu *lu) {
     matrix_entries entries;
     TRY(system_entries_of_functions(s->team, owner, s->k, tolerance,
-                                    rwg_function_set(s->mine.functions, s->mine.count), &entries));
+                                    rwg_function_set(s->mine.functions, s->mine.count), false, &entries));
     return dense_lu_create(owner, &entries, residual, lu);
 }
 

@@ -100,6 +100,51 @@ acefmm_status near_integrate(near_matrix *near) {
     return ACEFMM_SUCCESS;
 }
 
+/* Where a column stands among a block's, or -1. */
+static local_index place_of(local_index column, const local_index *columns, local_index count) {
+    local_index low = 0;
+    for (local_index left = count; left > 1; left -= left / 2)
+        low += columns[low + left / 2] <= column ? left / 2 : 0;
+    return count > 0 && columns[low] == column ? low : -1;
+}
+
+/* Returns how many entries had no place. */
+static int add_to_cell(const near_matrix *near, const sparse_rows *added, local_index c, local_index *columns,
+                       sparse_entry *entries) {
+    const cell *target = &near->layout->cells[c];
+    const precision p = near->blocks[c].precision;
+    const local_index width = block_columns(near, c, columns);
+    int lost = 0;
+    for (local_index i = target->first; i < target->first + target->count; i++) {
+        void *row = row_at(near, c, i);
+        const int count = added->list(added->context, i, entries);
+        for (const sparse_entry *e = entries; e < entries + count; e++) {
+            const local_index at = place_of(e->index, columns, width);
+            if (at >= 0) real_set(p, row, (size_t)at, real_get(p, row, (size_t)at) + e->value);
+            lost += at < 0;
+        }
+    }
+    return lost;
+}
+
+acefmm_status near_add(near_matrix *near, const sparse_rows *added) {
+    SCRATCH(scratch);
+    const size_t width = (size_t)near->most_columns, longest = (size_t)added->longest;
+    local_index *columns = NULL;
+    sparse_entry *entries = NULL;
+    global_index lost = 0;
+    TRY(NEW(&scratch, columns, width * near->team->threads));
+    TRY(NEW(&scratch, entries, longest * near->team->threads));
+#pragma omp parallel for num_threads(near->team->threads) schedule(dynamic, NEAR_CHUNK) reduction(+ : lost)
+    for (local_index c = 0; c < near->layout->owned_cells; c++) {
+        const size_t thread = (size_t)omp_get_thread_num();
+        lost += add_to_cell(near, added, c, columns + width * thread, entries + longest * thread);
+    }
+    if (lost > 0)
+        return FAIL(ACEFMM_ERROR_LIBRARY, "%lld entries lie outside the near matrix", (long long)lost);
+    return team_check(near->team);
+}
+
 part_bytes near_bytes(const near_matrix *near, int vectors) {
     const layout *l = near->layout;
     const double values = (double)near->bytes, threads = near->team->threads;

@@ -37,7 +37,26 @@ near_values near_values_of(const near_matrix *near);
 /* Collective. Computes the values from the basis's integrals. */
 acefmm_status near_integrate(near_matrix *near);
 
-/* Before the matrix has values: what they, that call and products of so many vectors will take. */
+/* A real sparse matrix, known by its rows. */
+typedef struct sparse_entry {
+    local_index index;
+    double value;
+} sparse_entry;
+
+typedef struct sparse_rows {
+    const void *context;
+    int longest;
+
+    /* Lists the entries of a row, whose columns may recur, and returns their number. Any thread may call it.
+     */
+    int (*list)(const void *context, local_index row, sparse_entry *entries);
+} sparse_rows;
+
+/* Collective. Adds to the values. Functions that touch are always near, and those are all that it may pair.
+ */
+acefmm_status near_add(near_matrix *near, const sparse_rows *added);
+
+/* Before the matrix has values: what they, near_integrate and products of so many vectors will take. */
 part_bytes near_bytes(const near_matrix *near, int vectors);
 
 /* Makes the values zeros that are really in memory, so that a product can be timed. */
