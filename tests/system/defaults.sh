@@ -1,0 +1,69 @@
+#!/usr/bin/env bash
+# The default formulation is about as accurate as the EFIE, on bodies where the plain CFIE is not.
+# shellcheck source=tests/rcs/common.sh
+source "$(dirname "$0")/../rcs/common.sh"
+
+# A sphere at its first interior resonance, ka = 2.744. The mesh's volume is that of a radius of 0.4367.
+make_mesh sphere 0.4399 0.1 sphere.msh
+wave=(--freq "$one_metre" --incident "30,20" --phi 20 --theta -180:180:5)
+rcs sphere.msh "${wave[@]}" --solver gmres -o default.csv --report default.json
+rcs sphere.msh "${wave[@]}" --solver gmres --formulation cfie -o plain.csv --report plain.json
+compare_mie default.csv 0.4367 0.02 30 20
+compare_mie plain.csv 0.4367 0.04 30 20 && false
+holds "$(value default.json iterations) <= 1.4 * $(value plain.json iterations)"
+
+# Release 0.1 wrote the state of its default as this run does. The second frequency needs more iterations.
+band=(sphere.msh "${wave[@]:2}" --freq "60MHz,$one_metre" --solver gmres)
+rcs "${band[@]}" --alpha 0.5 --max-iterations 11 -o resumed.csv && false
+rcs "${band[@]}" --resume -o resumed.csv --report resumed.json
+grep -q 'goes on with it' log
+holds "$(value resumed.json solves.0.freq_hz) == $one_metre"
+compare_curves plain.csv 0.005 resumed.csv
+
+# The near matrix and the dense matrix get the same correction, also at junctions.
+make_mesh finned-box 0.6 0.3 0.1 fin.msh
+rcs fin.msh "${wave[@]}" --solver gmres --tolerance 1e-4 --residual 1e-4 -o default.csv
+rcs fin.msh "${wave[@]}" --solver lu -o lu.csv
+compare_curves default.csv 0.003 lu.csv
+((ranks == 1)) || exit 0
+
+cut=(--monostatic --theta 0:85:5 --phi 20)
+
+# error_of ARGUMENT...: in dB against finer.csv, the sum of both polarisations' means.
+error_of() {
+    rcs "$@" -o tried.csv
+    compare_curves tried.csv inf finer.csv | awk '{ sum += $6 } END { print sum }'
+}
+
+# like_efie MESH: against the EFIE on a finer mesh, the default errs at most half as much again as the EFIE.
+like_efie() {
+    local run=("$1" --freq "$one_metre" "${cut[@]}") efie
+    rcs "${run[@]}" --max-edge 0.08 --formulation efie --solver gmres -o finer.csv
+    efie=$(error_of "${run[@]}" --formulation efie)
+    holds "$(error_of "${run[@]}") < 1.5 * $efie && $(error_of "${run[@]}" --alpha 0.5) > 1.5 * $efie"
+}
+
+like_efie fin.msh
+make_mesh box 1.2 0.8 0.003 0.1 slab.msh
+like_efie slab.msh
+
+# A thick tube far below a wavelength, whose ten rings go up the outside and down the inside.
+awk 'BEGIN {
+    for (ring = 0; ring < 10; ring++)
+        for (i = 0; i < 14; i++) {
+            radius = ring < 5 ? 0.3 : 0.22
+            print "v", radius * cos(i * 0.448799), radius * sin(i * 0.448799), 0.15 * (ring < 5 ? ring : 9 - ring)
+        }
+    for (ring = 0; ring < 10; ring++)
+        for (i = 0; i < 14; i++) {
+            a = 14 * ring + 1; b = 14 * ((ring + 1) % 10) + 1; j = (i + 1) % 14
+            print "f", a + i, a + j, b + j, b + i
+        }
+}' >tube.obj
+
+# Its RCS goes as the fourth power of the frequency, so it is 40 dB lower at a tenth of it.
+hh_at() {
+    rcs tube.obj --monostatic --theta 90 --freq "$@" | tail -n 1 | cut -d, -f7
+}
+higher=$(hh_at 600kHz --formulation efie)
+holds "($higher - 40 - $(hh_at 60kHz)) ^ 2 < 0.01 ^ 2 && ($higher - 40 - $(hh_at 60kHz --alpha 0.5)) ^ 2 > 0.3 ^ 2"
