@@ -26,6 +26,7 @@ static acefmm_status solve_by_lu(frequency_job *job, acefmm_scatter_report *repo
     const solve_problem problem = run_problem_at(run, run->request.frequencies.values[job->frequency]);
     matrix_entries entries;
     dense_lu lu;
+    report->solver = ACEFMM_SOLVER_LU;
     gmres_plan_release(&run->plan);
     formulation_weigh_conductor(job->k, job->formulation, b->count, b->mfie_trust, b->functions);
     TRY(system_entries_of_functions(&run->team, &scratch, job->k, run->request.options.tolerance,
@@ -58,7 +59,7 @@ static acefmm_status fill_operator(pool *owner, frequency_job *job, mom_operator
         TRY(route_fetch(order->from_caller, b->triangles, triangles, 2 * sizeof *triangles));
         job->triangles = triangles;
     }
-    if (job->frequency == run->last_frequency) pool_release(&b->share_memory);
+    if (job->frequency == run->last_frequency && job->patience == 0) pool_release(&b->share_memory);
     const kept_sweep sweep = {job->frequency, job->waves, order->from_caller, order->owned};
     TRY(keeper_open_journal(run, owner, sweep, &job->journal));
     costs_charge(&run->costs, STEP_PLAN);
@@ -74,7 +75,7 @@ static acefmm_status iterate(frequency_job *job, const linear_map *matrix, const
     const acefmm_scatter_problem *p = &run->request.problem;
     const sweep_client client = client_of(job);
     const solve_settings limits = {.residual = p->residual,
-                                   .max_iterations = p->max_iterations,
+                                   .max_iterations = job->patience > 0 ? job->patience : p->max_iterations,
                                    .restart = p->restart,
                                    .most_vectors = run->plan.most_vectors,
                                    .most_kept = run->plan.most_kept,
@@ -98,6 +99,7 @@ static acefmm_status solve_by_gmres(frequency_job *job, acefmm_scatter_report *r
     SCRATCH(scratch);
     scatter_run *run = job->run;
     gmres_plan *plan = &run->plan;
+    report->solver = ACEFMM_SOLVER_GMRES;
     TRY(gmres_plan_make(run, job->frequency, job->wave_count));
     TRY(run_require_memory(run, run->request.frequencies.values[job->frequency], plan->need));
     mom_operator *op = plan->op;
@@ -112,6 +114,7 @@ static acefmm_status solve_by_gmres(frequency_job *job, acefmm_scatter_report *r
     const linear_map matrix = stoppable_map(&stoppable);
     const acefmm_status status = iterate(job, &matrix, &plan->inverse.map, report);
     costs_add_products(&run->costs, op);
+    if (status == STATUS_GIVES_WAY && job->journal) TRY(job->journal->clear(job->journal->context));
     return status;
 }
 
@@ -139,6 +142,7 @@ static acefmm_status list_waves(pool *owner, frequency_job *job) {
     const solve_keeper *k = &job->run->keeper;
     const int saved = k->frequency == job->frequency ? k->wave_count : 0;
     bool *is_listed = NULL;
+    job->wave_count = 0;
     TRY(NEW(owner, job->waves, request_waves(r)));
     TRY(NEW(&scratch, is_listed, request_waves(r)));
     for (int i = 0; i < saved + request_waves(r); i++) {
@@ -148,6 +152,22 @@ static acefmm_status list_waves(pool *owner, frequency_job *job) {
         is_listed[wave] = true;
     }
     return ACEFMM_SUCCESS;
+}
+
+static acefmm_status solve_as_chosen(pool *owner, frequency_job *job, solver_choice choice,
+                                     acefmm_scatter_report *report) {
+    scatter_run *run = job->run;
+    if (choice.is_lu) return solve_by_lu(job, report);
+    job->patience = choice.patience;
+    const acefmm_status status = solve_by_gmres(job, report);
+    if (status != STATUS_GIVES_WAY) return status;
+    message_note(&run->messages, "GMRES is slow to converge, so dense LU takes over");
+    costs_charge(&run->costs, STEP_SOLVE);
+    run->progress.in_flight = job->patience = 0;
+    job->journal = NULL;
+    report->preconditioner = ACEFMM_PRECONDITIONER_AUTO;
+    TRY(list_waves(owner, job));
+    return solve_by_lu(job, report);
 }
 
 acefmm_status run_solve_frequency(scatter_run *run, int frequency) {
@@ -164,9 +184,9 @@ acefmm_status run_solve_frequency(scatter_run *run, int frequency) {
     progress_tell(&run->progress, ACEFMM_EVENT_FREQUENCY);
     TRY(progress_go_on(&run->progress));
 
-    acefmm_scatter_report report = {.solver = run_forecast(run, hertz).solver};
+    acefmm_scatter_report report = {0};
     const double planned_before = run->plan.frequency == frequency ? run->plan.seconds : 0;
-    TRY(report.solver == ACEFMM_SOLVER_LU ? solve_by_lu(&job, &report) : solve_by_gmres(&job, &report));
+    TRY(solve_as_chosen(&scratch, &job, run_solver_at(run, hertz), &report));
     costs_charge(&run->costs, STEP_SOLVE);
     gmres_plan_release(&run->plan);
     report.seconds = planned_before + omp_get_wtime() - began;

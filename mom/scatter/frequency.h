@@ -6,11 +6,15 @@
 #include "scatter/run.h"
 #include "solve/sweep.h"
 
+/* The status with which GMRES unwinds when LU is to take over. Like STATUS_STOPPED, no solver knows it. */
+#define STATUS_GIVES_WAY ((acefmm_status)(-2))
+
 typedef struct frequency_job {
     scatter_run *run;
     int frequency;
     double k;
     formulation formulation;
+    int patience;                 /* as in solver_choice, while GMRES solves */
     int *waves, wave_count;       /* that are left to solve; each takes request_columns of the sweep */
     function_list functions;      /* in the order of the solver's rows */
     const local_index *triangles; /* [function][2], in that order; needed only if currents are kept */

@@ -77,6 +77,7 @@ acefmm_status observe_solutions(void *context, int first, int count, const doubl
     const frequency_job *job = context;
     scatter_run *run = job->run;
     wave_chunk chunk;
+    if (job->patience > 0 && !(residual <= run->request.problem.residual)) return STATUS_GIVES_WAY;
     wave_chunk_set(&chunk, job, first, count);
     costs_charge(&run->costs, STEP_SOLVE);
 

@@ -9,6 +9,7 @@
 #include "scatter/gmres_plan.h"
 #include "scatter/progress.h"
 #include "scatter/solve_keeper.h"
+#include "solve/policy.h"
 #include "system/formulation.h"
 
 typedef struct planned_end {
@@ -63,7 +64,9 @@ void run_apply_time_sign(const scatter_run *run, double complex *values, size_t 
 /* Not collective. The equation that is solved at a frequency in Hz. */
 formulation run_formulation_at(const scatter_run *run, double hertz);
 
-/* Not collective. The solver for a frequency in Hz, and what it will take. The body must have unknowns. */
+/* Not collective. The solver for a frequency in Hz, with a reason unless the host chose it, and what it will
+ * take. The body must have unknowns. */
+solver_choice run_solver_at(const scatter_run *run, double hertz);
 acefmm_scatter_forecast run_forecast(const scatter_run *run, double hertz);
 
 /* Not collective. Whether the dense matrix would fit in memory at a frequency in Hz. */

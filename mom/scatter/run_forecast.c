@@ -4,7 +4,6 @@
    mesh, so the frequencies at both ends of a band are planned here. The low end has the most in double
    precision and the larger preconditioner, and the high end the largest expansions. */
 #include "scatter/run_memory.h"
-#include "solve/policy.h"
 
 #include <omp.h>
 
@@ -16,10 +15,17 @@ static const double hopeless_factor = 2;
 /* A shorter run is over before anyone has read the forecast. */
 static const double least_seconds_to_tell = 1;
 
-static int solver_at(const scatter_run *run, double hertz) {
-    if (run->request.problem.solver != ACEFMM_SOLVER_AUTO) return run->request.problem.solver;
+solver_choice run_solver_at(const scatter_run *run, double hertz) {
+    const acefmm_scatter_problem *p = &run->request.problem;
+    if (p->solver != ACEFMM_SOLVER_AUTO) return (solver_choice){.is_lu = p->solver == ACEFMM_SOLVER_LU};
     const solve_problem problem = run_problem_at(run, hertz);
-    return policy_choose_solver(&run->machine, &problem).is_lu ? ACEFMM_SOLVER_LU : ACEFMM_SOLVER_GMRES;
+    solver_choice choice = policy_choose_solver(&run->machine, &problem);
+    if (p->max_iterations > 0) choice.patience = 0; /* the host has said when to give up */
+    return choice;
+}
+
+static int solver_at(const scatter_run *run, double hertz) {
+    return run_solver_at(run, hertz).is_lu ? ACEFMM_SOLVER_LU : ACEFMM_SOLVER_GMRES;
 }
 
 solve_cost run_cost_at(const scatter_run *run, double hertz) {
@@ -132,12 +138,10 @@ static double neediest_frequency(const scatter_run *run) {
 }
 
 static acefmm_status check_memory(scatter_run *run, double highest) {
-    const solve_problem problem = run_problem_at(run, highest);
+    const solver_choice choice = run_solver_at(run, highest);
     message_sink *messages = &run->messages;
-    if (run->request.problem.solver == ACEFMM_SOLVER_AUTO)
-        message_note(messages, "choosing %s: %s",
-                     solver_at(run, highest) == ACEFMM_SOLVER_LU ? "dense LU" : "GMRES",
-                     policy_choose_solver(&run->machine, &problem).reason);
+    if (choice.reason)
+        message_note(messages, "choosing %s: %s", choice.is_lu ? "dense LU" : "GMRES", choice.reason);
     TRY(plan_gmres(run));
     const double neediest = neediest_frequency(run), seconds = run_cost_at(run, highest).seconds;
     const bool is_counted = solver_at(run, neediest) == ACEFMM_SOLVER_LU || run->planned[0].hertz > 0;

@@ -30,6 +30,22 @@ formulation run_formulation_at(const scatter_run *run, double hertz) {
     return asked.is_corrected && drops_mfie ? (formulation){1, false} : asked;
 }
 
+/* With s = k times the diameter, the waves along half a circle have a rank of about 0.75 s + 10 in each
+   polarisation. Fitted to what scatter/wave_rank.c finds. */
+static const double rank_per_size = 0.75, least_rank = 10;
+
+static double rank_along(const number_list *angles, double size) {
+    const interval span = number_list_bounds(angles);
+    const double half_circles = fmin(2, (span.high - span.low) / 180);
+    return fmin(angles->count, 1 + rank_per_size * size * half_circles + least_rank * sqrt(half_circles));
+}
+
+/* A whole sphere of directions has as many as there are spherical harmonics. */
+static double rank_of_waves(const scatter_request *r, double size) {
+    const double grid = rank_along(&r->waves.theta, size) * rank_along(&r->waves.phi, size);
+    return request_columns(r) * fmin(grid, square((size + least_rank) / 2));
+}
+
 /* The smallest triangles set the imbalance, so where slivers go to the EFIE it is the EFIE's. */
 solve_problem run_problem_at(const scatter_run *run, double hertz) {
     const scatter_request *r = &run->request;
@@ -45,6 +61,8 @@ solve_problem run_problem_at(const scatter_run *run, double hertz) {
     return (solve_problem){
         .unknowns = facts->unknowns,
         .right_hand_sides = request_waves(r) * request_columns(r),
+        .rank = rank_of_waves(r, k * facts->measures.diagonal),
+        .shares_krylov_space = !r->problem.no_compression,
         .tolerance = r->options.tolerance,
         .residual = r->problem.residual,
         .size = k * facts->measures.diagonal,

@@ -8,11 +8,11 @@
 #include "solve/sweep.h"
 
 /* The rates below are round figures typical of one core with AVX2 in single precision; double takes twice the
-   time and memory. No fit of them, or of the counts of iterations, is on record. To fit them, solve spheres
-   and plates of several sizes with acefmm-rcs --report, and compare with the keys named in each comment. */
+   time and memory. They and the counts of iterations are fitted to the cases of
+   tests/bench/rcs/solver_choice.sh, through the keys of the report that each comment names. */
 
-/* Dense LU: step_seconds.factor and step_seconds.fill. */
-static const double blas_flops_per_second = 70e9, seconds_per_entry = 25e-9;
+/* Dense LU: step_seconds.factor and step_seconds.fill. Functions that touch add the last for each unknown. */
+static const double blas_flops_per_second = 70e9, seconds_per_entry = 50e-9, touching_seconds = 40e-6;
 
 /* Beside the matrix, ScaLAPACK and BLAS hold about so many panels of it, and a solve makes so many copies of
    the right-hand sides. */
@@ -26,8 +26,11 @@ static const double first_kind_units = 10, second_kind_units = 3, trusted_share 
 
 /* The fast operator, for each unknown at the usual tolerance: allocated_bytes, setup_seconds and
    matvec_seconds. All three grow as the inverse of the tolerance to a small power. */
-static const double usual_operator_bytes = 4000, operator_set_up_seconds = 50e-6, product_seconds = 2.5e-6;
+static const double usual_operator_bytes = 4000, operator_set_up_seconds = 50e-6, product_seconds = 2e-6;
 static const double usual_tolerance = 1e-3, tolerance_power = 0.25;
+
+/* Planning the operator, whatever its size, on one thread of one rank: step_seconds.plan. */
+static const double planning_seconds = 0.15;
 
 /* The planner takes double precision under about this tolerance, or this |k| times the mean edge. */
 static const double least_tolerance_in_single = 1e-4, least_edge_in_single = 0.05;
@@ -39,13 +42,12 @@ static const double least_edge_for_block = 0.3, most_columns_for_block = 2;
 
 /* Iterations to the usual residual, with s = |k| times the diameter: linear in s with any EFIE, and in its
    root with the CFIE. Compare with `iterations`. */
-static const double efie_iterations = 40, efie_iterations_per_size = 0.5;
-static const double cfie_iterations = 15, cfie_iterations_per_root_size = 2, usual_residual = 1e-3;
+static const double efie_iterations = 18, efie_iterations_per_size = 0.25;
+static const double cfie_iterations = 14, cfie_iterations_per_root_size = 1.5, usual_residual = 1e-3;
 
-/* The right-hand sides of one cut of angles have a rank that is linear in s. If it is more than a few,
-   sharing a Krylov space saves about half of the iterations. Compare with `products` of a monostatic sweep.
- */
-static const double least_rank = 20, rank_per_size = 1.5, most_unshared_rank = 4, shared_iterations = 0.5;
+/* Right-hand sides that share a Krylov space help each other. Beyond the first number, each takes fewer
+   iterations by a power of their rank, down to the given share. Compare with `products` of a sweep. */
+static const double most_unshared_rank = 2, sharing_power = 0.65, least_shared_iterations = 0.17;
 
 /* Beside its Krylov basis, GMRES holds about this many vectors of single precision for each column of a
  * block. */
@@ -65,7 +67,8 @@ solve_cost forecast_lu(const solve_machine *machine, const solve_problem *p) {
     const double columns = MIN(p->right_hand_sides, SWEEP_DIRECT_COLUMNS);
     const double entries = cyclic_most_entries(p->unknowns, machine->ranks) + lu_panels * n * CYCLIC_BLOCK +
                            lu_copies * rows * columns;
-    const double set_up = width * n * n * (seconds_per_entry + 8 * n / 3 / blas_flops_per_second) / cores;
+    const double set_up =
+        width * n * (touching_seconds + n * (seconds_per_entry + 8 * n / 3 / blas_flops_per_second)) / cores;
     return (solve_cost){
         .bytes = entries * width * sizeof(float complex) + 2 * rows * columns * sizeof(double complex) +
                  (n + rows) * sizeof(rwg_function),
@@ -73,7 +76,7 @@ solve_cost forecast_lu(const solve_machine *machine, const solve_problem *p) {
         .set_up_seconds = set_up};
 }
 
-static double expected_iterations(const solve_problem *p) {
+double forecast_iterations(const solve_problem *p) {
     const double usual = p->efie_fraction > 0
                              ? efie_iterations + efie_iterations_per_size * p->size
                              : cfie_iterations + cfie_iterations_per_root_size * sqrt(p->size);
@@ -88,18 +91,22 @@ solve_cost forecast_gmres(const solve_machine *machine, const solve_problem *p) 
     const bool by_block = p->efie_fraction == 0 && p->mean_edge > least_edge_for_block &&
                           p->right_hand_sides <= most_columns_for_block;
 
-    const double rank = MIN(p->right_hand_sides, rank_per_size * p->size + least_rank);
-    const double products =
-        (rank > most_unshared_rank ? shared_iterations : 1) * rank * expected_iterations(p);
+    const double rank = p->shares_krylov_space ? p->rank : p->right_hand_sides;
+    const double saving = p->shares_krylov_space
+                              ? fmax(least_shared_iterations, pow(most_unshared_rank / rank, sharing_power))
+                              : 1;
+    const double products = fmin(1, saving) * rank * forecast_iterations(p);
     const double block = MIN(rank, GMRES_WIDEST_BLOCK), kept = products * block / MAX(rank, 1);
     const double vectors = MIN(kept, gmres_vectors_that_fit(machine->memory, rows, p->right_hand_sides)) +
                            gmres_vectors_per_column * block;
-    const double set_up = effort * operator_set_up_seconds + (by_block ? 0 : width * sparse_inverse_seconds);
+    const double each_row =
+        effort * operator_set_up_seconds + (by_block ? 0 : width * sparse_inverse_seconds);
+    const double set_up = effort * planning_seconds + rows * each_row / machine->threads;
     return (solve_cost){.bytes = rows * (effort * usual_operator_bytes +
                                          width * (by_block ? block_bytes : sparse_inverse_bytes) +
                                          vectors * sizeof(float complex)),
-                        .seconds = rows * (set_up + products * effort * product_seconds) / machine->threads,
-                        .set_up_seconds = rows * set_up / machine->threads};
+                        .seconds = set_up + rows * products * effort * product_seconds / machine->threads,
+                        .set_up_seconds = set_up};
 }
 
 acefmm_status solve_machine_of(team *t, solve_machine *machine) {

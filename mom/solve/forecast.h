@@ -9,6 +9,8 @@
 typedef struct solve_problem {
     global_index unknowns;
     int right_hand_sides;
+    double rank; /* about how many of them are independent */
+    bool shares_krylov_space;
     double tolerance, residual;
     double size;          /* |k| times the body's diameter */
     double mean_edge;     /* |k| times the mean edge */
@@ -38,6 +40,9 @@ acefmm_status solve_machine_of(team *t, solve_machine *machine);
 
 /* Whether LU should go straight to double precision, so that its memory is known beforehand. */
 bool forecast_lu_needs_double(const solve_problem *problem);
+
+/* Of GMRES, for one right-hand side alone. */
+double forecast_iterations(const solve_problem *problem);
 
 solve_cost forecast_lu(const solve_machine *machine, const solve_problem *problem);
 solve_cost forecast_gmres(const solve_machine *machine, const solve_problem *problem);

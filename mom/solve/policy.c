@@ -9,17 +9,24 @@
 static const double least_residual_in_single = 0.5;
 
 /* LU cannot stall, so it is taken unless GMRES is forecast to be this many times faster, or the matrix would
-   take more than this share of the memory. Both are chosen, not fitted. To judge them, compare total_seconds
-   and peak_bytes of --solver lu and --solver gmres on bodies near the change. */
-static const double least_gmres_speed_up = 2, dense_share = 0.7;
+   take more than this share of the memory. Chosen; tests/bench/rcs/solver_choice.sh judges the first. */
+static const double least_gmres_speed_up = 1.1, dense_share = 0.7;
+
+/* LU takes over from a GMRES that has used up LU's own time, unless it is forecast to be this many times
+   slower: a run must not grow from minutes to a day unasked. GMRES always gets so many iterations. Chosen. */
+static const double dearest_stand_in = 30, least_patience = 100;
+
+/* Of k times the diameter, where any rows are the EFIE's, and where none are. */
+typedef struct size_limits {
+    double efie, cfie;
+} size_limits;
 
 /* Far below a wavelength, loops of current leave little of the residual and still scatter. At the usual
-   accuracy, GMRES comes to differ from LU by a few hundredths of a dB where k times the diameter falls to
-   these limits, which go as the root of the accuracy. LU is preferred from a little above the higher one. To
-   fit them again, run compare_curves on both solvers' results for a plate and a sphere at falling
-   frequencies. */
-static const double least_size_for_efie = 0.3, least_size_for_cfie = 0.01, usual_accuracy = 1e-3;
-static const double least_size_to_iterate = 0.5;
+   accuracy, GMRES comes to differ from LU by a hundredth of a dB at the first limits, and by up to a few
+   tenths at the second. They go as the root of the accuracy. To fit them again, run compare_curves on both
+   solvers' results for a plate and a sphere at falling frequencies. */
+static const size_limits least_preferred = {0.5, 0.1}, least_trusted = {0.3, 0.01};
+static const double usual_accuracy = 1e-3;
 
 bool policy_needs_double(double tolerance, double residual) {
     return residual > 0 && residual < least_residual_in_single * tolerance;
@@ -31,19 +38,25 @@ int policy_precision(const acefmm_options *options, double residual) {
                                                                         : options->precision;
 }
 
+static bool is_smaller(const solve_problem *problem, size_limits limits) {
+    const double looseness = sqrt(fmax(problem->residual, problem->tolerance) / usual_accuracy);
+    return problem->size < (problem->efie_fraction > 0 ? limits.efie : limits.cfie) * looseness;
+}
+
 solver_choice policy_choose_solver(const solve_machine *machine, const solve_problem *problem) {
     const solve_cost lu = forecast_lu(machine, problem);
     if (lu.bytes > dense_share * machine->memory || !cyclic_fits(problem->unknowns, machine->ranks))
-        return (solver_choice){false, "a dense matrix would not fit in memory"};
-    if (problem->size < least_size_to_iterate)
-        return (solver_choice){true, "the body is small in wavelengths"};
-    if (forecast_gmres(machine, problem).seconds < lu.seconds / least_gmres_speed_up)
-        return (solver_choice){false, "it is faster than a dense matrix"};
-    return (solver_choice){true, "a dense matrix takes no longer, and cannot stall"};
+        return (solver_choice){.reason = "a dense matrix would not fit in memory"};
+    if (is_smaller(problem, least_preferred))
+        return (solver_choice){.is_lu = true, .reason = "the body is small in wavelengths"};
+    const double speed_up = lu.seconds / forecast_gmres(machine, problem).seconds;
+    if (speed_up < least_gmres_speed_up)
+        return (solver_choice){.is_lu = true, .reason = "a dense matrix takes no longer, and cannot stall"};
+    const double patience = fmax(least_patience, speed_up * forecast_iterations(problem));
+    return (solver_choice){.reason = "it is faster than a dense matrix",
+                           .patience = speed_up < dearest_stand_in ? (int)patience : 0};
 }
 
 bool policy_distrusts_gmres(const solve_problem *problem) {
-    const double looseness = sqrt(fmax(problem->residual, problem->tolerance) / usual_accuracy);
-    return problem->size <
-           (problem->efie_fraction > 0 ? least_size_for_efie : least_size_for_cfie) * looseness;
+    return is_smaller(problem, least_trusted);
 }

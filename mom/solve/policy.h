@@ -15,6 +15,7 @@ int policy_precision(const acefmm_options *options, double residual);
 typedef struct solver_choice {
     bool is_lu;         /* it fits, and is faster or safer than GMRES */
     const char *reason; /* static text, such as "the body is small in wavelengths" */
+    int patience;       /* the iterations of GMRES after which LU should take over; 0 if it never should */
 } solver_choice;
 
 solver_choice policy_choose_solver(const solve_machine *machine, const solve_problem *problem);

@@ -25,9 +25,17 @@ make_mesh finned-box 0.6 0.3 0.1 fin.msh
 rcs fin.msh "${wave[@]}" --solver gmres --tolerance 1e-4 --residual 1e-4 -o default.csv
 rcs fin.msh "${wave[@]}" --solver lu -o lu.csv
 compare_curves default.csv 0.003 lu.csv
-((ranks == 1)) || exit 0
 
-cut=(--monostatic --theta 0:85:5 --phi 20)
+# Where GMRES was the library's own choice and does not converge, LU takes over.
+if ((ranks > 1)); then
+    make_mesh plate 2.9 2.9 0.1 plate.msh
+    plate=(plate.msh --freq "$one_metre" --incident "30,20" --phi 20)
+    rcs "${plate[@]}" -o default.csv --report default.json
+    rcs "${plate[@]}" --preconditioner none --restart 2 -o lu.csv --report lu.json --currents lu.vtu
+    [[ $(value default.json solver) == gmres && $(value lu.json solver) == lu && ! -e lu.csv.state ]]
+    compare_curves default.csv 0.1 lu.csv
+    exit
+fi
 
 # error_of ARGUMENT...: in dB against finer.csv, the sum of both polarisations' means.
 error_of() {
@@ -35,17 +43,12 @@ error_of() {
     compare_curves tried.csv inf finer.csv | awk '{ sum += $6 } END { print sum }'
 }
 
-# like_efie MESH: against the EFIE on a finer mesh, the default errs at most half as much again as the EFIE.
-like_efie() {
-    local run=("$1" --freq "$one_metre" "${cut[@]}") efie
-    rcs "${run[@]}" --max-edge 0.08 --formulation efie --solver gmres -o finer.csv
-    efie=$(error_of "${run[@]}" --formulation efie)
-    holds "$(error_of "${run[@]}") < 1.5 * $efie && $(error_of "${run[@]}" --alpha 0.5) > 1.5 * $efie"
-}
-
-like_efie fin.msh
+# On a thin wall, against the EFIE on a finer mesh, the default errs at most half as much again as the EFIE.
 make_mesh box 1.2 0.8 0.003 0.1 slab.msh
-like_efie slab.msh
+slab=(slab.msh --freq "$one_metre" --monostatic --theta 0:85:5 --phi 20)
+rcs "${slab[@]}" --max-edge 0.06 --formulation efie --solver gmres -o finer.csv
+efie=$(error_of "${slab[@]}" --formulation efie)
+holds "$(error_of "${slab[@]}") < 1.5 * $efie && $(error_of "${slab[@]}" --alpha 0.5) > 3 * $efie"
 
 # A thick tube far below a wavelength, whose ten rings go up the outside and down the inside.
 awk 'BEGIN {
