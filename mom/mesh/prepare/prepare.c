@@ -32,7 +32,7 @@ static acefmm_status turn_and_repair(const preparing *p) {
     return repair(p, p->recipe->no_join, &p->history->repairs);
 }
 
-/* A new mesh is only wound and surveyed: what was to be joined has been. */
+/* A new mesh is only wound and analysed: what was to be joined has been. */
 static acefmm_status repair_again(const preparing *p) {
     mesh_repairs now, *all = &p->history->repairs;
     TRY(repair(p, true, &now));

@@ -29,7 +29,7 @@ enum { NEIGHBOURHOOD_LIMIT = 48 };
 typedef struct finder {
     pool *owner;
     contact_map *map;
-    const survey *s;
+    const analysis *s;
     size_t room;
     local_index *home; /* [node] the one triangle with which it is judged */
     bool *is_shared;   /* [node] by several patches */
@@ -55,7 +55,7 @@ static acefmm_status add_pair(finder *f, const pairing *p, contact_kind kind) {
 
 /* Whether the surface leads from one triangle to the other, or to the node, without going further from the
    point than twice the gap. If so they are close only because triangles between them are thin. */
-static bool are_neighbours(const survey *s, local_index from, local_index to, local_index node,
+static bool are_neighbours(const analysis *s, local_index from, local_index to, local_index node,
                            const double point[3], double gap) {
     const patch_facts patch = s->patches[s->patch[from]];
     if (s->patch[from] != s->patch[to] && !patch.has_junction && !patch.has_fold) return false;
@@ -74,7 +74,7 @@ static bool are_neighbours(const survey *s, local_index from, local_index to, lo
     return false;
 }
 
-static bool meets_neighbour(const survey *s, const meeting *at, double least_gap) {
+static bool meets_neighbour(const analysis *s, const meeting *at, double least_gap) {
     double point[3];
     triangle_point(s->m, at->triangles[0], at->weights[0], point);
     const local_index node = at->kind == CORNER_ON_TRIANGLE ? side_start(s->m, at->sides[0]) : -1;
@@ -95,7 +95,7 @@ static acefmm_status add_if_curved(finder *f, const pairing *p, contact c, true_
 /* Where the estimate of a curve is poor, a node or two miss it, and leave a chink in a seam that is otherwise
    sewn. It is closed if the rim is curved enough to account for it, and is doubtful if not. */
 static acefmm_status judge_chinks(finder *f, const pairing *p, contact c) {
-    const survey *s = f->s;
+    const analysis *s = f->s;
     const double *point = mesh_node(s->m, c.node);
     for (c.rim = 3 * c.triangles[1]; c.rim < 3 * c.triangles[1] + 3; c.rim++) {
         if (s->ring[c.rim] != c.rim) continue;
@@ -113,7 +113,7 @@ static acefmm_status judge_chinks(finder *f, const pairing *p, contact c) {
 }
 
 static acefmm_status judge_node_on_rims(finder *f, const pairing *p, contact c) {
-    const survey *s = f->s;
+    const analysis *s = f->s;
     const double *point = mesh_node(s->m, c.node);
     for (c.rim = 3 * c.triangles[1]; c.rim < 3 * c.triangles[1] + 3; c.rim++) {
         double along = 0;
@@ -127,7 +127,7 @@ static acefmm_status judge_node_on_rims(finder *f, const pairing *p, contact c) 
 }
 
 /* Whether a point of the triangle lies between a side and the true rim, where there is no surface. */
-static bool is_beyond_rim(const survey *s, local_index triangle, const double point[3], double touching) {
+static bool is_beyond_rim(const analysis *s, local_index triangle, const double point[3], double touching) {
     for (local_index side = 3 * triangle; side < 3 * triangle + 3; side++) {
         if (s->ring[side] != side) continue;
         double along = 0, weights[3];
@@ -142,7 +142,7 @@ static bool is_beyond_rim(const survey *s, local_index triangle, const double po
 }
 
 static acefmm_status judge_node(finder *f, const pairing *p, local_index node, local_index host) {
-    const survey *s = f->s;
+    const analysis *s = f->s;
     const double *point = mesh_node(s->m, node);
     if ((p->of_one_patch && !s->is_open[node]) || triangle_has_node(s->m, host, node)) return ACEFMM_SUCCESS;
     double weights[3];
@@ -161,13 +161,13 @@ static acefmm_status judge_node(finder *f, const pairing *p, local_index node, l
     return judge_node_on_rims(f, p, c);
 }
 
-static true_point true_side_point(const survey *s, local_index side, const double weights[3]) {
+static true_point true_side_point(const analysis *s, local_index side, const double weights[3]) {
     return side_is_rim(s, side) ? true_rim_point(s, side, weights[(side + 1) % 3])
                                 : true_surface_point(s, side / 3, weights);
 }
 
 /* Whether two sides pass each other so closely that the true surfaces may touch. */
-static bool sides_graze(const survey *s, const pairing *p, local_index first, local_index second) {
+static bool sides_graze(const analysis *s, const pairing *p, local_index first, local_index second) {
     meeting at;
     if (!sides_cross(s->m, first, second, NULL, &at) ||
         at.gap > most_misfit * fmax(side_length(s->m, first), side_length(s->m, second)) ||
@@ -186,7 +186,7 @@ static bool have_common_node(const mesh *m, local_index a, local_index b) {
 }
 
 static acefmm_status judge_triangles(finder *f, const pairing *p) {
-    const survey *s = f->s;
+    const analysis *s = f->s;
     const bool is_self = p->of_one_patch && !s->patches[s->patch[p->a]].is_open;
     const double tolerance = is_self ? COINCIDENCE * triangle_length(s->m, p->a) : p->touching;
     meeting found[MEETING_LIMIT];
@@ -202,7 +202,7 @@ static acefmm_status judge_triangles(finder *f, const pairing *p) {
 
 static acefmm_status judge_pair(void *context, local_index a, local_index b) {
     finder *f = context;
-    const survey *s = f->s;
+    const analysis *s = f->s;
     pairing p = {a, b, .of_one_patch = s->patch[a] == s->patch[b]};
     if (p.of_one_patch && !s->patches[s->patch[a]].is_open) return judge_triangles(f, &p);
     p.touching = touching_distance(s, a, b);
@@ -244,11 +244,11 @@ static acefmm_status chart_fans(const finder *f, search_item *items) {
 acefmm_status find_contacts(pool *owner, const mesh *m, const repair_options *options, contact_map *map) {
     SCRATCH(scratch);
     *map = (contact_map){0};
-    finder f = {.owner = owner, .map = map, .s = &map->survey};
+    finder f = {.owner = owner, .map = map, .s = &map->analysis};
     int64_t steps = SEARCH_STEPS + (int64_t)SEARCH_STEPS_PER_TRIANGLE * m->triangle_count;
     pair_search search = {m, .count = m->triangle_count, .visit = judge_pair, .context = &f,
                           .steps_left = &steps};
-    TRY(survey_create(owner, m, options, &map->survey, &search.items));
+    TRY(analysis_create(owner, m, options, &map->analysis, &search.items));
     TRY(find_homes(&scratch, &f));
     TRY(chart_fans(&f, search.items));
     TRY(search_pairs(&search));

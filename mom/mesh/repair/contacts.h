@@ -2,7 +2,7 @@
 #ifndef MESH_REPAIR_CONTACTS_H
 #define MESH_REPAIR_CONTACTS_H
 
-#include "mesh/repair/survey.h"
+#include "mesh/repair/analysis.h"
 
 /* From the surest to the least sure. */
 typedef enum contact_kind {
@@ -32,7 +32,7 @@ typedef struct contact_site {
 } contact_site;
 
 typedef struct contact_map {
-    survey survey;
+    analysis analysis;
     contact *contacts;
     size_t contact_count;
     contact_site *sites;

@@ -1,7 +1,7 @@
 /* The smooth surfaces and curves behind the facets. Nodes lie on them, and facets cut across, so two meshes
    of one curved surface are apart by as much as it bulges between nodes. The bulge follows from the angles
    between neighbours. Where those show a plane or a straight line there is none, and no gap is excused. */
-#include "mesh/repair/survey.h"
+#include "mesh/repair/analysis.h"
 
 /* The likely error of a bulge, as a share of it. That of a surface comes from three angles, which scatter on
    an irregular mesh. That of a rim is exact on a circle, and its two ends show how the curvature changes;
@@ -21,7 +21,7 @@ static double height_over(const mesh *m, local_index side) {
 }
 
 /* The angle at a side that is no rim; positive if the neighbour bends away from the triangle's normal. */
-static double bend_at(const survey *s, local_index side) {
+static double bend_at(const analysis *s, local_index side) {
     const local_index other = s->ring[side];
     double normal[3], offset[3];
     unit_normal(s->m, side / 3, normal);
@@ -38,7 +38,7 @@ typedef struct far_bends {
     double height; /* the lesser of those over that spoke */
 } far_bends;
 
-static far_bends bends_beyond(const survey *s, local_index side) {
+static far_bends bends_beyond(const analysis *s, local_index side) {
     const mesh *m = s->m;
     const local_index node = side_opposite_node(m, side);
     far_bends found = {.largest = -1};
@@ -69,7 +69,7 @@ static far_bends bends_beyond(const survey *s, local_index side) {
 /* A bend of angle a at a side of height h stands for a parabola across the triangle, a h / 8 high. A bend
    that does not go on beyond the triangle is a shallow crease between planes. A rim has no bend of its own,
    and takes the next. */
-static double arch_over(const survey *s, local_index side) {
+static double arch_over(const analysis *s, local_index side) {
     const far_bends beyond = bends_beyond(s, side);
     const double height = height_over(s->m, side);
     if (side_is_rim(s, side)) return beyond.parallel * fmin(height, NEIGHBOUR_RATIO * beyond.height) / 8;
@@ -78,7 +78,7 @@ static double arch_over(const survey *s, local_index side) {
     return copysign(angle, bend) * fmin(height, NEIGHBOUR_RATIO * height_over(s->m, s->ring[side])) / 8;
 }
 
-static const double *arches_of(const survey *s, local_index triangle) {
+static const double *arches_of(const analysis *s, local_index triangle) {
     arches *kept = &s->kept_arches[triangle % KEPT_ARCHES];
     for (int c = 0; c < 3 && kept->triangle != triangle + 1; c++)
         kept->heights[c] = arch_over(s, 3 * triangle + c);
@@ -86,7 +86,7 @@ static const double *arches_of(const survey *s, local_index triangle) {
     return kept->heights;
 }
 
-true_point true_surface_point(const survey *s, local_index triangle, const double weights[3]) {
+true_point true_surface_point(const analysis *s, local_index triangle, const double weights[3]) {
     true_point p = {0};
     double normal[3];
     unit_normal(s->m, triangle, normal);
@@ -102,7 +102,7 @@ true_point true_surface_point(const survey *s, local_index triangle, const doubl
 
 /* The bulge in the middle of a rim's side, by the circle through it and the next node beyond one end. Returns
    false if the rim does not go on smoothly there. */
-static bool bulge_from_end(const survey *s, local_index side, local_index end, double bulge[3]) {
+static bool bulge_from_end(const analysis *s, local_index side, local_index end, double bulge[3]) {
     const mesh *m = s->m;
     local_index next = side_beside(m, side, end);
     for (int step = 0; !side_is_rim(s, next); step++) {
@@ -123,7 +123,7 @@ static bool bulge_from_end(const survey *s, local_index side, local_index end, d
 
 /* The lesser of the bulges that the two ends give, so that a straight side before a bend has none. Returns
    its doubt. */
-static double rim_bulge(const survey *s, local_index side, double bulge[3]) {
+static double rim_bulge(const analysis *s, local_index side, double bulge[3]) {
     double ends[2][3] = {{0}};
     int count = bulge_from_end(s, side, side_start(s->m, side), ends[0]);
     count += bulge_from_end(s, side, side_end(s->m, side), ends[count]);
@@ -133,7 +133,7 @@ static double rim_bulge(const survey *s, local_index side, double bulge[3]) {
     return fmin(rim_doubt * size + change, most_rim_doubt * size);
 }
 
-true_point true_rim_point(const survey *s, local_index side, double along) {
+true_point true_rim_point(const analysis *s, local_index side, double along) {
     double weights[3], bulge[3];
     const double shape = 4 * along * (1 - along);
     true_point p = {.doubt = shape * rim_bulge(s, side, bulge)};
@@ -143,7 +143,7 @@ true_point true_rim_point(const survey *s, local_index side, double along) {
     return p;
 }
 
-sagitta triangle_sagitta(const survey *s, local_index triangle) {
+sagitta triangle_sagitta(const analysis *s, local_index triangle) {
     double surface = 0, rim = 0, bulge[3];
     for (local_index side = 3 * triangle; side < 3 * triangle + 3; side++) {
         surface += fabs(arches_of(s, triangle)[side % 3]);

@@ -23,16 +23,16 @@ static void unlink_triangle(editor *e, local_index triangle) {
 }
 
 static acefmm_status find_sheets(editor *e) {
-    TRY(sets_create(e->scratch, e->surveyed, &e->sheet));
-    for (local_index side = 0; side < 3 * e->surveyed; side++)
+    TRY(sets_create(e->scratch, e->analysed, &e->sheet));
+    for (local_index side = 0; side < 3 * e->analysed; side++)
         if (e->s->ring[side] > side && !side_is_rim(e->s, side))
             sets_join(e->sheet, side / 3, e->s->ring[side] / 3);
-    for (local_index t = 0; t < e->surveyed; t++) e->sheet[t] = set_of(e->sheet, t);
+    for (local_index t = 0; t < e->analysed; t++) e->sheet[t] = set_of(e->sheet, t);
     return ACEFMM_SUCCESS;
 }
 
-acefmm_status editor_create(pool *scratch, mesh *m, const survey *s, editor *e) {
-    *e = (editor){m, s, scratch, growth_begin(m), .surveyed = m->triangle_count};
+acefmm_status editor_create(pool *scratch, mesh *m, const analysis *s, editor *e) {
+    *e = (editor){m, s, scratch, growth_begin(m), .analysed = m->triangle_count};
     TRY(find_sheets(e));
     TRY(NEW(scratch, e->facets, m->triangle_count));
     TRY(GROW(scratch, e->triangles, e->triangle_room, m->triangle_count));

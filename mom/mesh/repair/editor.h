@@ -3,13 +3,13 @@
    triangle holds for as long as that lives. Every step keeps all triangles of an edge in step, so a closed
    surface stays closed.
 
-   A piece remembers its origin, the surveyed triangle that it came from, and is judged by that one's plane
-   and size. A sheet is the surveyed triangles that hang together without a rim, and their pieces. */
+   A piece remembers its origin, the analysed triangle that it came from, and is judged by that one's plane
+   and size. A sheet is the analysed triangles that hang together without a rim, and their pieces. */
 #ifndef MESH_REPAIR_EDITOR_H
 #define MESH_REPAIR_EDITOR_H
 
 #include "mesh/growth.h"
-#include "mesh/repair/survey.h"
+#include "mesh/repair/analysis.h"
 
 /* The most triangles on an edge, and around a node that is merged into another. With more, the work fails. */
 enum { WING_LIMIT = 16, MERGED_FAN_LIMIT = 2048 };
@@ -28,7 +28,7 @@ typedef struct node_state {
     bool is_crossing;         /* it was made where a side passes through a triangle */
 } node_state;
 
-/* Of a surveyed triangle. */
+/* Of an analysised triangle. */
 typedef struct facet {
     sagitta sagitta;
     float touching, shortest; /* its touching distance, and its shortest side */
@@ -36,12 +36,12 @@ typedef struct facet {
 
 typedef struct editor {
     mesh *m;
-    const survey *s;
+    const analysis *s;
     pool *scratch;
     mesh_growth growth;
-    local_index surveyed; /* the triangles from here on are pieces */
-    local_index *sheet;   /* [surveyed triangle] */
-    facet *facets;        /* [surveyed triangle], each filled in when first needed */
+    local_index analysed; /* the triangles from here on are pieces */
+    local_index *sheet;   /* [analysed triangle] */
+    facet *facets;        /* [analysed triangle], each filled in when first needed */
     triangle_state *triangles;
     node_state *nodes;
     local_index *killed; /* in order */
@@ -61,7 +61,7 @@ typedef struct editor_mark {
     size_t killed;
 } editor_mark;
 
-acefmm_status editor_create(pool *scratch, mesh *m, const survey *s, editor *e);
+acefmm_status editor_create(pool *scratch, mesh *m, const analysis *s, editor *e);
 editor_mark editor_now(const editor *e);
 void editor_undo(editor *e, editor_mark mark);
 

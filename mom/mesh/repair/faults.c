@@ -34,7 +34,7 @@ static acefmm_status record_fault(mesh_fault fault, const repair_options *option
     return list_fault(options->faults, fault);
 }
 
-static acefmm_status record_shapes(const survey *s, const repair_options *options, mesh_repairs *repairs) {
+static acefmm_status record_shapes(const analysis *s, const repair_options *options, mesh_repairs *repairs) {
     const mesh *m = s->m;
     for (local_index t = 0; t < m->triangle_count; t++) {
         if (triangle_is_sliver(m, t))
@@ -62,7 +62,7 @@ static acefmm_status list_site(const mesh *m, const contact_site *site, fault_ki
 
 acefmm_status record_faults(const contact_map *map, const repair_options *options, mesh_repairs *repairs) {
     SCRATCH(scratch);
-    const mesh *m = map->survey.m;
+    const mesh *m = map->analysis.m;
     uint8_t *listed = NULL;
     if (options->faults) TRY(NEW(&scratch, listed, m->triangle_count));
     for (local_index i = 0; i < map->site_count; i++) {
@@ -75,7 +75,7 @@ acefmm_status record_faults(const contact_map *map, const repair_options *option
     }
     repairs->joining_was_off = options->no_join;
     repairs->search_was_cut_short = map->is_partial;
-    return record_shapes(&map->survey, options, repairs);
+    return record_shapes(&map->analysis, options, repairs);
 }
 
 const char *fault_kind_name(fault_kind kind) {

@@ -119,7 +119,7 @@ static void mark_tangle(editor *e, const contact *c, const snapshot *s) {
 
 static void mark_bodies(joining *j, const snapshot *s) {
     editor *e = &j->e;
-    for (local_index t = e->surveyed; t < e->m->triangle_count; t++)
+    for (local_index t = e->analysed; t < e->m->triangle_count; t++)
         if (!e->triangles[t].is_dead) s->is_joined[s->exposures[s->number[t]].body] = true;
     for (local_index i = 0; i < j->map->site_count; i++)
         for (local_index k = 0; j->pieces[i].first == j->pieces[i].end && k < j->map->sites[i].count; k++)
@@ -192,7 +192,7 @@ acefmm_status join_sites(mesh *m, const contact_map *map, const repair_options *
     joining j = {.map = map};
     mesh_repairs record = *repairs;
     TRY(NEW(&scratch, j.pieces, map->site_count));
-    TRY(editor_create(&scratch, m, &map->survey, &j.e));
+    TRY(editor_create(&scratch, m, &map->analysis, &j.e));
     const editor_mark start = editor_now(&j.e);
     bool leaks = false;
     const acefmm_status status = join_all(&j, options, &record, &leaks);

@@ -1,5 +1,5 @@
 /* How coarsely a file's coordinates were rounded, as their digits show. */
-#include "mesh/repair/survey.h"
+#include "mesh/repair/analysis.h"
 
 #include <float.h>
 

@@ -10,7 +10,7 @@
 /* Self-intersections make sites of their own, numbered after the nodes. */
 static acefmm_status label_sites(const contact_map *map, bool is_self) {
     SCRATCH(scratch);
-    const mesh *m = map->survey.m;
+    const mesh *m = map->analysis.m;
     local_index *sets = NULL;
     TRY(sets_create(&scratch, m->node_count, &sets));
     for (int pass = 0; pass < 2; pass++)
@@ -109,7 +109,7 @@ acefmm_status gather_sites(pool *owner, contact_map *map) {
     for (size_t first = 0, count = 0, room = 0; first < map->contact_count; first += count) {
         count = run_length(map, first, 1);
         TRY(GROW(owner, map->sites, room, map->site_count + 1));
-        map->sites[map->site_count++] = site_of(map->survey.m, map->contacts + first, (local_index)count);
+        map->sites[map->site_count++] = site_of(map->analysis.m, map->contacts + first, (local_index)count);
     }
     return ACEFMM_SUCCESS;
 }

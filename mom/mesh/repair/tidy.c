@@ -218,7 +218,7 @@ static acefmm_status sweep(editor *e, remedy how, local_index fresh) {
         const local_index t = items[i].triangle;
         bool has_news = false;
         for (int c = 0; c < 3; c++) has_news |= e->nodes[mesh_triangle(e->m, t)[c]].first_corner / 3 >= fresh;
-        if (t >= e->surveyed && has_news) TRY(improve(e, t, how));
+        if (t >= e->analysed && has_news) TRY(improve(e, t, how));
     }
     for (local_index t = first; how < FLATTEN && t < e->m->triangle_count && e->steps_left >= 0; t++)
         TRY(improve(e, t, how));

@@ -4,8 +4,8 @@
 
    A patch is the triangles that hang together across edges of exactly two, unless those lie folded flat onto
    each other. A rim is an edge where a smooth surface ends: an open edge, a crease or a junction. */
-#ifndef MESH_REPAIR_SURVEY_H
-#define MESH_REPAIR_SURVEY_H
+#ifndef MESH_REPAIR_ANALYSIS_H
+#define MESH_REPAIR_ANALYSIS_H
 
 #include "mesh/repair/pair_search.h"
 #include "mesh/repair/proximity.h"
@@ -29,7 +29,7 @@ typedef struct arches {
     double heights[3];
 } arches;
 
-typedef struct survey {
+typedef struct analysis {
     const mesh *m;
     local_index *ring;
     local_index *patch;   /* [triangle]; the numbers have gaps */
@@ -38,20 +38,20 @@ typedef struct survey {
     arches *kept_arches;  /* [triangle % KEPT_ARCHES] */
     double diagonal;
     double rounding; /* how far apart the file's digits can have put two points that were one */
-} survey;
+} analysis;
 
 /* Also lists the triangles with their charts, for a search. The caller may drop `items` from the pool. */
-acefmm_status survey_create(pool *owner, const mesh *m, const repair_options *options, survey *s,
-                            search_item **items);
+acefmm_status analysis_create(pool *owner, const mesh *m, const repair_options *options, analysis *s,
+                              search_item **items);
 
 /* The distance within which two triangles touch, for all that the file can tell. */
-double touching_distance(const survey *s, local_index a, local_index b);
+double touching_distance(const analysis *s, local_index a, local_index b);
 
 /* Of the angle by which the surface turns from one side of an edge to another, however the two are wound. */
 double turn_cosine(const mesh *m, local_index side, local_index other, const double normal[3],
                    const double other_normal[3]);
 
-bool side_is_rim(const survey *s, local_index side);
+bool side_is_rim(const analysis *s, local_index side);
 
 /* A walk around a node gives up after so many triangles, which keeps the hub of a fan from taking long. */
 enum { FAN_LIMIT = 64 };
@@ -62,7 +62,7 @@ static inline local_index side_beside(const mesh *m, local_index side, local_ind
 }
 
 /* Whether the side is open, and the node lies on the same loop of open edges, which has at most so many. */
-bool on_short_loop(const survey *s, local_index side, local_index node, int most_edges);
+bool on_short_loop(const analysis *s, local_index side, local_index node, int most_edges);
 
 /* In rounding.c. */
 void file_position(const repair_options *options, const double point[3], double position[3]);
@@ -74,14 +74,14 @@ typedef struct true_point {
     double doubt; /* how far off that is likely to be; zero where the mesh is flat or straight */
 } true_point;
 
-true_point true_surface_point(const survey *s, local_index triangle, const double weights[3]);
-true_point true_rim_point(const survey *s, local_index side, double along);
+true_point true_surface_point(const analysis *s, local_index triangle, const double weights[3]);
+true_point true_rim_point(const analysis *s, local_index side, double along);
 
 /* How far the true surface may be from a triangle, and its true rims from its sides. */
 typedef struct sagitta {
     float surface, rim;
 } sagitta;
 
-sagitta triangle_sagitta(const survey *s, local_index triangle);
+sagitta triangle_sagitta(const analysis *s, local_index triangle);
 
 #endif

@@ -1,7 +1,7 @@
 /* Patches are put together from charts. A chart is a connected piece of surface that faces one way, so that
    it is a height field and cannot meet itself. Only a ramp that winds through more than a turn could, and
    that shows at its open edges, which belong to no chart, or where it passes through its own underside. */
-#include "mesh/repair/survey.h"
+#include "mesh/repair/analysis.h"
 
 #include "mesh/disjoint_sets.h"
 
@@ -28,22 +28,22 @@ double turn_cosine(const mesh *m, local_index side, local_index other, const dou
     return side_start(m, side) == side_start(m, other) ? -cosine : cosine;
 }
 
-static bool has_one_neighbour(const survey *s, local_index side) {
+static bool has_one_neighbour(const analysis *s, local_index side) {
     return s->ring[side] != side && !edge_is_junction(s->ring, side);
 }
 
-static double cosine_at(const survey *s, local_index side) {
+static double cosine_at(const analysis *s, local_index side) {
     double normal[3], other_normal[3];
     unit_normal(s->m, side / 3, normal);
     unit_normal(s->m, s->ring[side] / 3, other_normal);
     return turn_cosine(s->m, side, s->ring[side], normal, other_normal);
 }
 
-bool side_is_rim(const survey *s, local_index side) {
+bool side_is_rim(const analysis *s, local_index side) {
     return !has_one_neighbour(s, side) || cosine_at(s, side) < CREASE_COSINE;
 }
 
-bool on_short_loop(const survey *s, local_index side, local_index node, int most_edges) {
+bool on_short_loop(const analysis *s, local_index side, local_index node, int most_edges) {
     local_index next = side, end = side_end(s->m, side);
     bool has_node = false;
     for (int edges = 0; edges < most_edges && s->ring[next] == next; edges++) {
@@ -57,18 +57,18 @@ bool on_short_loop(const survey *s, local_index side, local_index node, int most
     return false;
 }
 
-static double distance_for_length(const survey *s, double length) {
+static double distance_for_length(const analysis *s, double length) {
     const double assumed = MIN(six_digits * s->diagonal, assumed_share * length);
     const double proven = MIN(s->rounding, proven_share * length);
     return MAX(assumed, proven);
 }
 
-double touching_distance(const survey *s, local_index a, local_index b) {
+double touching_distance(const analysis *s, local_index a, local_index b) {
     return distance_for_length(s, fmin(triangle_length(s->m, a), triangle_length(s->m, b)));
 }
 
 /* The queue holds 2 t + 1 for a triangle t that is wound against the seed, and else 2 t. */
-static void grow_chart(const survey *s, local_index seed, local_index chart, local_index *queue) {
+static void grow_chart(const analysis *s, local_index seed, local_index chart, local_index *queue) {
     double facing[3], normal[3];
     unit_normal(s->m, seed, facing);
     s->patch[seed] = chart;
@@ -86,7 +86,7 @@ static void grow_chart(const survey *s, local_index seed, local_index chart, loc
 }
 
 /* Leaves the charts in s->patch. */
-static acefmm_status find_charts(const survey *s, local_index *count) {
+static acefmm_status find_charts(const analysis *s, local_index *count) {
     SCRATCH(scratch);
     local_index *queue = NULL;
     TRY(NEW(&scratch, queue, s->m->triangle_count));
@@ -96,7 +96,7 @@ static acefmm_status find_charts(const survey *s, local_index *count) {
     return ACEFMM_SUCCESS;
 }
 
-static search_item item_of(const survey *s, local_index triangle) {
+static search_item item_of(const analysis *s, local_index triangle) {
     const local_index *corners = mesh_triangle(s->m, triangle);
     const bool is_open = s->is_open[corners[0]] || s->is_open[corners[1]] || s->is_open[corners[2]];
     const double twice_area = 2 * triangle_area(s->m, triangle), length = triangle_length(s->m, triangle);
@@ -105,7 +105,7 @@ static search_item item_of(const survey *s, local_index triangle) {
                          (float)(bulge + distance_for_length(s, length))};
 }
 
-static acefmm_status merge_charts(pool *owner, survey *s, local_index chart_count) {
+static acefmm_status merge_charts(pool *owner, analysis *s, local_index chart_count) {
     SCRATCH(scratch);
     local_index *sets = NULL;
     TRY(sets_create(&scratch, chart_count, &sets));
@@ -131,9 +131,9 @@ static acefmm_status merge_charts(pool *owner, survey *s, local_index chart_coun
     return ACEFMM_SUCCESS;
 }
 
-acefmm_status survey_create(pool *owner, const mesh *m, const repair_options *options, survey *s,
-                            search_item **items) {
-    *s = (survey){.m = m, .diagonal = mesh_diagonal(m), .rounding = file_rounding(m, options)};
+acefmm_status analysis_create(pool *owner, const mesh *m, const repair_options *options, analysis *s,
+                              search_item **items) {
+    *s = (analysis){.m = m, .diagonal = mesh_diagonal(m), .rounding = file_rounding(m, options)};
     local_index chart_count = 0;
     TRY(edge_rings_create(owner, m, &s->ring));
     TRY(NEW(owner, s->kept_arches, KEPT_ARCHES));
