@@ -94,6 +94,8 @@ static const struct {
     {TETRAHEDRON("0") "second body\n" TETRAHEDRON("2") "END\n", 8, 2 * TETRAHEDRON_AREA, 8, "", NULL},
     {TETRAHEDRON("0") "1\n1\n2\n2\nsaved on 3 4 2020\n", 4, TETRAHEDRON_AREA, 4, "", NULL},
     {"3 1 3\n0 0 0\n1 0 0\n0 1 0\n1 2 3\n1 1 2 0\n2 2 3 0\n3 3 1 0\n", 1, 0.5, 1, "", NULL},
+    {"3 1\n0 0 0\n1 0 0\n0 1 0\n1 2 3\n3 1\n1 2\n2 3\nnormals\n0. 0. 1.5\n", 1, 0.5, 1, "", NULL},
+    {"3\n0 0 0\n1 0 0\n0 1 0\n1\n1 2 3\n3\n1 1 2 0\n2 2 3 0\n3 3 1 0\n", 1, 0.5, 1, "", NULL},
 };
 
 static void test_case(int row) {

@@ -110,28 +110,32 @@ static acefmm_status read_triangles(source *s, pool *scratch, triangle_table *ta
     return ACEFMM_SUCCESS;
 }
 
-/* What the first line of a body says. */
-typedef struct body_head {
-    int counts;
-    int64_t third_count;
-} body_head;
+typedef struct body {
+    int counts, columns;      /* numbers on its first line, and on that of a triangle */
+    int64_t nodes, triangles; /* as announced; the second is -1 until it is */
+    local_index first_node, first_triangle;
+    int64_t edges, inner_edges; /* zero until counted */
+} body;
 
-/* From the line of the counts to that of the last triangle. */
-static acefmm_status read_body(source *s, builder *b, body_head *head, int *columns) {
-    SCRATCH(scratch);
-    triangle_table table = {.rows = -1};
-    int64_t nodes = 0;
-    bool numbered = false;
-    *head = (body_head){.counts = numbers_left(s)};
-    TRY(value_count(s, INT32, "nodes", &nodes));
-    if (head->counts > 1) TRY(value_count(s, INT32, "triangles", &table.rows));
-    if (head->counts > 2) word_to_integer(word_take(&s->rest), &head->third_count);
+/* From the line of the counts to that of the first node. */
+static acefmm_status read_counts(source *s, body *first) {
+    *first = (body){.counts = numbers_left(s), .triangles = -1};
+    TRY(value_count(s, INT32, "nodes", &first->nodes));
+    if (first->counts > 1) TRY(value_count(s, INT32, "triangles", &first->triangles));
     TRY(first_row(s, "a node"));
-    if (head->counts == 1 && numbers_left(s) == 1) {
-        TRY(value_count(s, INT32, "triangles", &table.rows));
-        TRY(first_row(s, "a node"));
-    }
-    TRY(read_nodes(s, b, nodes, &table.rows, &numbered));
+    if (first->counts > 1 || numbers_left(s) != 1) return ACEFMM_SUCCESS;
+    TRY(value_count(s, INT32, "triangles", &first->triangles));
+    return first_row(s, "a node");
+}
+
+/* From the line of the first node to that of the last triangle. */
+static acefmm_status read_body(source *s, builder *b, body *read) {
+    SCRATCH(scratch);
+    triangle_table table = {.rows = read->triangles};
+    bool numbered = false;
+    read->first_node = b->growth.m->node_count;
+    read->first_triangle = b->growth.m->triangle_count;
+    TRY(read_nodes(s, b, read->nodes, &table.rows, &numbered));
     if (table.rows < 0) {
         if (numbers_left(s) != 1) return DAMAGE(s, "expected the count of triangles, alone on its line");
         TRY(value_count(s, INT32, "triangles", &table.rows));
@@ -139,32 +143,29 @@ static acefmm_status read_body(source *s, builder *b, body_head *head, int *colu
     }
     if (table.rows == 0) return DAMAGE(s, "the count of triangles is zero");
     TRY(read_triangles(s, &scratch, &table));
-    *columns = table.columns;
+    read->columns = table.columns;
     TRY(plain_add_triangles(s, b, &table, numbered));
     return builder_end_part(b);
 }
 
-/* Whether the triangles from `first` on have so many edges, in all or without those on a boundary. */
-static acefmm_status is_edge_count(const mesh *m, local_index first, int64_t count, bool *fits) {
+/* Only when they are needed, and only once. */
+static acefmm_status count_edges(const mesh *m, body *last) {
     SCRATCH(scratch);
-    mesh body = *m;
+    mesh part = *m;
     local_index *ring = NULL;
-    int64_t edges = 0, boundary = 0;
-    body.triangles = mesh_triangle(m, first);
-    body.triangle_count -= first;
-    TRY(edge_rings_create(&scratch, &body, &ring));
-    for (local_index side = 0; side < 3 * body.triangle_count; side++) {
-        edges += ring[side] <= side;
-        boundary += ring[side] == side;
+    if (last->edges > 0) return ACEFMM_SUCCESS;
+    part.triangles = mesh_triangle(m, last->first_triangle);
+    part.triangle_count -= last->first_triangle;
+    TRY(edge_rings_create(&scratch, &part, &ring));
+    for (local_index side = 0; side < 3 * part.triangle_count; side++) {
+        last->edges += ring[side] <= side;
+        last->inner_edges += ring[side] < side;
     }
-    *fits = count == edges || count == edges - boundary;
     return ACEFMM_SUCCESS;
 }
 
-static bool begins_body(const source *s, body_head previous) {
-    int64_t nodes = 0;
-    return numbers_left(s) == previous.counts && integers_left(s) == previous.counts &&
-           word_to_integer(first_word(s), &nodes) && nodes >= 3;
+static bool is_edge_count(const body *last, int64_t count) {
+    return count == last->edges || count == last->inner_edges;
 }
 
 /* A point or a face takes three numbers, and perhaps a keyword. A remark has more words than that. */
@@ -174,42 +175,78 @@ static bool could_be_geometry(const source *s) {
     return numbers_left(s) >= 3 || (numbers >= 3 && words_left(s) == numbers + 1);
 }
 
-/* Moves on to the next body or the end of the file, over remarks, short lines and a table of edges. */
-static acefmm_status pass_remainder(source *s, const mesh *m, local_index first_triangle, body_head head,
-                                    int columns) {
-    for (int64_t edge_rows = 0;;) {
-        TRY(source_next_line(s));
-        blank_separators(s);
-        if (s->ended) return ACEFMM_SUCCESS;
-        if (edge_rows > 0 && edge_rows < head.third_count) {
-            edge_rows += plain_claims(s);
-            continue;
-        }
-        if (begins_body(s, head)) return ACEFMM_SUCCESS;
-        bool has_edges = false;
-        if (edge_rows == 0 && head.third_count > 0 && plain_claims(s)) {
-            TRY(is_edge_count(m, first_triangle, head.third_count, &has_edges));
-            if (!has_edges) head.third_count = 0;
-        }
-        edge_rows += has_edges;
-        if (has_edges || !could_be_geometry(s)) continue;
-        if (numbers_left(s) == columns) return DAMAGE(s, "there are more triangles than the count says");
-        return DAMAGE(s,
-                      "the triangles are followed by a table that is not understood; remove it if it is not "
-                      "part of the surface");
+static acefmm_status next_line(source *s) {
+    TRY(source_next_line(s));
+    blank_separators(s);
+    return ACEFMM_SUCCESS;
+}
+
+/* Lines in a row that have the same shape. */
+typedef struct table_shape {
+    place start;
+    int64_t rows, leading[2]; /* its first two integers, or -1 */
+    int numbers;
+    bool has_fractions, could_be_geometry;
+} table_shape;
+
+/* From its first row to the line after it. */
+static acefmm_status pass_table(source *s, table_shape *t) {
+    const int words = words_left(s);
+    *t = (table_shape){source_place(s), 0, {-1, -1}, numbers_left(s), false, false};
+    for (int found = 0; !s->ended && words_left(s) == words && numbers_left(s) == t->numbers; t->rows++) {
+        t->has_fractions |= integers_left(s) < t->numbers;
+        t->could_be_geometry |= could_be_geometry(s);
+        for (int left = integers_left(s); left > 0 && found < 2; left--)
+            word_to_integer(word_take(&s->rest), &t->leading[found++]);
+        TRY(next_line(s));
     }
+    return ACEFMM_SUCCESS;
+}
+
+static bool is_like_counts(const table_shape *t, int counts) {
+    return t->numbers == counts && t->rows <= (counts == 1 ? 2 : 1) && !t->has_fractions &&
+           t->leading[0] >= 3;
+}
+
+/* Codes list their edges, and values such as normals for each node or triangle. Any other wide table could be
+   a part of the body. */
+static acefmm_status require_harmless(const table_shape *t, const mesh *m, const body *last) {
+    const bool has_values = t->has_fractions && (t->rows == m->node_count - last->first_node ||
+                                                 t->rows == m->triangle_count - last->first_triangle);
+    if (has_values || is_edge_count(last, t->rows)) return ACEFMM_SUCCESS;
+    if (t->numbers == last->columns)
+        return DAMAGE_AT(t->start, "there are more triangles than the count says");
+    return DAMAGE_AT(t->start,
+                     "the triangles are followed by a table that is not understood; remove it if it is not "
+                     "part of the surface");
+}
+
+/* Moves on to the first node of the next body, and sets its counts, or to the end of the file. */
+static acefmm_status find_next_body(source *s, const mesh *m, body *last) {
+    TRY(next_line(s));
+    while (!s->ended) {
+        table_shape t;
+        TRY(pass_table(s, &t));
+        if (t.could_be_geometry || last->counts == 1) TRY(count_edges(m, last));
+        const bool heads_edges = t.numbers * t.rows == 1 && is_edge_count(last, t.leading[0]);
+        if (!s->ended && is_like_counts(&t, last->counts) && !heads_edges) {
+            *last = (body){.counts = last->counts, .nodes = t.leading[0], .triangles = t.leading[1]};
+            return plain_claims(s) ? ACEFMM_SUCCESS : first_row(s, "a node");
+        }
+        if (t.could_be_geometry) TRY(require_harmless(&t, m, last));
+    }
+    return ACEFMM_SUCCESS;
 }
 
 static acefmm_status read_tables(source *s, builder *b) {
+    body next;
     b->origin.format = "plain text";
     s->comment_marks = "#!%";
     TRY(first_row(s, "the counts"));
+    TRY(read_counts(s, &next));
     while (!s->ended) {
-        const local_index first_triangle = b->growth.m->triangle_count;
-        body_head head;
-        int columns = 0;
-        TRY(read_body(s, b, &head, &columns));
-        TRY(pass_remainder(s, b->growth.m, first_triangle, head, columns));
+        TRY(read_body(s, b, &next));
+        TRY(find_next_body(s, b->growth.m, &next));
     }
     return ACEFMM_SUCCESS;
 }
