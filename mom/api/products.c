@@ -5,6 +5,7 @@
 #include "operator/product_error.h"
 #include "solve/gmres.h"
 #include "solve/policy.h"
+#include "system/solution_check.h"
 #include "system/system.h"
 
 /* The scatter of an estimate falls as the root of its rows, and its time grows with them. Chosen. */
@@ -147,9 +148,13 @@ static acefmm_status solve(acefmm_rwg *h, const command *c, const void *argument
     const acefmm_status status =
         gmres_solve(&matrix, &h->preconditioner.map, &settings, c->vectors, b, x, &result);
     if (status != ACEFMM_SUCCESS && status != ACEFMM_ERROR_CONVERGENCE) return status;
+    solution_check check = {0};
+    double error = 0;
+    if (status == ACEFMM_SUCCESS) TRY(solution_check_begin(h->op, &check));
+    TRY(solution_check_measure(&check, c->vectors, x, &error));
     TRY(team_check(&h->team));
     for (int v = 0; v < c->vectors; v++) vector_write(h, x + v * owned, a->out, v);
-    verdict_on_solve(h, c->solve.residual);
+    verdict_on_solve(h, c->solve.residual, error);
     TRY(write_report(&result, a->report));
     return status;
 }

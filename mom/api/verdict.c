@@ -145,20 +145,30 @@ double verdict_product_error(const acefmm_rwg *h) {
     return v.spoils_products ? v.misfit : 0;
 }
 
-void verdict_on_solve(acefmm_rwg *h, double residual) {
+void verdict_on_solve(acefmm_rwg *h, double residual, double error) {
     const acefmm_solve_options usual = ACEFMM_SOLVE_OPTIONS_INIT;
     const function_statistics *s = operator_statistics(h->op);
     const solve_problem p = {.tolerance = operator_tolerance(h->op),
                              .residual = residual > 0 ? residual : usual.residual,
                              .size = cabs(operator_wavenumber(h->op)) * s->least_diagonal,
                              .efie_fraction = s->efie_fraction};
-    h->solve_is_doubtful = policy_distrusts_gmres(&p);
+    double tightening = 1;
+    const bool is_small = policy_distrusts_gmres(&p);
+    h->solve_is_doubtful = is_small || policy_distrusts_solution(error, p.tolerance, p.residual, &tightening);
     if (!h->solve_is_doubtful || h->has_warned_of_solve) return;
     h->has_warned_of_solve = true;
-    warning_print(&h->team, &h->options,
-                  "the body is only %.2g wavelengths across, where GMRES can meet its residual and still be "
-                  "wrong: solve by LU, or with a smaller `residual` and `tolerance`",
-                  p.size / (2 * PI));
+    if (is_small)
+        warning_print(
+            &h->team, &h->options,
+            "the body is only %.2g wavelengths across, where GMRES can meet its residual and still be "
+            "wrong: solve by LU, or with a smaller `residual` and `tolerance`",
+            p.size / (2 * PI));
+    else
+        warning_print(&h->team, &h->options,
+                      "the mesh is so fine that the fast product errs by %.1g of the right-hand side, so the "
+                      "solution may be wrong whatever its residual: create the operator with a `tolerance` "
+                      "of %.1g, or solve by LU",
+                      error, fmax(OPERATOR_TIGHTEST_TOLERANCE, tightening * p.tolerance));
 }
 
 acefmm_status acefmm_rwg_get_verdict(const acefmm_rwg *op, acefmm_rwg_verdict *verdict) {

@@ -11,7 +11,8 @@ acefmm_status verdict_on_near_values(acefmm_rwg *h, const near_sampler *sampler)
 /* The least error that the near values leave in a product, as far as that comparison shows. */
 double verdict_product_error(const acefmm_rwg *h);
 
-/* After a solve by GMRES that aimed at `residual`, where zero is the default. */
-void verdict_on_solve(acefmm_rwg *h, double residual);
+/* After a solve by GMRES that aimed at `residual`, where zero is the default. `error` is from
+   system/solution_check.h. */
+void verdict_on_solve(acefmm_rwg *h, double residual, double error);
 
 #endif

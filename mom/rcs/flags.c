@@ -47,9 +47,9 @@ static const flag flags[] = {
      AT(polarisations), .choices = polarisation_names},
 
     {FLAG_HEADING, .help = "Solution"},
-    {FLAG_CHOICE, "--formulation", "NAME", "auto (CFIE where closed, else EFIE), cfie, efie, mfie",
+    {FLAG_CHOICE, "--formulation", "NAME", "auto (corrected CFIE where closed), cfie, efie, mfie",
      AT(formulation), .choices = formulation_names},
-    {FLAG_NUMBER, "--alpha", "A", "share of the EFIE in the CFIE (default 0.5)", AT(alpha), FROM(0, 1)},
+    {FLAG_NUMBER, "--alpha", "A", "use a plain CFIE, with this share of the EFIE", AT(alpha), FROM(0, 1)},
     {FLAG_CHOICE, "--solver", "auto|gmres|lu", "fast products with GMRES, or dense LU", AT(solver),
      .choices = solver_names},
     {FLAG_NUMBER, "--tolerance", "T", "relative error of a product (default 1e-3)", AT(library.tolerance),

@@ -66,7 +66,7 @@ static void warn_of_slivers(const check *c) {
 static void warn_if_too_fine(const check *c, double frequency) {
     const double edge = usual_edge * LIGHT_SPEED / frequency;
     const double needed = fmax(c->facts->measures.area / (sqrt(3) / 4 * square(edge)), triangles_for_shape);
-    if (c->facts->triangles <= wasteful_ratio * needed) return;
+    if (c->facts->new_edge > 0 || c->facts->triangles <= wasteful_ratio * needed) return;
     message_warn(c->messages,
                  "at %s the mesh is far finer than needed, with %d triangles where about %.0f may do: unless "
                  "its details matter, save time with `remesh` 10",

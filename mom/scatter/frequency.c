@@ -47,7 +47,8 @@ static acefmm_status solve_by_lu(frequency_job *job, acefmm_scatter_report *repo
     return sweep_by_inverse(&lu.inverse, &client);
 }
 
-/* The operator has its own copy of the functions, so after the last frequency the body's is freed early. */
+/* The operator has its own copy of the functions, so after the last frequency the body's is freed early,
+   unless the solve may have to begin again. */
 static acefmm_status fill_operator(pool *owner, frequency_job *job, mom_operator *op) {
     scatter_run *run = job->run;
     body *b = &run->body;
@@ -59,7 +60,9 @@ static acefmm_status fill_operator(pool *owner, frequency_job *job, mom_operator
         TRY(route_fetch(order->from_caller, b->triangles, triangles, 2 * sizeof *triangles));
         job->triangles = triangles;
     }
-    if (job->frequency == run->last_frequency && job->patience == 0) pool_release(&b->share_memory);
+    TRY(solution_check_begin(op, &job->check));
+    if (job->frequency == run->last_frequency && job->patience == 0 && !job->check.op)
+        pool_release(&b->share_memory);
     const kept_sweep sweep = {job->frequency, job->waves, order->from_caller, order->owned};
     TRY(keeper_open_journal(run, owner, sweep, &job->journal));
     costs_charge(&run->costs, STEP_PLAN);
@@ -154,19 +157,40 @@ static acefmm_status list_waves(pool *owner, frequency_job *job) {
     return ACEFMM_SUCCESS;
 }
 
+/* After GMRES has given way: forgets its solve, and lists the waves that are left. */
+static acefmm_status begin_again(pool *owner, frequency_job *job) {
+    scatter_run *run = job->run;
+    costs_charge(&run->costs, STEP_SOLVE);
+    gmres_plan_release(&run->plan);
+    run->progress.in_flight = 0;
+    run->progress.way = 0;
+    if (run->keeper.frequency == job->frequency) run->keeper.wave_count = 0;
+    *job = (frequency_job){
+        .run = run, .frequency = job->frequency, .k = job->k, .formulation = job->formulation};
+    progress_tell(&run->progress, ACEFMM_EVENT_FREQUENCY);
+    return list_waves(owner, job);
+}
+
+/* Each turn tightens the product, down to a limit, or ends in LU. */
 static acefmm_status solve_as_chosen(pool *owner, frequency_job *job, solver_choice choice,
                                      acefmm_scatter_report *report) {
     scatter_run *run = job->run;
-    if (choice.is_lu) return solve_by_lu(job, report);
-    job->patience = choice.patience;
-    const acefmm_status status = solve_by_gmres(job, report);
-    if (status != STATUS_GIVES_WAY) return status;
-    message_note(&run->messages, "GMRES is slow to converge, so dense LU takes over");
-    costs_charge(&run->costs, STEP_SOLVE);
-    run->progress.in_flight = job->patience = 0;
-    job->journal = NULL;
+    while (!choice.is_lu) {
+        job->patience = choice.patience;
+        const acefmm_status status = solve_by_gmres(job, report);
+        if (status != STATUS_GIVES_WAY) return status;
+        const bool may_tighten = job->tightening > 0 && run->tolerance > OPERATOR_TIGHTEST_TOLERANCE;
+        choice.is_lu = !may_tighten;
+        if (may_tighten) {
+            run->tolerance = fmax(OPERATOR_TIGHTEST_TOLERANCE, job->tightening * run->tolerance);
+            message_note(&run->messages,
+                         "this fine mesh needs a more exact product: solving again, at a tolerance of %.1e",
+                         run->tolerance);
+        } else
+            message_note(&run->messages, "GMRES does not reach the solution soon, so dense LU takes over");
+        TRY(begin_again(owner, job));
+    }
     report->preconditioner = ACEFMM_PRECONDITIONER_AUTO;
-    TRY(list_waves(owner, job));
     return solve_by_lu(job, report);
 }
 

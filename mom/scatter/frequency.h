@@ -5,8 +5,10 @@
 
 #include "scatter/run.h"
 #include "solve/sweep.h"
+#include "system/solution_check.h"
 
-/* The status with which GMRES unwinds when LU is to take over. Like STATUS_STOPPED, no solver knows it. */
+/* The status with which GMRES unwinds when it is to give way, to LU or to a tighter product. Like
+ * STATUS_STOPPED, no solver knows it. */
 #define STATUS_GIVES_WAY ((acefmm_status)(-2))
 
 typedef struct frequency_job {
@@ -15,6 +17,8 @@ typedef struct frequency_job {
     double k;
     formulation formulation;
     int patience;                 /* as in solver_choice, while GMRES solves */
+    solution_check check;         /* of GMRES; zeroed for LU */
+    double tightening;            /* that a solution has called for, or 0 */
     int *waves, wave_count;       /* that are left to solve; each takes request_columns of the sweep */
     function_list functions;      /* in the order of the solver's rows */
     const local_index *triangles; /* [function][2], in that order; needed only if currents are kept */

@@ -25,6 +25,7 @@ static acefmm_status plan_operator(scatter_run *run, int frequency) {
     body *b = &run->body;
     acefmm_options options = r->options;
     options.precision = policy_precision(&options, r->problem.residual);
+    options.tolerance = run->tolerance;
     options.tune = options.tune && !r->problem.check_only;
     plan->frequency = frequency;
     formulation_weigh_conductor(k, run_formulation_at(run, hertz), b->count, b->mfie_trust, b->functions);

@@ -1,5 +1,6 @@
 /* What is made of each chunk of solutions: far fields, a record in the checkpoint, and currents. A further
    kind of result is one more function here, called from observe_solutions. */
+#include "base/options.h"
 #include "scatter/far_field.h"
 #include "scatter/frequency.h"
 
@@ -72,12 +73,30 @@ static acefmm_status observe_currents(const frequency_job *job, const wave_chunk
     return ACEFMM_SUCCESS;
 }
 
+/* Collective. Solutions that another way of solving would better are not taken. */
+static acefmm_status vet_solutions(frequency_job *job, int count, const double complex *x, double residual) {
+    scatter_run *run = job->run;
+    const scatter_request *r = &run->request;
+    double error = 0;
+    if (!(residual <= r->problem.residual)) return job->patience > 0 ? STATUS_GIVES_WAY : ACEFMM_SUCCESS;
+    TRY(solution_check_measure(&job->check, count, x, &error));
+    if (!options_keep_tolerance(&r->options) ||
+        !policy_distrusts_solution(error, r->options.tolerance, r->problem.residual, &job->tightening))
+        return ACEFMM_SUCCESS;
+    if (job->patience > 0 || run->tolerance > OPERATOR_TIGHTEST_TOLERANCE) return STATUS_GIVES_WAY;
+    message_warn(&run->messages,
+                 "the mesh is so fine that even the tightest product errs by %.1g of the right-hand side, so "
+                 "the result may be wrong: use `solver` lu, or a coarser mesh",
+                 error);
+    return ACEFMM_SUCCESS;
+}
+
 acefmm_status observe_solutions(void *context, int first, int count, const double complex *x,
                                 double residual) {
-    const frequency_job *job = context;
+    frequency_job *job = context;
     scatter_run *run = job->run;
     wave_chunk chunk;
-    if (job->patience > 0 && !(residual <= run->request.problem.residual)) return STATUS_GIVES_WAY;
+    TRY(vet_solutions(job, count, x, residual));
     wave_chunk_set(&chunk, job, first, count);
     costs_charge(&run->costs, STEP_SOLVE);
 

@@ -11,6 +11,7 @@ acefmm_status run_prepare(scatter_run *run, const mesh_origin *origin, const mem
     body *b = &run->body;
     run->progress = (progress){
         .team = &run->team, .problem = &request->problem, .to_do = (int64_t)request_solves(request)};
+    run->tolerance = request->options.tolerance;
     TRY(NEW(&run->memory, run->reports, request->frequencies.count));
     TRY(solve_machine_of(&run->team, &run->machine));
     if (run->team.rank == 0) {

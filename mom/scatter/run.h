@@ -28,7 +28,8 @@ typedef struct scatter_run {
     body body;
     solve_machine machine;
     planned_end planned[2]; /* the lowest and the highest frequency of GMRES */
-    gmres_plan plan;        /* of the frequency in hand; before the solve, of the first */
+    double tolerance; /* of its products: the request's, until a solution has called for a tighter one */
+    gmres_plan plan;  /* of the frequency in hand; before the solve, of the first */
 
     bool *solved;                   /* [solve]: it has its result */
     acefmm_scatter_report *reports; /* [frequency] */

@@ -28,6 +28,11 @@ typedef struct size_limits {
 static const size_limits least_preferred = {0.5, 0.1}, least_trusted = {0.3, 0.01};
 static const double usual_accuracy = 1e-3;
 
+/* A product may err on a solution by so many times the looser of the tolerance and the residual. Half-wave
+   wires were 0.01 dB off at 13 times, and 0.4 dB at 36. A tighter product aims at the second multiple. Under
+   the third number neither counts, since such errors show in no curve. */
+static const double most_solution_error = 5, aimed_solution_error = 2, least_asked = 1e-4;
+
 bool policy_needs_double(double tolerance, double residual) {
     return residual > 0 && residual < least_residual_in_single * tolerance;
 }
@@ -59,4 +64,11 @@ solver_choice policy_choose_solver(const solve_machine *machine, const solve_pro
 
 bool policy_distrusts_gmres(const solve_problem *problem) {
     return is_smaller(problem, least_trusted);
+}
+
+bool policy_distrusts_solution(double error, double tolerance, double residual, double *tightening) {
+    const double asked = fmax(least_asked, fmax(tolerance, residual));
+    if (!(error > most_solution_error * asked)) return false;
+    *tightening = aimed_solution_error * asked / error;
+    return true;
 }

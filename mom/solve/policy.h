@@ -23,4 +23,8 @@ solver_choice policy_choose_solver(const solve_machine *machine, const solve_pro
 /* Whether the body is so small in wavelengths that GMRES can meet its residual and still be wrong. */
 bool policy_distrusts_gmres(const solve_problem *problem);
 
+/* Whether a solution is in doubt, given the error that system/solution_check.h found. If so, `tightening` is
+   the factor on the product's tolerance that should mend it. */
+bool policy_distrusts_solution(double error, double tolerance, double residual, double *tightening);
+
 #endif

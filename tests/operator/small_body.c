@@ -1,4 +1,4 @@
-/* A solve on a body far smaller than a wavelength says that it may be wrong. */
+/* A solve on a body, or a mesh, far smaller than a wavelength says that it may be wrong. */
 #include "body.h"
 #include "warnings.h"
 
@@ -47,6 +47,19 @@ static void check_tighter(mesh sphere) {
     REQUIRE(acefmm_rwg_destroy(&op));
 }
 
+/* A resonant wire carries charges whose fields all but cancel, which the usual product cannot follow. */
+static void check_wire(mesh wire, double tolerance, bool doubted) {
+    body b = body_of(wire, 2 * PI, 0.5);
+    b.options.tolerance = tolerance;
+    acefmm_rwg *op = filled_operator(&b);
+    warnings_begin();
+    const acefmm_status status = acefmm_rwg_solve(op, 1, wave_vector(&b), new_vectors(&b, 1), NULL, NULL);
+    warnings_expect(doubted ? "the mesh is so fine" : NULL);
+    REQUIRE(status);
+    CHECK(is_doubted(op) == doubted);
+    REQUIRE(acefmm_rwg_destroy(&op));
+}
+
 int main(void) {
     SCRATCH(memory);
     const mesh sphere = shape_sphere(&memory, 1, 0.6);
@@ -55,5 +68,8 @@ int main(void) {
     check_sphere(sphere, 0.085, 1, true, true); /* k times the diagonal is just under 0.3 */
     check_sphere(sphere, 0.12, 1, false, false);
     check_tighter(sphere);
+    const mesh wire = shape_rod(&memory, 0.46, 0.005, 0.006);
+    check_wire(wire, 1e-3, true);
+    check_wire(wire, 5e-5, false);
     return check_exit_status();
 }

@@ -26,6 +26,14 @@ rcs fin.msh "${wave[@]}" --solver gmres --tolerance 1e-4 --residual 1e-4 -o defa
 rcs fin.msh "${wave[@]}" --solver lu -o lu.csv
 compare_curves default.csv 0.003 lu.csv
 
+# On a resonant wire the usual product is too coarse, though GMRES meets its residual with it.
+make_mesh rod 0.46 0.005 0.006 wire.msh
+wire=(wire.msh --freq "$one_metre" --incident "70,10" --theta 10:170:20 --pol v)
+rcs "${wire[@]}" --solver lu -o lu.csv
+rcs "${wire[@]}" --solver gmres -o default.csv
+grep -q 'solving again' log
+compare_curves default.csv 0.05 lu.csv
+
 # Where GMRES was the library's own choice and does not converge, LU takes over.
 if ((ranks > 1)); then
     make_mesh plate 2.9 2.9 0.1 plate.msh

@@ -206,8 +206,7 @@ typedef struct acefmm_rwg_verdict {
     double misfit;      /* the relative difference from the far kernel, among the pairs compared */
     int mismatch;       /* ACEFMM_MISMATCH_* */
     int compared_pairs; /* zero if the pattern has no two functions that lie apart */
-    int doubtful_solve; /* nonzero if the last solve may be wrong whatever its residual: the body is too small
-                         */
+    int doubtful_solve; /* nonzero if the last solve may be wrong whatever its residual */
     int reserved;
 } acefmm_rwg_verdict;
 

@@ -7,7 +7,7 @@
 #define ASSIMP(ending) "convert it: assimp export in." ending " out.stl"
 #define GMSH(ending) "convert it: gmsh in." ending " -save -o out.msh"
 #define BY_NAME(ending)                                                                                      \
-    "give acefmm-rcs the file by its name, unpacked and not through a pipe, or mesh it: gmsh -2 in." ending
+    "give acefmm-rcs the file by its name and not through a pipe, or mesh it: gmsh -2 in." ending
 #define AS_STEP "export it from the CAD program as STEP"
 #define FROM_SOURCE "export the mesh from the program that wrote it as Gmsh MSH, Nastran or STL"
 

@@ -142,6 +142,7 @@ acefmm_status near_add(near_matrix *near, const sparse_rows *added) {
     }
     if (lost > 0)
         return FAIL(ACEFMM_ERROR_LIBRARY, "%lld entries lie outside the near matrix", (long long)lost);
+    near->origin = VALUES_HOST;
     return team_check(near->team);
 }
 

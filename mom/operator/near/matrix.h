@@ -52,7 +52,8 @@ typedef struct sparse_rows {
     int (*list)(const void *context, local_index row, sparse_entry *entries);
 } sparse_rows;
 
-/* Collective. Adds to the values. Functions that touch are always near, and those are all that it may pair.
+/* Collective. Adds to the values, which then count as the host's. Functions that touch are always near, and
+ * those are all that it may pair.
  */
 acefmm_status near_add(near_matrix *near, const sparse_rows *added);
 
