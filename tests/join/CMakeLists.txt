@@ -1,6 +1,6 @@
 add_library(acefmm_test_parts OBJECT parts.c)
 target_link_libraries(acefmm_test_parts PUBLIC acefmm_test_support)
-foreach(name blocks curved gaps faults)
+foreach(name blocks curved slivers gaps faults)
   acefmm_add_c_test(${name} LABELS quick)
   target_link_libraries(test_join_${name} PRIVATE acefmm_test_parts)
 endforeach()

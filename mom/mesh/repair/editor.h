@@ -28,7 +28,7 @@ typedef struct node_state {
     bool is_crossing;         /* it was made where a side passes through a triangle */
 } node_state;
 
-/* Of an analysised triangle. */
+/* Of an analysed triangle. */
 typedef struct facet {
     sagitta sagitta;
     float touching, shortest; /* its touching distance, and its shortest side */
