@@ -23,8 +23,7 @@ run() {
 against() {
     local last
     read -r _ _ last _ < <(tail -n 1 "$data/$1.V.txt")
-    run "$2" "$data/$2" --remesh 10 --freq "${1##*-}" --monostatic --theta 90 --phi "0:$last:0.5" \
-        --alpha 0.9 "${@:3}"
+    run "$2" "$data/$2" --remesh 10 --freq "${1##*-}" --monostatic --theta 90 --phi "0:$last:0.5" "${@:3}"
     compare_curves "$2.csv" inf "$data/$1".{V,H}.txt | errors mean && echo
 }
 
@@ -32,7 +31,7 @@ echo "input                    unknowns    mesh/s  mean error V / H in dB"
 for radius in 0.1 0.5 1; do
     model "sphere-$radius" "Sphere(1) = {0, 0, 0, $radius};"
     for file in "sphere-$radius".{step,stl}; do
-        run "$file" "$file" --unit m --remesh 10 --freq "$one_metre" --alpha 0.9
+        run "$file" "$file" --unit m --remesh 10 --freq "$one_metre"
         compare_mie "$file.csv" "$radius" | errors mean && echo
     done
 done
