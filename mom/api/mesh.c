@@ -47,7 +47,8 @@ static acefmm_status renew_basis(acefmm_mesh *handle, acefmm_status status) {
 }
 
 static acefmm_status read_as_it_is(acefmm_mesh *handle, const char *path) {
-    const cad_format format = cad_format_of(path);
+    cad_format format = CAD_NONE;
+    TRY(cad_format_of(path, &format));
     if (format == CAD_NONE) return mesh_read(&handle->memory, path, &handle->mesh, NULL);
     return FAIL(ACEFMM_ERROR_MESH,
                 "%.800s: this is a model (%s) and no mesh; acefmm_mesh_load makes one of it", path,

@@ -13,10 +13,16 @@ static workspace_path saved(const workspace *w, const char *name, const char *te
     return workspace_path_of(w, name);
 }
 
+static cad_format format_of(workspace_path path) {
+    cad_format format = CAD_NONE;
+    REQUIRE(cad_format_of(path.text, &format));
+    return format;
+}
+
 static cad_model scanned(const workspace *w, const char *text, cad_format format) {
     const workspace_path path = saved(w, "model", text);
     cad_model model;
-    CHECK(cad_format_of(path.text) == format);
+    CHECK(format_of(path) == format);
     REQUIRE(cad_model_read(w, path.text, format, &model));
     return model;
 }
@@ -77,11 +83,11 @@ static void test_iges(const workspace *w, const char *unit_fields, const char *l
 static void test_names(const workspace *w) {
     static const char program[] = "Point(1) = {0, 0, 0};\n";
     acefmm_mesh *handle = NULL;
-    CHECK(cad_format_of(saved(w, "a.GEO", program).text) == CAD_GEO);
-    CHECK(cad_format_of(saved(w, "a.step", program).text) == CAD_NONE);
-    CHECK(cad_format_of(saved(w, "a.geo.stl", program).text) == CAD_NONE);
-    CHECK(cad_format_of(saved(w, "b.geo", "ISO-10303-21;").text) == CAD_STEP);
-    CHECK(cad_format_of(saved(w, "b", "\nCASCADE Topology V1, (c) Matra-Datavision\n").text) == CAD_BREP);
+    CHECK(format_of(saved(w, "a.GEO", program)) == CAD_GEO);
+    CHECK(format_of(saved(w, "a.step", program)) == CAD_NONE);
+    CHECK(format_of(saved(w, "a.geo.stl", program)) == CAD_NONE);
+    CHECK(format_of(saved(w, "b.geo", "ISO-10303-21;")) == CAD_STEP);
+    CHECK(format_of(saved(w, "b", "\nCASCADE Topology V1, (c) Matra-Datavision\n")) == CAD_BREP);
     CHECK_FAILS(acefmm_mesh_read(&handle, workspace_path_of(w, "a.GEO").text), ACEFMM_ERROR_MESH,
                 "acefmm_mesh_load");
 }

@@ -39,21 +39,24 @@ static acefmm_status open_past_mark(pool *owner, const char *path, expansion *bu
     return ACEFMM_SUCCESS;
 }
 
-cad_format cad_format_of(const char *path) {
+acefmm_status cad_format_of(const char *path, cad_format *format) {
     SCRATCH(scratch);
     CLOSED_AT_EXIT FILE *file = NULL;
     source s;
     expansion budget = {0};
     struct stat about;
     char head[256] = "";
-    if (stat(path, &about) != 0 || !S_ISREG(about.st_mode)) return CAD_NONE;
-    if (open_past_mark(&scratch, path, &budget, &file, &s) != ACEFMM_SUCCESS) return CAD_NONE;
+    *format = CAD_NONE;
+    if (stat(path, &about) != 0 || !S_ISREG(about.st_mode)) return ACEFMM_SUCCESS;
+    const acefmm_status opening = open_past_mark(&scratch, path, &budget, &file, &s);
+    if (opening != ACEFMM_SUCCESS) return opening == ACEFMM_ERROR_MEMORY ? opening : ACEFMM_SUCCESS;
     memcpy(head, s.window + s.start, MIN(sizeof head - 1, s.end - s.start));
-    const cad_format format = format_of_content(head);
+    *format = format_of_content(head);
     const char *ending = strrchr(path, '.');
     const bool is_program =
         ending && (strcasecmp(ending, ".geo") == 0 || strcmp(ending, ".geo_unrolled") == 0);
-    return format == CAD_NONE && is_program ? CAD_GEO : format;
+    if (*format == CAD_NONE && is_program) *format = CAD_GEO;
+    return ACEFMM_SUCCESS;
 }
 
 const char *cad_format_name(cad_format format) {

@@ -17,8 +17,8 @@ typedef struct cad_model {
 } cad_model;
 
 /* Told from the content, which gzip may have packed, except that only its name makes a file a .geo program.
-   All else is CAD_NONE, and so is a pipe, which is left unread. */
-cad_format cad_format_of(const char *path);
+   All else is CAD_NONE, and so is a pipe, which is left unread. Fails only for want of memory. */
+acefmm_status cad_format_of(const char *path, cad_format *format);
 
 /* Such as "STEP". */
 const char *cad_format_name(cad_format format);

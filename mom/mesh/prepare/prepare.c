@@ -97,7 +97,8 @@ static acefmm_status prepare_model(pool *owner, const char *path, cad_format for
 
 acefmm_status mesh_load(pool *owner, const char *path, const mesh_recipe *recipe, message_sink *messages,
                         mesh *m, mesh_history *history) {
-    const cad_format format = cad_format_of(path);
+    cad_format format = CAD_NONE;
+    TRY(cad_format_of(path, &format));
     if (format != CAD_NONE)
         return mesh_name_failure(
             path, prepare_model(owner, path, format, &(preparing){recipe, messages, m, history}));
