@@ -86,6 +86,7 @@ static void test_names(const workspace *w) {
     CHECK(format_of(saved(w, "a.GEO", program)) == CAD_GEO);
     CHECK(format_of(saved(w, "a.step", program)) == CAD_NONE);
     CHECK(format_of(saved(w, "a.geo.stl", program)) == CAD_NONE);
+    CHECK(format_of(saved(w, "mesh.geo", "3 1\n0 0 0\n1 0 0\n0 1 0\n1 2 3\n")) == CAD_NONE);
     CHECK(format_of(saved(w, "b.geo", "ISO-10303-21;")) == CAD_STEP);
     CHECK(format_of(saved(w, "b", "\nCASCADE Topology V1, (c) Matra-Datavision\n")) == CAD_BREP);
     CHECK_FAILS(acefmm_mesh_read(&handle, workspace_path_of(w, "a.GEO").text), ACEFMM_ERROR_MESH,

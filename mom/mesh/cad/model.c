@@ -1,5 +1,6 @@
 #include "mesh/cad/model.h"
 
+#include "mesh/read/read.h"
 #include "mesh/read/source.h"
 #include "mesh/write/c_locale.h"
 
@@ -55,8 +56,11 @@ acefmm_status cad_format_of(const char *path, cad_format *format) {
     const char *ending = strrchr(path, '.');
     const bool is_program =
         ending && (strcasecmp(ending, ".geo") == 0 || strcmp(ending, ".geo_unrolled") == 0);
-    if (*format == CAD_NONE && is_program) *format = CAD_GEO;
-    return ACEFMM_SUCCESS;
+    if (*format != CAD_NONE || !is_program) return ACEFMM_SUCCESS;
+    mesh m;
+    const acefmm_status reading = mesh_read(&scratch, path, &m, NULL);
+    if (reading != ACEFMM_SUCCESS) *format = CAD_GEO;
+    return reading == ACEFMM_ERROR_MEMORY ? reading : ACEFMM_SUCCESS;
 }
 
 const char *cad_format_name(cad_format format) {

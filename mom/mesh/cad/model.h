@@ -16,8 +16,9 @@ typedef struct cad_model {
     bool names_others; /* parts of it may lie in other files */
 } cad_model;
 
-/* Told from the content, which gzip may have packed, except that only its name makes a file a .geo program.
-   All else is CAD_NONE, and so is a pipe, which is left unread. Fails only for want of memory. */
+/* Told from the content, which gzip may have packed, except that its name makes a file a .geo program unless
+   it reads as a mesh. All else is CAD_NONE, and so is a pipe, which is left unread. Fails only for want of
+   memory. */
 acefmm_status cad_format_of(const char *path, cad_format *format);
 
 /* Such as "STEP". */
