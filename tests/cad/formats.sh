@@ -14,6 +14,11 @@ near "$(value box.json unit)" 0.02 1e-9
 rcs centimetres.step --unit in --max-edge 20 --check --report box.json
 near "$(value box.json extent.0)" 2.54 1e-9
 holds "$(value box.json longest_edge) <= 20 * 0.0254"
+sed 's/LENGTH_UNIT() NAMED_UNIT(\*) SI_UNIT(.MILLI.,.METRE.)/NAMED_UNIT(*) SI_UNIT($,.SECOND.) TIME_UNIT()/' \
+    box.step >unitless.step
+rcs unitless.step --check --report box.json
+near "$(value box.json extent.0)" 0.1 1e-9
+grep -q 'warning: .*millimetres.*--unit' log
 gzip -k box.brep
 rcs box.brep.gz --unit mm --check --report box.json || { grep -q zlib log && rcs box.brep --unit mm --check --report box.json; }
 near "$(value box.json area)" 0.22 1e-9

@@ -50,6 +50,10 @@ static void test_step(const workspace *w) {
                                   "#3=LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(2.54E1),#4);") -
                      0.0254),
                 1e-15);
+    CHECK_BELOW(fabs(step_unit(w, "#2=(CONVERSION_BASED_UNIT('FOOT',#3)LENGTH_UNIT()NAMED_UNIT(#6));"
+                                  "#3=LENGTH_MEASURE_WITH_UNIT(304.8,#4);") -
+                     0.3048),
+                1e-15);
     CHECK(step_unit(w, "#2=(CONVERSION_BASED_UNIT('LOOP',#3)LENGTH_UNIT());"
                        "#3=LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(2.),#2);") == 0);
     CHECK(step_unit(w, "") == 0);

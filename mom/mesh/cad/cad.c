@@ -5,9 +5,6 @@
 
 #include <string.h>
 
-/* OpenCASCADE converts STEP and IGES to millimetres. */
-static const double kernel_unit = 1e-3;
-
 /* A thin wire or a narrow hole needs edges under the usual shortest, and a thin curved wall needs more of
    them around a circle. Each retry takes such a step, down to a wire with a radius of 1/300 of an edge, or a
    wall of 1/1,000 of its radius. Chosen. */
@@ -97,7 +94,7 @@ acefmm_status cad_mesh(workspace *w, pool *owner, const cad_model *model, const 
     cad_attempt a = {.model = model,
                      .target = &request->target,
                      .space = w,
-                     .metres = model->unit > 0 ? request->unit * (kernel_unit / model->unit) : request->unit};
+                     .metres = model->unit > 0 ? request->unit * (KERNEL_UNIT / model->unit) : request->unit};
     a.way = (cad_way){.format = model->format,
                       .edge = request->target.edge / a.metres,
                       .sews = model->format != CAD_GEO,

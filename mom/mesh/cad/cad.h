@@ -6,6 +6,9 @@
 #include "mesh/messages.h"
 #include "mesh/remesh/sizes.h"
 
+/* OpenCASCADE converts STEP and IGES to millimetres, and takes a file without a unit to be in those. */
+#define KERNEL_UNIT 1e-3
+
 typedef struct cad_request {
     double unit; /* metres in one unit of the file's coordinates */
     mesh_target target;

@@ -76,7 +76,8 @@ static double prefix_factor(const char *text) {
 
 static acefmm_status note_units(pool *owner, const char *text, units *u) {
     const char *context = after(text, "GLOBAL_UNIT_ASSIGNED_CONTEXT("), *prefix = after(text, "SI_UNIT(");
-    const char *measure = after(after(text, "MEASURE_WITH_UNIT("), "MEASURE(");
+    const char *bare = after(text, "MEASURE_WITH_UNIT("), *typed = after(bare, "MEASURE(");
+    const char *measure = typed ? typed : bare; /* some writers leave out the number's type */
     length found = {.entity = next_reference(text), .factor = 1};
     if (context && !*u->context) memcpy(u->context, context, strcspn(context, ")"));
     if (measure) {

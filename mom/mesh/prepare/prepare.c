@@ -85,6 +85,12 @@ static acefmm_status prepare_model(pool *owner, const char *path, cad_format for
     mesh_sizes sizes;
     TRY(workspace_open(&space));
     TRY(cad_model_read(&space, path, format, &model));
+    if (model.unit == 0 && (format == CAD_STEP || format == CAD_IGES)) {
+        model.unit = KERNEL_UNIT;
+        if (!recipe->override_unit)
+            message_warn(p->messages, "no unit of length is found in the file, so it is taken to be in "
+                                      "millimetres: check the size, and give the `unit` if it is wrong");
+    }
     p->history->origin = (mesh_origin){.format = cad_format_name(format)};
     p->history->unit = model.unit > 0 && !recipe->override_unit ? recipe->unit * model.unit : recipe->unit;
     message_note(p->messages, "%.500s: %s in units of %.6g m, to be meshed by Gmsh", path,
