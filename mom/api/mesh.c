@@ -16,6 +16,7 @@ struct acefmm_mesh {
     pool memory; /* holds this struct too */
     mesh mesh;
     mesh_basis basis; /* its table is null until a repair or a subdivision has succeeded */
+    mesh_origin origin;
     message_log repairs;
     mesh_faults faults; /* has an owner if the mesh was loaded */
 };
@@ -49,7 +50,7 @@ static acefmm_status renew_basis(acefmm_mesh *handle, acefmm_status status) {
 static acefmm_status read_as_it_is(acefmm_mesh *handle, const char *path) {
     cad_format format = CAD_NONE;
     TRY(cad_format_of(path, &format));
-    if (format == CAD_NONE) return mesh_read(&handle->memory, path, &handle->mesh, NULL);
+    if (format == CAD_NONE) return mesh_read(&handle->memory, path, &handle->mesh, &handle->origin);
     return FAIL(ACEFMM_ERROR_MESH,
                 "%.800s: this is a model (%s) and no mesh; acefmm_mesh_load makes one of it", path,
                 cad_format_name(format));
@@ -71,6 +72,7 @@ static acefmm_status load(acefmm_mesh *handle, const char *path, const acefmm_me
     message_sink messages = message_log_begin(&handle->repairs);
     handle->faults.owner = &handle->memory;
     TRY(mesh_load(&handle->memory, path, &recipe, &messages, &handle->mesh, &history));
+    handle->origin = history.origin;
     return renew_basis(handle, o.max_edge > 0 ? mesh_subdivide(&handle->mesh, o.max_edge * history.unit)
                                               : ACEFMM_SUCCESS);
 }
@@ -107,6 +109,7 @@ acefmm_status acefmm_mesh_repair(acefmm_mesh *handle) {
     host_enter(1);
     const acefmm_status status = mesh_repair(&handle->mesh, &repairs);
     message_sink messages = message_log_begin(&handle->repairs);
+    mesh_origin_warn(&handle->origin, &messages);
     mesh_repairs_tell(&repairs, &messages);
     host_leave(1);
     return renew_basis(handle, status);

@@ -3,6 +3,7 @@
 #include "common.h"
 
 #include <glob.h>
+#include <stdlib.h>
 
 static void test_tables(const char *path) {
     acefmm_mesh *box = NULL;
@@ -33,6 +34,26 @@ static void test_tables(const char *path) {
     CHECK(box == NULL);
 }
 
+/* The file lacks its last keyword, End. */
+static void test_warnings_of_reader(void) {
+    char path[] = "cut-XXXXXX";
+    FILE *file = fdopen(mkstemp(path), "w");
+    CHECK(file != NULL);
+    if (!file) return;
+    (void)fputs("MeshVersionFormatted 2\nVertices 3\n0 0 0 0\n1 0 0 0\n0 1 0 0\nTriangles 1\n1 2 3 0\n",
+                file);
+    (void)fclose(file);
+    for (int loads = 0; loads < 2; loads++) {
+        acefmm_mesh *cut = NULL;
+        REQUIRE(loads ? acefmm_mesh_load(&cut, path, NULL) : acefmm_mesh_read(&cut, path));
+        REQUIRE(acefmm_mesh_repair(cut));
+        const char *text = acefmm_mesh_repairs(cut);
+        CHECK(strstr(text, "warning: ") == text && strstr(text, "cut short") && strstr(text, "1 open part"));
+        acefmm_mesh_destroy(&cut);
+    }
+    (void)remove(path);
+}
+
 static acefmm_status prepare(acefmm_mesh **handle, const char *path) {
     TRY(acefmm_mesh_read(handle, path));
     TRY(acefmm_mesh_repair(*handle));
@@ -58,6 +79,7 @@ static long fail_each_allocation(const char *path) {
 
 int main(void) {
     test_tables(SAMPLES "/off/box.off");
+    test_warnings_of_reader();
     glob_t samples;
     long allocations = 0;
     CHECK(glob(SAMPLES "/*/*", 0, NULL, &samples) == 0);

@@ -58,7 +58,8 @@ ACEFMM_API acefmm_status acefmm_mesh_arrays(const acefmm_mesh *handle, int index
 ACEFMM_API acefmm_status acefmm_mesh_basis(const acefmm_mesh *handle, int index_base, int32_t *basis,
                                            int32_t *closed);
 
-/* What repair or loading did, as lines of text that live as long as the mesh; empty before repair. */
+/* What repair or loading did, as lines of text that live as long as the mesh; empty before repair. Lines
+   that begin with "warning: " tell of faults, and of parts of the file that were not read. */
 ACEFMM_API const char *acefmm_mesh_repairs(const acefmm_mesh *handle);
 
 /* Later releases may add kinds. */

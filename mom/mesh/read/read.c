@@ -103,6 +103,10 @@ acefmm_status mesh_parse(pool *owner, const char *name, const void *bytes, size_
     return read_source(owner, &s, m, origin);
 }
 
+void mesh_origin_warn(const mesh_origin *origin, message_sink *messages) {
+    for (int i = 0; i < origin->warning_count; i++) message_warn(messages, "%s", origin->warnings[i]);
+}
+
 void mesh_origin_tell(const mesh_origin *origin, const char *name, const mesh *m, message_sink *messages) {
     message_note(messages, "%.500s: %s, %d nodes, %d triangles", name, origin->format, m->node_count,
                  m->triangle_count);
@@ -120,5 +124,5 @@ void mesh_origin_tell(const mesh_origin *origin, const char *name, const mesh *m
     else if (origin->cells > 0)
         message_note(messages, "skipped %lld volume elements, whose surface is in the file",
                      (long long)origin->cells);
-    for (int i = 0; i < origin->warning_count; i++) message_warn(messages, "%s", origin->warnings[i]);
+    mesh_origin_warn(origin, messages);
 }

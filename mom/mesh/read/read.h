@@ -31,4 +31,7 @@ acefmm_status mesh_parse(pool *owner, const char *name, const void *bytes, size_
 /* Says what was read from the file `name`, and what was left out. */
 void mesh_origin_tell(const mesh_origin *origin, const char *name, const mesh *m, message_sink *messages);
 
+/* Gives only the warnings of that. */
+void mesh_origin_warn(const mesh_origin *origin, message_sink *messages);
+
 #endif
