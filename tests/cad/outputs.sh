@@ -22,7 +22,7 @@ END
 solve=(--freq "$one_metre" --monostatic --pol v)
 rcs fin.obj --unit cm --max-edge 10 --no-join --rotate 0,90,0 "${solve[@]}" --theta 120 -o turned.csv \
     --save-mesh turned.msh --faults faults.vtu --report turned.json
-grep -q 'warning: .*touch' log
+grep -q 'warning: .*touch.*--no-join' log
 (($(value turned.json faults.contacts) == 1 && $(value turned.json repairs.joints) == 0))
 grep -qx '2 2 "fin"' turned.msh
 

@@ -112,7 +112,7 @@ void warn_of_faults(const mesh_repairs *repairs, message_sink *messages) {
          "mend it in the modeller, or mesh it more finely if it is a thin wall"},
         {FAULT_CONTACT, "parts touch or cross without being joined",
          repairs->joining_was_off
-             ? "joining is off, so no current flows between them and the result may be far off"
+             ? "joining is off by `no_join`, so no current flows between them and the result may be far off"
              : "they meet only in a point, or could not be joined safely, so no current flows between them; "
                "unite them in the modeller"},
         {FAULT_GAP, "a very narrow gap is left open",
