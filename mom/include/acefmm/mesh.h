@@ -13,8 +13,8 @@ extern "C" {
 
 typedef struct acefmm_mesh acefmm_mesh;
 
-/* Reads the surface elements of a Gmsh, STL, Nastran, UNV, OBJ, PLY, OFF or plain text file, as triangles.
-   The format is told from the content. On failure *handle is null. */
+/* Reads the surface of a Gmsh, STL, Nastran, UNV, Abaqus, Medit, VTK, OBJ, PLY, OFF or plain text file, as
+   triangles. The format is told from the content. On failure *handle is null. */
 ACEFMM_API acefmm_status acefmm_mesh_read(acefmm_mesh **handle, const char *path);
 
 /* Start from ACEFMM_MESH_OPTIONS_INIT. */
@@ -38,7 +38,8 @@ typedef struct acefmm_mesh_options {
 ACEFMM_API acefmm_status acefmm_mesh_load(acefmm_mesh **handle, const char *path,
                                           const acefmm_mesh_options *options);
 
-/* Welds nodes, drops degenerate and repeated triangles, winds closed parts outward and lists the unknowns. */
+/* Welds nodes, drops degenerate and repeated triangles, joins parts that touch or cross, winds closed parts
+   outward and lists the unknowns. */
 ACEFMM_API acefmm_status acefmm_mesh_repair(acefmm_mesh *handle);
 
 /* Splits the triangles of a repaired mesh until no edge is longer than `max_edge`, in the mesh's unit. */
