@@ -18,6 +18,9 @@
 #define INP_NODES "*Node\n1, 0., 0., 0.\n2, 1., 0., 0.\n3, 0., 1., 0.\n4, 0., 0., 1.\n5, 0., 0., -1.\n"
 #define INP_SOLIDS INP_NODES "*Element, type=C3D4, elset=all\n1, 1, 2, 3, 4\n2, 1, 3, 2, 5\n"
 #define INP_PART "*Part, name=P\n" INP_NODES "*Element, type=C3D4, elset=Core\n1, 1, 2, 3, 4\n*End Part\n"
+#define MEDIT_TRIANGLE                                                                                       \
+    "MeshVersionFormatted 2\nDimension 3\nVertices 3\n0 0 0 0\n1 0 0 0\n0 1 0 0\nTriangles 1\n1 2 3 "        \
+    "0\nEnd\n"
 #define VTU_PIECE(apex, material)                                                                            \
     "<Piece NumberOfPoints='4' NumberOfCells='1'><!-- <Piece> --><Points><DataArray type='Float32'>0 0 0 1 " \
     "0 0 0 1 0 0 0 " apex                                                                                    \
@@ -74,6 +77,10 @@ static const struct {
      "[all]", "f:12: elements of type \"U7\" are not known"},
     {"*Material, name=M\n*Elastic\n1., 0.3\n*Part, name=P\n" INP_SOLIDS, 6, TWO_TETRAHEDRA_AREA, 6, "[P.all]",
      "ends within a part"},
+    {MEDIT_TRIANGLE MEDIT_TRIANGLE, 1, 0.5, 1, "", "f:10: a second mesh follows End"},
+    {"# vtk DataFile Version 3.0\nwing\nASCII\nDATASET POLYDATA\nPOINTS 3 float\n0 0 0 1 0 0 0 1 0\n"
+     "POLYGONS 1 4\n3 0 1 2\nPOINT_DATA 3\nTRIANGLE_STRIPS 1 4\n3 0 1 2\n",
+     1, 0.5, 1, "", "f:10: these cells follow the data arrays"},
     {INP_PART, 4, TETRAHEDRON_AREA, 4, "[P.Core]", NULL},
     {INP_PART
      "*Instance, name=A, part=P\n*End Instance\n*Instance, name=B, part=p\n5., 0., 0.\n*End Instance\n"

@@ -188,7 +188,7 @@ static acefmm_status begin_elements(deck *d, const keyword *k) {
     const word name = keyword_value(k, "TYPE");
     const abaqus_type type = abaqus_type_named(name);
     if (!type.is_known && !d->warned_of_type)
-        WARN_AT(d->model.b, k->where, "elements of type \"%s\" are not known, and are left out",
+        WARN_AT(d->model.b, k->where, "elements of type \"%s\" are not known: all such types are left out",
                 word_shown(name).text);
     if (type.is_axisymmetric && !d->warned_of_axisymmetry)
         WARN_AT(d->model.b, k->where,

@@ -128,6 +128,13 @@ static acefmm_status end_early(source *s, builder *b) {
     return ACEFMM_SUCCESS;
 }
 
+static acefmm_status look_past_end(source *s, builder *b) {
+    do TRY(source_next_line(s));
+    while (!s->ended && !medit_claims(s));
+    if (!s->ended) WARN_AT(b, source_place(s), "a second mesh follows End, and is left out");
+    return ACEFMM_SUCCESS;
+}
+
 acefmm_status medit_read(source *s, builder *b) {
     medit m = {.s = s, .b = b, .dimension = 3};
     b->origin.format = "Medit";
@@ -144,7 +151,7 @@ acefmm_status medit_read(source *s, builder *b) {
             continue;
         }
         kind = find_section(keyword, 0);
-        if (kind && kind->code == END) return ACEFMM_SUCCESS;
+        if (kind && kind->code == END) return look_past_end(s, b);
         if (kind) TRY(read_section(&m, kind));
     }
 }

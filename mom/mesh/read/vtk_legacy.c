@@ -153,6 +153,8 @@ static acefmm_status read_attributes(legacy *l) {
             cells = 0;
         else if (word_is(first, "CELL_DATA"))
             TRY(read_count(s, &cells));
+        else if (word_is_one_of(first, "POLYGONS TRIANGLE_STRIPS CELLS") && words_left(s) == 2)
+            WARN_AT(l->b, source_place(s), "these cells follow the data arrays, and are left out");
         else if (cells > 0)
             TRY(read_groups(l, first, cells));
         TRY(source_next_line(s));
