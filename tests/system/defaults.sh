@@ -58,6 +58,21 @@ rcs "${slab[@]}" --max-edge 0.06 --formulation efie --solver gmres -o finer.csv
 efie=$(error_of "${slab[@]}" --formulation efie)
 holds "$(error_of "${slab[@]}") < 1.5 * $efie && $(error_of "${slab[@]}" --alpha 0.5) > 3 * $efie"
 
+# Slivers that tile a smooth face, as when a CAD program's facets are only subdivided, must not slow GMRES.
+awk 'BEGIN {
+    for (i = 0; i < 80; i++) print "v", 0.1 * cos(int(i / 2) * 0.15708), 0.1 * sin(int(i / 2) * 0.15708), i % 2 * 0.5
+    for (i = 0; i < 80; i += 2) print "f", i + 1, (i + 2) % 80 + 1, (i + 3) % 80 + 1, i + 2
+    for (end = 1; end <= 2; end++) {
+        printf "f"
+        for (i = 0; i < 80; i += 2) printf " %d", i + end
+        print ""
+    }
+}' >facets.obj
+facets=(facets.obj --max-edge 0.13 "${wave[@]}" --solver gmres)
+rcs "${facets[@]}" -o default.csv --report default.json
+rcs "${facets[@]}" --alpha 0.5 -o plain.csv --report plain.json
+holds "$(value default.json iterations) <= 1.8 * $(value plain.json iterations)"
+
 # A thick tube far below a wavelength, whose ten rings go up the outside and down the inside.
 awk 'BEGIN {
     for (ring = 0; ring < 10; ring++)
