@@ -1,6 +1,6 @@
-/* A few rows may make most of a result, and of its error. So two fifths of the rows are drawn evenly, two
-   fifths by their share of the results' squares, and one fifth by their exposure (sum/exposure.h). Each is
-   weighted to match (importance sampling). */
+/* A few rows may make most of a result, and of its error. So a third of the rows are drawn evenly, a third by
+   their place in the order of size, a sixth by their share of the results' squares, and a sixth by their
+   exposure (sum/exposure.h). Each is weighted to match (importance sampling). */
 #include "sum/estimate.h"
 
 #include "sum/exposure.h"
@@ -16,6 +16,31 @@ static const double gross_error = 0.3;
 /* Numbers under this have lost digits to underflow, so no error counts in them. */
 static const double least_result = 1e-290;
 
+/* Rows are ordered by the binary exponent of their share. Those under the last one cannot hold an error that
+   matters at any tolerance. */
+enum { OCTAVES = 96 };
+
+static int octave_of(double share) {
+    return share > 0 ? MAX(0, MIN(OCTAVES, -ilogb(share))) : OCTAVES;
+}
+
+/* Collective. Turns shares into chances that add up to 3/2. Under a decaying kernel the error can lie in a
+   few rows that are far smaller than the largest, and yet larger than most. So to half its share, each row
+   adds a chance that goes as one over the number of rows that are about as large or larger. */
+static acefmm_status add_places_in_order(const plan *p, double *shares) {
+    double counts[OCTAVES + 1] = {0}, chances[OCTAVES + 1] = {0}, larger = 0, total = 0;
+    for (local_index i = 0; i < p->layout->owned; i++) counts[octave_of(shares[i])]++;
+    TRY(team_reduce(&p->setting->team, REDUCE_SUM, counts, OCTAVES));
+    for (int octave = 0; octave < OCTAVES; octave++) {
+        larger += counts[octave];
+        chances[octave] = 1 / fmax(larger, 1);
+        total += counts[octave] * chances[octave];
+    }
+    for (local_index i = 0; i < p->layout->owned && total > 0; i++)
+        shares[i] = shares[i] / 2 + chances[octave_of(shares[i])] / total;
+    return ACEFMM_SUCCESS;
+}
+
 /* Collective. The chance of each owned element to be drawn, up to a factor. Zero unless it is a target. */
 static acefmm_status find_chances(const batch *b, size_t width, bool all_alike, double *chances) {
     const plan *p = b->plan;
@@ -23,15 +48,17 @@ static acefmm_status find_chances(const batch *b, size_t width, bool all_alike, 
     double used = 0;
     for (size_t i = 0; i < result_count(b); i++)
         used += !FIELDS[i % FIELD_COUNT].is_input && p->work.magnitudes[i].norm > 0;
-    for (const cell *c = l->cells; c < l->cells + l->owned_cells; c++)
-        for (local_index i = c->first + c->count - c->targets; i < c->first + c->count; i++)
-            chances[i] = all_alike || used == 0 ? 1 : used / (double)p->setting->all_results;
     for (size_t j = 0; j < width && !all_alike; j++) {
         const double norm = p->work.magnitudes[p->work.columns[j].result].norm,
                      *row = p->work.outputs + j * p->stride;
-        for (local_index i = 0; norm > least_result && i < l->owned; i++) chances[i] += square(row[i] / norm);
+        for (local_index i = 0; norm > least_result && i < l->owned; i++)
+            chances[i] += square(row[i] / norm) / used;
     }
-    return all_alike ? ACEFMM_SUCCESS : exposure_add(p, used / 2, chances);
+    TRY(add_places_in_order(p, chances));
+    for (const cell *c = l->cells; c < l->cells + l->owned_cells; c++)
+        for (local_index i = c->first + c->count - c->targets; i < c->first + c->count; i++)
+            chances[i] += 1 / (double)p->setting->all_results;
+    return all_alike || used == 0 ? ACEFMM_SUCCESS : exposure_add(p, 0.5, chances);
 }
 
 /* Collective. One row from each of `count` stretches of the curve that have equal chances. A row may come

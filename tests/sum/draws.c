@@ -15,8 +15,8 @@
 
 enum { USUAL_DRAWS = 24 };
 
-/* Nearly all of its error is in one target, an outlier of a cluster. */
-enum { OUTLIER_DRAW = 1072 };
+/* Nearly all error is in one target, an outlier of a cluster; and in a few targets of middling size. */
+enum { OUTLIER_DRAW = 1072, MIDDLING_DRAW = 316 };
 
 static double log_uniform(uint64_t *state, double low, double high) {
     return low * pow(high / low, random_uniform(state));
@@ -169,6 +169,7 @@ int main(int argc, char **argv) {
     tally all = {0};
     for (uint64_t seed = first; seed < first + count; seed++) run(seed, &all);
     if (argc <= 2) run(OUTLIER_DRAW, &(tally){0});
+    if (argc <= 2 && test_world()->size == 1) run(MIDDLING_DRAW, &(tally){0});
     if (test_world()->rank == 0)
         printf("%llu draws, %d with a far field; %d sums, %d of them beyond double precision; largest error "
                "%.2f of the tolerance\n",
