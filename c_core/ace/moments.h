@@ -37,6 +37,21 @@ static inline int moment_parity(const int a[3]) {
     return (a[0] & 1) | (a[1] & 1) << 1 | (a[2] & 1) << 2;
 }
 
+/* The *modes* of a current stand for its three components' moments, where fewer numbers will do. They fall
+   into PARITIES classes of `depth` each, and their amplitudes lie as [vector][mode][real, imaginary][class].
+
+   The moment a of component c adds of_current[c][a][mode] times itself to the modes of mode_class_of(a, c).
+   The same weights take incoming modes to locals. Those of `of_curl` take them to the curl of the locals, and
+   come from the complementary class. Rows of weights are `stride` reals long. */
+typedef struct mode_basis {
+    int depth, stride;
+    const void *of_current, *of_curl;
+} mode_basis;
+
+static inline int mode_class_of(const int a[3], int component) {
+    return moment_parity(a) ^ 1 << component;
+}
+
 /* Steps `a` to the next term, starting from {0, 0, 0}. */
 static inline void moment_next(int a[3]) {
     if (a[1] > 0) {

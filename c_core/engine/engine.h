@@ -6,6 +6,7 @@
 #ifndef ENGINE_ENGINE_H
 #define ENGINE_ENGINE_H
 
+#include "ace/moments.h"
 #include "kernels/green.h"
 #include "tree/layout.h"
 
@@ -21,6 +22,8 @@ typedef struct engine_request {
        the two transverse parts of the current: from those levels components 0 to 2 receive
        (I + grad grad / k^2) g J and component 3 nothing. Cartesian levels carry all four as they are. */
     bool transverse;
+    bool takes_modes; /* with that, the client can deal in the modes of its currents wherever a leaf has them
+                       */
 
     /* The highest derivatives that the client takes at each end. Orders are chosen so that these, and the
        potential itself, meet the tolerance. Elements with a radius count as dipoles of about that length. */
@@ -77,6 +80,8 @@ typedef struct leaf {
     int order;
     int stride;     /* reals from one row of moments to the next: a multiple of MOST_LANES */
     int components; /* that matter here: 3 in a transverse plane-wave box, which ignores the charge */
+    const mode_basis
+        *modes; /* unless null, p2m and l2p get their amplitudes, in place of moments and locals */
 } leaf;
 
 typedef struct engine_plan {

@@ -82,6 +82,8 @@ typedef struct level_operators {
     size_t common_bytes; /* of work space that the threads of M2L have in common, for each vector */
     double m2l_flops, m2l_bytes;
     double conversion_flops; /* of one box, from moments or to locals */
+    const mode_basis *modes; /* in which the level's leaves deal, or null */
+    double mode_flops;       /* of one box, from those or to them */
 } level_operators;
 
 /* ---- A product ---- */
@@ -169,6 +171,10 @@ struct scheme {
     /* Null if it holds moments. */
     void (*from_moments)(const void *state, const void *moments, void *outgoing, int vectors, void *work);
     void (*to_locals)(const void *state, const void *incoming, void *locals, int vectors, void *work);
+
+    /* Null if no level has modes. The first spoils the amplitudes, and the second sets them. */
+    void (*from_modes)(const void *state, void *amplitudes, void *outgoing, int vectors, void *work);
+    void (*to_modes)(const void *state, const void *incoming, void *amplitudes, int vectors, void *work);
 };
 
 /* The rows of one vector's moments or locals: each component has a real part and, for a wave, an imaginary.

@@ -30,15 +30,20 @@ static acefmm_status make_links(pool *owner, moment_format moments, int parts, l
     return ACEFMM_SUCCESS;
 }
 
+void wave_bridge_factors(const wave_format *waves, moment_format moments, const double direction[3],
+                         double complex along[3][MAX_ORDER + 1]) {
+    for (int axis = 0; axis < 3; axis++) {
+        spherical_bessel(moments.order, waves->k * (direction[axis] * moments.half_width * waves->box_size),
+                         along[axis]);
+        for (int n = 0; n <= moments.order; n++) along[axis][n] *= sqrt(2 * n + 1);
+    }
+}
+
 static void fill_row(const wave_format *w, moment_format moments, int parts, int sample, void *row) {
     double direction[3];
     double complex along[3][MAX_ORDER + 1];
     wave_grid_direction(w->grid, sample, 0, direction);
-    for (int axis = 0; axis < 3; axis++) {
-        spherical_bessel(moments.order, w->k * (direction[axis] * moments.half_width * w->box_size),
-                         along[axis]);
-        for (int n = 0; n <= moments.order; n++) along[axis][n] *= sqrt(2 * n + 1);
-    }
+    wave_bridge_factors(w, moments, direction, along);
     for (int i = 0, a[3] = {0, 0, 0}; i < moment_count(moments.order); i++, moment_next(a)) {
         const double complex value = along[0][a[0]] * along[1][a[1]] * along[2][a[2]];
         for (int part = 0; part < parts; part++)

@@ -21,6 +21,10 @@ typedef struct wave_bridge {
     double flops; /* for one field, one way */
 } wave_bridge;
 
+/* along[axis][n] = sqrt(2n + 1) j_n, for the wave of one direction. */
+void wave_bridge_factors(const wave_format *waves, moment_format moments, const double direction[3],
+                         double complex along[3][MAX_ORDER + 1]);
+
 /* A transverse pattern comes from the first three of every four components. */
 acefmm_status wave_bridge_create(pool *owner, const wave_format *waves, moment_format moments,
                                  wave_bridge *bridge);

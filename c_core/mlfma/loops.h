@@ -34,22 +34,27 @@ typedef struct link_set {
 /* For each sample, the theta unit vector's x, y and z and the phi unit vector's x and y, as octets. */
 enum { FRAME_OCTETS = 5 };
 
-typedef struct wave_pair {
-    local_index source;     /* the place of its first sample */
-    local_index translator; /* among the mirrored ones */
-} wave_pair;
+/* A source of a couple. For a target that it is not far from, its translator is one of zeros. */
+typedef struct wave_source {
+    local_index place;          /* of its first sample */
+    local_index translators[2]; /* in reals, among the mirrored ones */
+} wave_source;
+
+/* Two targets with one list of sources, which ends where the next couple's begins. */
+typedef struct wave_couple {
+    local_index places[2]; /* the same twice for a lone target */
+    size_t first;
+} wave_couple;
 
 /* One sample of the M2L into several boxes. A place holds `fields` samples. */
 typedef struct wave_m2l {
     const void *outgoing, *translators;
     void *incoming;
-    int fields;
-    local_index targets;
-    const local_index *places; /* of each target */
-    const size_t *pair_first;  /* targets + 1 */
-    const wave_pair *pairs;
-    const local_index *sources; /* each place once, to fetch the next sample ahead; none at the last */
-    int source_count;
+    int fields, couple_count, source_count;
+    const wave_couple *couples;
+    const wave_source *lists;
+    const local_index *sources; /* each place once, in the order of first use, to fetch them ahead */
+    bool is_last;               /* no sample follows */
 } wave_m2l;
 
 typedef struct wave_loops {
@@ -69,6 +74,13 @@ typedef struct wave_loops {
      * sets. */
     void (*add_transverse)(void *to, size_t to_step, const void *from, const void *frames, int count);
     void (*take_transverse)(void *to, const void *from, size_t from_step, const void *frames, int count);
+
+    /* The same for pairs of samples, theta and phi, whose lanes are the classes of modes. */
+    void (*add_polarised)(void *to, size_t to_step, const void *from, int count);
+    void (*take_polarised)(void *to, const void *from, size_t from_step, int count);
+
+    /* Multiplies the classes of modes whose moments have odd degrees by j, or by -j on the way in. */
+    void (*turn_odd)(void *amplitudes, int count, bool inward);
 
     /* Sets the linked places from moments, and adds them to locals. */
     void (*arrange)(void *samples, const void *moments, const link_set *set);

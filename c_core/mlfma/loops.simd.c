@@ -1,5 +1,5 @@
 #include "mlfma/loops.h"
-#include "mlfma/sample.simd.h"
+#include "mlfma/m2l.simd.h"
 
 /* The sums of a tile fill three quarters of the registers. */
 enum { HALVES = WIDTH / PARTS, TILE_ROWS = 3, TALL_ROWS = 6, TILE_COLUMNS = VECTOR_BYTES == 64 ? 4 : 2 };
@@ -122,6 +122,38 @@ static void take_transverse(void *to, const void *from, size_t from_step, const 
     }
 }
 
+/* The parity of a mode's theta part, and of its phi part, differs from its class in these bits. */
+enum { THETA_MIRROR = 4, PHI_MIRROR = 3 };
+
+static void add_polarised(void *to, size_t to_step, const void *from, int count) {
+    for (size_t i = 0; i < (size_t)count; i++) {
+        UNROLL for (size_t f = 0; f < 2; f++) {
+            const sample x = sample_mirror(sample_load(at(from, 2 * i + f)), f ? PHI_MIRROR : THETA_MIRROR);
+            real *sum = at(to, i * to_step + f);
+            sample_store(sum, sample_sum(sample_load(sum), sample_butterfly(x)));
+        }
+    }
+}
+
+static void take_polarised(void *to, const void *from, size_t from_step, int count) {
+    for (size_t i = 0; i < (size_t)count; i++) {
+        UNROLL for (size_t f = 0; f < 2; f++) {
+            const sample x = sample_butterfly(sample_load(at(from, i * from_step + f)));
+            sample_store(at(to, 2 * i + f), sample_mirror(x, f ? PHI_MIRROR : THETA_MIRROR));
+        }
+    }
+}
+
+static void turn_odd(void *amplitudes, int count, bool inward) {
+    static const real kept[IMAGES] = {0, 1, 1, 0, 1, 0, 0, 1};
+    static const real turned[2][IMAGES] = {{1, 0, 0, 1, 0, 1, 1, 0}, {-1, 0, 0, -1, 0, -1, -1, 0}};
+    for (size_t i = 0; i < (size_t)count; i++) {
+        const sample x = sample_load(at(amplitudes, i));
+        sample_store(at(amplitudes, i), sample_add_turned(sample_add_scaled((sample){0}, kept, x),
+                                                          sample_add_scaled((sample){0}, turned[inward], x)));
+    }
+}
+
 INLINE void follow_links(real *restrict to, const real *restrict from, const link_set *set, int columns,
                          bool outward) {
     const size_t row_step = set->row_step, column_step = set->column_step;
@@ -160,66 +192,6 @@ static void mirror_all(void *to, const void *from, const local_index *codes, int
                      sample_mirror(sample_load(at(from, (size_t)codes[i] / IMAGES)), codes[i] % IMAGES));
 }
 
-/* The fields whose sums fill half the registers. */
-enum { MOST_FIELDS = VECTOR_BYTES == 64 ? 8 / WIDTH : WIDTH <= 2 ? 2 : 1 };
-
-/* Products with the real and the imaginary part of the translators are summed apart, and joined once. */
-typedef struct split_sum {
-    sample by_real, by_imaginary;
-} split_sum;
-
-INLINE void add_pair(split_sum *sums, const wave_m2l *s, const real *outgoing, wave_pair pair, int fields) {
-    const real *translator = at(s->translators, (size_t)pair.translator);
-    const real *source = outgoing + (ptrdiff_t)pair.source * s->fields * SAMPLE_REALS;
-    UNROLL for (int f = 0; f < fields; f++) {
-        const sample x = sample_load(source + f * SAMPLE_REALS);
-        sums[f].by_real = sample_add_scaled(sums[f].by_real, translator, x);
-        sums[f].by_imaginary = sample_add_scaled(sums[f].by_imaginary, translator + IMAGES, x);
-    }
-}
-
-INLINE void fetch_next(const wave_m2l *s, const real *samples, local_index place, int fields) {
-    const real *next = samples + ((ptrdiff_t)place + 1) * s->fields * SAMPLE_REALS;
-    UNROLL for (int i = 0; i < fields * SAMPLE_REALS; i += 64 / REAL_BYTES)
-        __builtin_prefetch(next + i, 0, 2);
-}
-
-/* With few fields, alternate pairs go to a second set of sums, which hides the latency of the additions. */
-INLINE void m2l_fields(const wave_m2l *s, int first_field, int fields) {
-    const int sets = WIDTH * fields <= 2 ? 2 : 1;
-    const real *outgoing = at(s->outgoing, (size_t)first_field);
-    const int ahead = (s->source_count + s->targets - 1) / s->targets;
-    for (local_index t = 0; t < s->targets; t++) {
-        for (int n = t * ahead; n < MIN((t + 1) * ahead, s->source_count); n++)
-            fetch_next(s, outgoing, s->sources[n], fields);
-        if (ahead > 0) fetch_next(s, at(s->incoming, (size_t)first_field), s->places[t], fields);
-        split_sum sums[2][MOST_FIELDS] = {0};
-        real *target = at(s->incoming, (size_t)s->places[t] * (size_t)s->fields + (size_t)first_field);
-        size_t i = s->pair_first[t];
-        for (; i + (size_t)sets <= s->pair_first[t + 1]; i += (size_t)sets) {
-            UNROLL for (int set = 0; set < sets; set++)
-                add_pair(sums[set], s, outgoing, s->pairs[i + (size_t)set], fields);
-        }
-        if (i < s->pair_first[t + 1]) add_pair(sums[0], s, outgoing, s->pairs[i], fields);
-        UNROLL for (int f = 0; f < fields; f++) {
-            sample total = sample_load(at(target, (size_t)f));
-            UNROLL for (int set = 0; set < sets; set++) {
-                total = sample_add_turned(sample_sum(total, sums[set][f].by_real), sums[set][f].by_imaginary);
-            }
-            sample_store(at(target, (size_t)f), total);
-        }
-    }
-}
-
-static void m2l(const wave_m2l *job) {
-    const wave_m2l s = *job;
-    int field = 0;
-    UNROLL for (int halvings = 0; MOST_FIELDS >> halvings; halvings++) {
-        const int fields = MOST_FIELDS >> halvings;
-        for (; field + fields <= s.fields; field += fields) m2l_fields(&s, field, fields);
-    }
-}
-
 static void legendre_series(void *out, const void *cosines, int count, const double complex *coefficients,
                             int degree) {
     enum { BATCH = 256 };
@@ -246,15 +218,7 @@ static void legendre_series(void *out, const void *cosines, int count, const dou
     }
 }
 
-const wave_loops SIMD_NAME(wave_loops) = {multiply,
-                                          butterfly,
-                                          add_butterfly,
-                                          add_shifted_out,
-                                          set_shifted_in,
-                                          add_transverse,
-                                          take_transverse,
-                                          arrange,
-                                          disarrange,
-                                          mirror_all,
-                                          m2l,
-                                          legendre_series};
+const wave_loops SIMD_NAME(wave_loops) = {
+    multiply,        butterfly,     add_butterfly,  add_shifted_out, set_shifted_in, add_transverse,
+    take_transverse, add_polarised, take_polarised, turn_odd,        arrange,        disarrange,
+    mirror_all,      m2l,           legendre_series};

@@ -16,7 +16,7 @@ static const double least_phase = 1e-100;
 /* The engine's tolerance over the product's, to begin with, since the far part is a small share of a product.
    For a random vector the far part's error is then about 4 of the 10 tolerances that it may have. To fit it,
    take the largest with which options.verbose shows one plan for the spheres of bench_operator_sweep. */
-static const double first_slack = 5;
+static const double first_slack = 7;
 
 /* Keeps the engine's tolerance meaningful under that slack. Chosen. */
 static const double loosest_engine = 0.3;
@@ -115,6 +115,7 @@ engine_request choose_request(mom_operator *op, const acefmm_options *options) {
                             .kernel_count = 1,
                             .components = op->coupling.components,
                             .transverse = op->coupling.is_neutral,
+                            .takes_modes = true,
                             .source_derivatives = 1,
                             .target_derivatives = 1,
                             .tolerance = fmin(first_slack * op->tolerance, loosest_engine),

@@ -13,13 +13,12 @@ acefmm_status operator_reserve(mom_operator *op, int vectors) {
     return ACEFMM_SUCCESS;
 }
 
-/* A product reads the leaves' tables twice. */
 part_bytes operator_bytes(const mom_operator *op, int vectors) {
     vectors = MIN(vectors, OPERATOR_MOST_VECTORS);
     const double expansions = engine_vector_bytes(op->engine);
     part_bytes bytes = near_bytes(op->near, vectors);
     bytes.to_come += MAX(0, vectors - op->reserved) * expansions;
-    bytes.steady += vectors * expansions + leaves_bytes(op->leaves) / 2 +
+    bytes.steady += vectors * expansions + leaves_held_bytes(op->leaves) +
                     (double)op->functions.count * (double)op->functions.record_bytes;
     return bytes;
 }

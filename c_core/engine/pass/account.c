@@ -8,6 +8,7 @@ static void count_box(const engine *e, engine_level *l, const own_box *b) {
     const engine_phase phase = b->leaves > 0 ? ACEFMM_PHASE_LEAVES : ACEFMM_PHASE_SHIFTS;
     l->bytes[phase] += bytes;
     if (uses_moments(l, b)) l->flops[phase] += trips * l->operators.conversion_flops;
+    if (uses_modes(l, b)) l->flops[phase] += trips * l->operators.mode_flops;
     if (l == e->levels + e->top || range_is_empty(b->parts)) return;
     l->bytes[ACEFMM_PHASE_SHIFTS] += bytes;
     l->flops[ACEFMM_PHASE_SHIFTS] += trips * l->scheme->shift_flops(l->operators.state, b->parts);
@@ -32,12 +33,15 @@ void account_product(engine *e, int vectors) {
 
 static void describe_level(const engine *e, int level) {
     const engine_level *l = &e->levels[level];
-    char settings[64] = "", order[32] = "";
+    char settings[64] = "", order[32] = "", modes[32] = "";
     if (l->scheme->describe) l->scheme->describe(&l->design, settings, sizeof settings);
     if (l->design.has_moments)
         (void)snprintf(order, sizeof order, "%sP = %d", *settings ? ", " : "", l->design.moments.order);
-    (void)fprintf(stderr, "acefmm: %5d %10.3g %9d %11zu %11.2f %10.3g  %s%s\n", level, l->box_size,
-                  l->box_count, l->far_pairs, sqrt(l->separation), l->operators.m2l_flops, settings, order);
+    if (l->operators.modes)
+        (void)snprintf(modes, sizeof modes, ", %d modes", PARITIES * l->operators.modes->depth);
+    (void)fprintf(stderr, "acefmm: %5d %10.3g %9d %11zu %11.2f %10.3g  %s%s%s\n", level, l->box_size,
+                  l->box_count, l->far_pairs, sqrt(l->separation), l->operators.m2l_flops, settings, order,
+                  modes);
 }
 
 void account_describe(const engine *e) {

@@ -1,5 +1,6 @@
 /* Leaves, and children whose scheme holds moments, deal in moments and locals. A box of another scheme
-   converts once for all of them. Its other children are of its own scheme, and shift directly. */
+   converts once for all of them. Its other children are of its own scheme, and shift directly. Leaves deal in
+   modes instead, where their level has those. */
 #include "engine/pass/aggregation.h"
 
 #include <omp.h>
@@ -62,10 +63,14 @@ void p2m_and_m2m(const product *p, const engine_level *l, const own_box *b, thre
     void *outgoing = clear_expansion(p, l, OUTGOING, b->outgoing);
     if (uses_moments(l, b)) {
         void *moments = l->scheme->holds_moments ? outgoing : clear_moments(p, l, space);
-        p2m(p, l, b, moments);
+        if (leaves_give_moments(l, b)) p2m(p, l, b, moments);
         if (children_give_moments(l, b)) m2m(p, l, b, moments, space->work);
         if (!l->scheme->holds_moments)
             l->scheme->from_moments(l->operators.state, moments, outgoing, p->vectors, space->work);
+    }
+    if (uses_modes(l, b)) {
+        p2m(p, l, b, memset(space->moments, 0, mode_bytes(p->engine, l) * (size_t)p->vectors));
+        l->scheme->from_modes(l->operators.state, space->moments, outgoing, p->vectors, space->work);
     }
     if (b->leaves > 0) space->leaf_seconds += omp_get_wtime() - start;
     if (!children_give_moments(l, b)) m2m(p, l, b, outgoing, space->work);
@@ -84,7 +89,11 @@ void l2l_and_l2p(const product *p, const engine_level *l, const own_box *b, thre
         if (!l->scheme->holds_moments)
             l->scheme->to_locals(l->operators.state, incoming, locals, p->vectors, space->work);
         if (children_give_moments(l, b)) l2l(p, l, b, locals, space->work);
-        l2p(p, l, b, locals);
+        if (leaves_give_moments(l, b)) l2p(p, l, b, locals);
+    }
+    if (uses_modes(l, b)) {
+        l->scheme->to_modes(l->operators.state, incoming, space->moments, p->vectors, space->work);
+        l2p(p, l, b, space->moments);
     }
     if (b->leaves > 0) space->leaf_seconds += omp_get_wtime() - start;
     if (!children_give_moments(l, b)) l2l(p, l, b, incoming, space->work);

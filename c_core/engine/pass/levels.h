@@ -97,8 +97,22 @@ static inline bool children_give_moments(const engine_level *l, const own_box *b
     return b->children > 0 && l[1].scheme->holds_moments;
 }
 
+static inline bool uses_modes(const engine_level *l, const own_box *b) {
+    return b->leaves > 0 && l->operators.modes;
+}
+
+static inline bool leaves_give_moments(const engine_level *l, const own_box *b) {
+    return b->leaves > 0 && !l->operators.modes;
+}
+
+static inline size_t mode_bytes(const engine *e, const engine_level *l) {
+    return l->operators.modes
+               ? real_bytes(e->plan.precision) * 2 * PARITIES * (size_t)l->operators.modes->depth
+               : 0;
+}
+
 static inline bool uses_moments(const engine_level *l, const own_box *b) {
-    return b->leaves > 0 || children_give_moments(l, b);
+    return leaves_give_moments(l, b) || children_give_moments(l, b);
 }
 
 #endif

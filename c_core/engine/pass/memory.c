@@ -21,7 +21,7 @@ static size_t lay_out(engine *e, int vectors, carver c) {
         const engine_level *l = &e->levels[level];
         incoming[level % 2] =
             MAX(incoming[level % 2], bytes_of_places(l, (size_t)l->incoming_places, vectors));
-        moments = MAX(moments, l->moment_bytes * (size_t)vectors);
+        moments = MAX(moments, MAX(l->moment_bytes, mode_bytes(e, l)) * (size_t)vectors);
         work = MAX(work, l->operators.thread_bytes);
         common = MAX(common, l->operators.common_bytes * (size_t)vectors);
         shared = MAX(shared, shared_parts_bytes(l, vectors));

@@ -76,7 +76,8 @@ static leaf leaf_of(const engine *e, const octree *tree, const element_run *run)
                  .half_width = l->design.moments.half_width * l->box_size,
                  .order = l->design.moments.order,
                  .stride = l->design.moments.stride,
-                 .components = l->shape.components};
+                 .components = l->shape.components,
+                 .modes = l->operators.modes};
     cube_box_centre(&tree->curve->root, level, tree->levels[level].boxes[run->holder.number].at, made.centre);
     return made;
 }

@@ -39,14 +39,15 @@ static inline bool level_fit_may_double(const level_fit *fit) {
 
 /* The squared offsets from which boxes can be far, each named for the nearest offset that then is. (2, 0, 0)
    is the usual one buffer box. */
-enum { FROM_200 = 4, FROM_210 = 5, FROM_211 = 6, FROM_300 = 9, FROM_222 = 12, FROM_400 = 16 };
+enum { FROM_200 = 4, FROM_210 = 5, FROM_211 = 6, FROM_220 = 8, FROM_300 = 9, FROM_222 = 12, FROM_400 = 16 };
 
 /* Moves on to the next of those separations, up to `limit`, unless the separation was set by hand. Returns
-   whether it did. */
+   whether it did. The small step to (2, 2, 0) repays its fit only where near pairs are stored. */
 static inline bool level_fit_widen(level_fit *fit, int limit) {
-    static const int steps[] = {FROM_200, FROM_210, FROM_211, FROM_300, FROM_222, FROM_400};
+    static const int steps[] = {FROM_200, FROM_210, FROM_211, FROM_220, FROM_300, FROM_222, FROM_400};
     for (size_t i = 0; fit->request->options.buffer_boxes == 0 && i < COUNT_OF(steps); i++)
-        if (steps[i] > fit->geometry.separation && steps[i] <= limit) {
+        if (steps[i] > fit->geometry.separation && steps[i] <= limit &&
+            (steps[i] != FROM_220 || fit->request->setup_share > 0)) {
             fit->geometry.separation = steps[i];
             return true;
         }

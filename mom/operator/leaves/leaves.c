@@ -16,17 +16,20 @@ static const float least_range = 1e-10F;
 /* Leaves that a thread takes at a time, so that scheduling costs little. Chosen, not fitted. */
 enum { LEAF_CHUNK = 16 };
 
+enum { TABLE_ALIGNMENT = 32 }; /* a vector of AVX2 */
+
 typedef struct builder {
     leaves *l;
     const leaves_request *request;
     const sample_operations *basis;
     sampling sampling;
-    char *work; /* for each thread, sampling.work_bytes and then a table before it is shortened */
-    size_t table_bytes;
+    char *work; /* for each thread, sampling.work_bytes and then samples before they take their stored form */
+    size_t table_bytes, row_work_bytes; /* the second follows that table */
 } builder;
 
 static bool may_be_short(const builder *b, const leaf *members) {
     if (!b->basis->may_be_short || b->sampling.precision != SINGLE) return false;
+    if (members->modes) return short_error < b->request->tolerance;
     const double radius = smallest_radius(b->request->functions, members->first, members->count);
     return short_error * fmax(1, members->half_width / radius) < b->request->tolerance;
 }
@@ -40,6 +43,39 @@ static int components_of(const coupling *c, const leaf *members) {
     return count;
 }
 
+/* These two return the bytes of the table. */
+static size_t plan_sample_table(builder *b, local_index g) {
+    leaves *l = b->l;
+    const leaf *members = &l->plan->leaves[g];
+    const sample_table *table = &l->tables[g];
+    const size_t real = real_bytes(l->plan->precision),
+                 size = (size_t)table->count * moment_count(members->order);
+    const size_t bytes =
+        table->is_short ? members->stride * sizeof(float) + size * sizeof(int16_t) : size * real;
+    const double link_bytes =
+        (double)members->count * l->pieces_each * PIECE_SAMPLES * LINK_REALS * (double)real;
+    l->flops += 4.0 * (double)size * components_of(&l->coupling, members);
+    l->bytes += SIDES * (double)bytes + (SIDES + (l->rotated != NULL)) * link_bytes;
+    l->held_bytes += (double)bytes + (1 + (l->rotated != NULL)) * link_bytes;
+    l->most_samples = MAX(l->most_samples, table->count);
+    return bytes;
+}
+
+static size_t plan_mode_table(builder *b, local_index g) {
+    leaves *l = b->l;
+    const leaf *members = &l->plan->leaves[g];
+    const mode_table table = mode_table_from(l, g, NULL);
+    const size_t rows = (size_t)l->mode_rows * members->count,
+                 modes = PARITIES * (size_t)members->modes->depth;
+    l->flops += 4.0 * (double)((rows + members->count) * modes);
+    l->bytes += (double)(table.bytes + members->count * table.row_bytes);
+    l->held_bytes += (double)table.bytes;
+    l->most_mode_rows = MAX(l->most_mode_rows, rows + 1);
+    if (l->tables[g].is_short) l->most_mode_numbers = MAX(l->most_mode_numbers, rows * modes);
+    b->row_work_bytes = MAX(b->row_work_bytes, l->mode_loops->row_work_bytes(l, members->modes->stride));
+    return table.bytes;
+}
+
 static acefmm_status plan_tables(pool *owner, builder *b) {
     leaves *l = b->l;
     const engine_plan *plan = l->plan;
@@ -51,15 +87,13 @@ static acefmm_status plan_tables(pool *owner, builder *b) {
     size_t bytes = 0;
     for (local_index g = 0; g < plan->leaf_count; g++) {
         sample_table *table = &l->tables[g];
-        const size_t size = (size_t)table->count * moment_count(plan->leaves[g].order);
+        const size_t size = (size_t)table->count * moment_count(plan->leaves[g].order) + MOST_LANES;
         table->start = bytes;
-        const size_t short_bytes = plan->leaves[g].stride * sizeof(float) + size * sizeof(int16_t);
-        bytes += round_up(table->is_short ? short_bytes : size * real_bytes(plan->precision), sizeof(double));
-        if (table->is_short) b->table_bytes = MAX(b->table_bytes, round_up(size, MOST_LANES) * sizeof(float));
-        l->flops += 4.0 * (double)size * components_of(&l->coupling, &plan->leaves[g]);
-        l->most_samples = MAX(l->most_samples, table->count);
+        bytes += round_up(plan->leaves[g].modes ? plan_mode_table(b, g) : plan_sample_table(b, g),
+                          TABLE_ALIGNMENT);
+        if (table->is_short || plan->leaves[g].modes)
+            b->table_bytes = MAX(b->table_bytes, round_up(size, MOST_LANES) * real_bytes(plan->precision));
     }
-    l->bytes += SIDES * (double)bytes;
     return NEW(owner, l->samples, bytes + MOST_LANES * sizeof(double));
 }
 
@@ -76,14 +110,20 @@ static void shorten(const float *restrict numbers, local_index rows, const leaf 
             shortened[a] = (int16_t)((int32_t)(numbers[a] / steps[a] + offset) + INT16_MIN);
 }
 
+static size_t thread_bytes(const builder *b) {
+    return b->sampling.work_bytes + b->table_bytes + b->row_work_bytes;
+}
+
 static void fill_table(const builder *b, local_index g) {
     const leaf *members = &b->l->plan->leaves[g];
     const sample_table *table = &b->l->tables[g];
-    char *work = b->work + (b->sampling.work_bytes + b->table_bytes) * omp_get_thread_num();
-    void *stored = b->l->samples + table->start,
-         *reals = table->is_short ? work + b->sampling.work_bytes : stored;
+    char *work = b->work + thread_bytes(b) * omp_get_thread_num(), *stored = b->l->samples + table->start;
+    char *reals = table->is_short || members->modes ? work + b->sampling.work_bytes : stored;
     b->basis->sample(&b->sampling, members, table->count, work, reals);
-    if (table->is_short) shorten(reals, table->count, members, stored);
+    if (members->modes)
+        b->l->mode_loops->make_rows(b->l, g, reals, reals + b->table_bytes);
+    else if (table->is_short)
+        shorten((const float *)reals, table->count, members, (float *)stored);
 }
 
 static acefmm_status make_tables(pool *owner, builder *b) {
@@ -91,7 +131,7 @@ static acefmm_status make_tables(pool *owner, builder *b) {
     TRY(b->basis->prepare(&scratch, &b->sampling));
     b->sampling.work_bytes = round_up(b->sampling.work_bytes, MOST_LANES * sizeof(float));
     TRY(plan_tables(owner, b));
-    TRY(NEW_BYTES(&scratch, b->work, b->request->threads, b->sampling.work_bytes + b->table_bytes));
+    TRY(NEW_BYTES(&scratch, b->work, b->request->threads, thread_bytes(b)));
 #pragma omp parallel for num_threads(b->request->threads) schedule(dynamic, LEAF_CHUNK)
     for (local_index g = 0; g < b->l->plan->leaf_count; g++) fill_table(b, g);
     return ACEFMM_SUCCESS;
@@ -157,7 +197,40 @@ static acefmm_status reserve_links(pool *owner, leaves *l, size_t pieces) {
     TRY(NEW(owner, l->pieces, pieces));
     TRY(NEW_BYTES(owner, l->links, pieces, link_bytes));
     if (coupling_is_rotated(&l->coupling)) TRY(NEW_BYTES(owner, l->rotated, pieces, link_bytes));
-    l->bytes = (double)(pieces * link_bytes) * (SIDES + (l->rotated != NULL));
+    return ACEFMM_SUCCESS;
+}
+
+/* Mode tables need the links only while they are made. */
+static void drop_idle_links(pool *owner, leaves *l) {
+    if (l->most_samples > 0) return;
+    pool_drop(owner, l->pieces);
+    pool_drop(owner, l->links);
+    pool_drop(owner, l->rotated);
+    l->pieces = l->links = l->rotated = NULL;
+}
+
+/* A function gets a curl row for each part, real or imaginary, that any weight of K or M has. */
+static void count_mode_rows(leaves *l, size_t entries) {
+    const size_t terms = (size_t)l->coupling.sides[TEST_SIDE].term_count;
+    l->mode_rows = 1;
+    for (int part = 0; part < 2; part++) {
+        bool is_used = false;
+        for (size_t i = 0; i < entries * terms; i++)
+            is_used |= i % terms > 0 &&
+                       real_get(l->plan->precision, l->weights[TEST_SIDE], (2 * i + part) * LINK_REALS) != 0;
+        if (is_used) l->curl_parts[l->mode_rows++] = part;
+    }
+}
+
+static acefmm_status list_parities(pool *owner, leaves *l) {
+    const int terms = moment_count(l->most_order);
+    for (int parity = 0; parity < PARITIES; parity++) {
+        TRY(NEW(owner, l->by_parity[parity], terms + 1));
+        int *next = l->by_parity[parity];
+        for (int i = 0, a[3] = {0, 0, 0}; i < terms; i++, moment_next(a))
+            if (moment_parity(a) == parity) *next++ = i;
+        *next = terms;
+    }
     return ACEFMM_SUCCESS;
 }
 
@@ -168,6 +241,7 @@ acefmm_status leaves_create(pool *owner, const leaves_request *request, leaves *
     TRY(NEW(owner, l, 1));
     *l = (leaves){.plan = plan,
                   .loops = SIMD_SELECT(function_leaf_loops, plan->precision),
+                  .mode_loops = SIMD_SELECT(mode_table_loops, plan->precision),
                   .coupling = *request->coupling,
                   .pieces_each = basis->pieces_each(coupling_is_rotated(request->coupling)),
                   .unit = request->statistics->strength};
@@ -187,9 +261,13 @@ acefmm_status leaves_create(pool *owner, const leaves_request *request, leaves *
                             .pieces = l->pieces,
                             .links = l->links,
                             .rotated = l->rotated};
-    TRY(make_tables(owner, &b));
     TRY(list_weights(owner, &b, pieces));
-    l->work_bytes = round_up(l->loops->work_bytes(l), MOST_LANES * sizeof(double));
+    count_mode_rows(l, pieces > 0 ? l->pieces[pieces - 1].weights + (size_t)1 : 0);
+    TRY(list_parities(owner, l));
+    TRY(make_tables(owner, &b));
+    drop_idle_links(owner, l);
+    l->work_bytes = round_up(MAX(l->loops->work_bytes(l), l->mode_loops->product.work_bytes(l)),
+                             MOST_LANES * sizeof(double));
     TRY(NEW_BYTES(owner, l->work, request->threads, l->work_bytes));
     *created = l;
     return list_slopes(owner, l);
@@ -200,12 +278,16 @@ void leaves_retire(pool *owner, leaves *l) {
     l->samples = NULL;
 }
 
+static const function_leaf_loops *loops_at(const leaves *l, local_index g) {
+    return l->plan->leaves[g].modes ? &l->mode_loops->product : l->loops;
+}
+
 void leaves_p2m(const leaf_job *job, local_index g, void *moments) {
-    job->leaves->loops->p2m(job, g, moments);
+    loops_at(job->leaves, g)->p2m(job, g, moments);
 }
 
 void leaves_l2p(const leaf_job *job, local_index g, const void *locals) {
-    job->leaves->loops->l2p(job, g, locals);
+    loops_at(job->leaves, g)->l2p(job, g, locals);
 }
 
 double leaves_flops(const leaves *l) {
@@ -214,4 +296,8 @@ double leaves_flops(const leaves *l) {
 
 double leaves_bytes(const leaves *l) {
     return l->bytes;
+}
+
+double leaves_held_bytes(const leaves *l) {
+    return l->held_bytes;
 }

@@ -41,4 +41,6 @@ void leaves_l2p(const leaf_job *job, local_index g, const void *locals);
 double leaves_flops(const leaves *l);
 double leaves_bytes(const leaves *l);
 
+double leaves_held_bytes(const leaves *l);
+
 #endif

@@ -12,6 +12,19 @@ typedef struct slope {
     double factor;
 } slope;
 
+/* A leaf with modes keeps a *mode table* and no samples: for each function a row of its modes, which is real
+   and serves both sides. For K and M, the test side has one or two further rows of each function: the modes
+   that its curl takes, under the real or the imaginary parts of its weights. The rows follow a complex factor
+   for each of them on each side. In a short table they hold int16_t, and the factors include their steps. */
+enum { MOST_MODE_ROWS = 3 };
+
+typedef struct mode_table {
+    void *factors[SIDES];
+    char *rows; /* rows[kind][function][mode][class] */
+    size_t row_bytes, bytes;
+    bool is_short;
+} mode_table;
+
 /* The samples of a leaf: rows of moment_count(order) reals, without gaps. A short table takes half the
    memory: it begins with a row of leaf.stride floats, a step for each moment, and its numbers are int16_t
    multiples of those. */
@@ -24,6 +37,7 @@ typedef struct sample_table {
 struct leaves {
     const engine_plan *plan;
     const struct function_leaf_loops *loops;
+    const struct mode_table_loops *mode_loops;
     coupling coupling;
     int pieces_each;
     double unit; /* as in `sampling` */
@@ -38,11 +52,16 @@ struct leaves {
     void *links, *rotated; /* as in `sampling` */
     void *weights[SIDES];  /* [piece.weights][term][real, imaginary][LINK_REALS] */
 
+    int mode_rows;                  /* of each function */
+    int curl_parts[MOST_MODE_ROWS]; /* of the weights, in each row after the first: 0 real, 1 imaginary */
+    int *by_parity[PARITIES];       /* the terms that have it, and then one past the last term */
+    size_t most_mode_rows, most_mode_numbers; /* of a table */
+
     local_index most_samples;
     int most_order, widest_stride;
     char *work; /* work_bytes for each thread */
     size_t work_bytes;
-    double flops, bytes;
+    double flops, bytes, held_bytes;
 };
 
 typedef struct function_leaf_loops {
@@ -52,5 +71,30 @@ typedef struct function_leaf_loops {
 } function_leaf_loops;
 
 SIMD_DECLARE(function_leaf_loops);
+
+typedef struct mode_table_loops {
+    function_leaf_loops product;
+    size_t (*row_work_bytes)(const leaves *l, int mode_stride);
+
+    /* From the leaf's samples, which must be followed by a vector's worth of numbers. */
+    void (*make_rows)(const leaves *l, local_index g, const void *samples, void *work);
+} mode_table_loops;
+
+SIMD_DECLARE(mode_table_loops);
+
+static inline mode_table mode_table_from(const leaves *l, local_index g, char *start) {
+    const leaf *members = &l->plan->leaves[g];
+    const bool is_short = l->tables[g].is_short;
+    const size_t each = real_bytes(l->plan->precision), factor_bytes = 2 * each * (size_t)members->count;
+    const size_t row_bytes = (is_short ? sizeof(int16_t) : each) * PARITIES * (size_t)members->modes->depth;
+    const size_t head = round_up((1 + (size_t)l->mode_rows) * factor_bytes, PARITIES * each);
+    const size_t bytes = head + (size_t)l->mode_rows * (size_t)members->count * row_bytes;
+    if (!start) return (mode_table){.row_bytes = row_bytes, .bytes = bytes};
+    return (mode_table){{start, start + factor_bytes}, start + head, row_bytes, bytes, is_short};
+}
+
+static inline mode_table mode_table_at(const leaves *l, local_index g) {
+    return mode_table_from(l, g, l->samples + l->tables[g].start);
+}
 
 #endif

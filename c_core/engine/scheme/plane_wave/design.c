@@ -107,7 +107,9 @@ static acefmm_status widen_until_served(level_fit *fit, precision p, int widest,
 }
 
 /* Leaves -1 if none will do at a price worth paying. Small boxes are worth as much as large ones where two
-   fields stand for four components, at a level that holds a good part of all boxes. */
+   fields stand for four components, at a level that holds a good part of all boxes. Double precision there
+   doubles the cost of every level and needs twice the directions, so where near pairs are stored, and cost
+   little in a product, the widest separation comes first. */
 static acefmm_status fit_truncation(level_fit *fit, int *truncation) {
     const double size = level_fit_electrical_size(fit);
     *truncation = -1;
@@ -116,9 +118,10 @@ static acefmm_status fit_truncation(level_fit *fit, int *truncation) {
     const bool worth_much =
         size > size_worth_doubling || (fit->request->transverse && fit->boxes_below < 2 * fit->boxes);
     const bool may_double = worth_much && level_fit_may_double(fit);
-    const int widest = worth_much && !may_double    ? FROM_300
-                       : size > size_worth_widening ? FROM_211
-                                                    : FROM_200;
+    const bool widens_first = size <= size_worth_doubling && fit->request->setup_share > 0;
+    const int widest = worth_much && (widens_first || !may_double) ? FROM_300
+                       : size > size_worth_widening                ? FROM_211
+                                                                   : FROM_200;
     TRY(widen_until_served(fit, fit->precision, widest, truncation));
     if (*truncation >= 0 || !may_double) return ACEFMM_SUCCESS;
     TRY(widen_until_served(fit, DOUBLE, FROM_300, truncation));

@@ -6,6 +6,7 @@
 #include "mlfma/translator.h"
 
 #include <omp.h>
+#include <string.h>
 
 /* One sample of so many targets on a surface, their sources and their translators about fills a first cache
    of 32 kB. So many samples make a task, which leaves the few boxes of a top level enough tasks for all
@@ -14,7 +15,8 @@ enum { TILE_TARGETS = 128, TILE_SAMPLES = 64 };
 
 /* Consecutive targets, which one thread takes through some samples. */
 typedef struct wave_tile {
-    local_index first_target, targets;
+    local_index first_couple, couples, targets;
+    size_t pairs;
     size_t first_code, first_source;
     int codes, sources;
     index_range samples;
@@ -30,9 +32,8 @@ struct wave_schedule {
     local_index tile_count;
     local_index *codes;   /* the translators of each tile, for wave_loops.mirror */
     local_index *sources; /* the places that each tile reads */
-    local_index *places;  /* of each target */
-    size_t *pair_first;
-    wave_pair *pairs;
+    wave_couple *couples; /* and one more, to end the last list */
+    wave_source *lists;
 };
 
 typedef struct scheduler {
@@ -40,36 +41,50 @@ typedef struct scheduler {
     wave_schedule *made;
     local_index *code_of;   /* each offset's translator and mirror */
     local_index *slot_of;   /* its place among the current tile's codes, if the code there agrees */
-    local_index *last_tile; /* that read each box, by its first target, plus one */
+    local_index *last_tile; /* that read each box, by its first couple, plus one */
+    size_t *listed_at;      /* the latest entry of each box in the lists, plus one */
     bool *wanted;           /* samples */
-    local_index targets;
-    size_t code_count, code_capacity, source_count, source_capacity, tile_capacity;
+    local_index couples;
+    size_t listed, code_count, code_capacity, source_count, source_capacity, tile_capacity;
 } scheduler;
 
-static acefmm_status add_target(scheduler *c, local_index n, wave_tile *tile) {
+/* Among the tile's mirrored translators, which follow the one of zeros. */
+static local_index translator_for(scheduler *c, local_index offset, wave_tile *tile) {
+    local_index *slot = &c->slot_of[offset], *codes = c->made->codes;
+    if (*slot >= tile->codes || codes[tile->first_code + (size_t)*slot] != c->code_of[offset]) {
+        *slot = tile->codes++;
+        codes[c->code_count++] = c->code_of[offset];
+    }
+    return (1 + *slot) * SAMPLE_REALS;
+}
+
+/* The target begins a couple, or is the second of the latest. */
+static acefmm_status add_target(scheduler *c, local_index n, bool is_second, wave_tile *tile) {
     wave_schedule *w = c->made;
     const tree_level *here = c->level->tree;
     const m2l_target *target = &c->level->targets[n];
     const size_t count = here->far_first[n + 1] - here->far_first[n];
-    size_t pair = w->pair_first[c->targets];
     TRY(GROW(c->level->owner, w->codes, c->code_capacity, c->code_count + count));
     TRY(GROW(c->level->owner, w->sources, c->source_capacity, c->source_count + count));
-    for (size_t i = here->far_first[n]; i < here->far_first[n + 1]; i++) {
-        const far_pair far = here->far[i];
-        if (c->last_tile[far.source] != tile->first_target + 1) {
-            c->last_tile[far.source] = tile->first_target + 1;
-            w->sources[c->source_count++] = target->sources[far.source];
+    c->couples += !is_second;
+    tile->couples += !is_second;
+    wave_couple *couple = &w->couples[c->couples - 1];
+    couple->places[is_second] = couple->places[1] = target->incoming;
+    for (const far_pair *far = here->far + here->far_first[n]; far < here->far + here->far_first[n + 1];
+         far++) {
+        if (c->last_tile[far->source] != tile->first_couple + 1) {
+            c->last_tile[far->source] = tile->first_couple + 1;
+            w->sources[c->source_count++] = target->sources[far->source];
             tile->sources++;
         }
-        local_index *slot = &c->slot_of[far.offset];
-        if (*slot >= tile->codes || w->codes[tile->first_code + (size_t)*slot] != c->code_of[far.offset]) {
-            *slot = tile->codes++;
-            w->codes[c->code_count++] = c->code_of[far.offset];
+        if (c->listed_at[far->source] <= couple->first) {
+            w->lists[c->listed++] = (wave_source){.place = target->sources[far->source]};
+            c->listed_at[far->source] = c->listed;
         }
-        w->pairs[pair++] = (wave_pair){target->sources[far.source], *slot};
+        w->lists[c->listed_at[far->source] - 1].translators[is_second] = translator_for(c, far->offset, tile);
     }
-    w->places[c->targets] = target->incoming;
-    w->pair_first[++c->targets] = pair;
+    couple[1].first = c->listed;
+    tile->pairs += count;
     tile->targets++;
     return ACEFMM_SUCCESS;
 }
@@ -92,17 +107,29 @@ static acefmm_status make_tiles(scheduler *c) {
     const size_t *far_first = level->tree->far_first;
     for (local_index n = 0; n < level->target_count;) {
         const m2l_target *first = &level->targets[n];
-        wave_tile tile = {.first_target = c->targets,
+        wave_tile tile = {.first_couple = c->couples,
                           .first_code = c->code_count,
                           .first_source = c->source_count,
                           .samples = first->places};
-        for (; n < level->target_count && level->targets[n].sources == first->sources &&
-               tile.targets < TILE_TARGETS;
-             n++)
-            if (!range_is_empty(tile.samples) && far_first[n] < far_first[n + 1])
-                TRY(add_target(c, n, &tile));
+        for (const box *lone = NULL; n < level->target_count && level->targets[n].sources == first->sources &&
+                                     tile.targets < TILE_TARGETS;
+             n++) {
+            if (range_is_empty(tile.samples) || far_first[n] == far_first[n + 1]) continue;
+            const box *b = &level->tree->boxes[level->tree->own_first + n];
+            const bool is_second = lone && lone->parent == b->parent;
+            TRY(add_target(c, n, is_second, &tile));
+            lone = is_second ? NULL : b;
+        }
         TRY(add_tile(c, tile));
     }
+    return ACEFMM_SUCCESS;
+}
+
+/* The lists were made with room for targets that share no source. */
+static acefmm_status keep_lists(const scheduler *c) {
+    wave_source *kept = NULL;
+    TRY(NEW(c->level->owner, kept, c->listed));
+    c->made->lists = memcpy(kept, c->made->lists, c->listed * sizeof *kept);
     return ACEFMM_SUCCESS;
 }
 
@@ -110,14 +137,14 @@ static acefmm_status make_tiles(scheduler *c) {
  * targets. */
 static void count_work(const wave_schedule *w, level_operators *operators) {
     for (const wave_tile *tile = w->tiles; tile < w->tiles + w->tile_count; tile++) {
-        const double pairs =
-            (double)(w->pair_first[tile->first_target + tile->targets] - w->pair_first[tile->first_target]);
+        const wave_couple *couples = w->couples + tile->first_couple;
         const double samples = tile->samples.end - tile->samples.first;
-        operators->m2l_flops += 8 * IMAGES * pairs * samples * w->fields;
+        operators->m2l_flops += 8 * IMAGES * (double)tile->pairs * samples * w->fields;
         operators->m2l_bytes +=
-            3 * samples * tile->targets * (double)w->place_bytes + pairs * sizeof(wave_pair);
+            3 * samples * tile->targets * (double)w->place_bytes +
+            (double)((couples[tile->couples].first - couples->first) * sizeof(wave_source));
         operators->thread_bytes =
-            MAX(operators->thread_bytes, (size_t)tile->codes * SAMPLE_REALS * real_bytes(w->precision));
+            MAX(operators->thread_bytes, (tile->codes + (size_t)1) * SAMPLE_REALS * real_bytes(w->precision));
     }
 }
 
@@ -137,10 +164,11 @@ acefmm_status wave_schedule_create(const level_setup *level, const wave_format *
     TRY(NEW(&scratch, c.slot_of, here->offsets.count));
     TRY(NEW(&scratch, c.last_tile, here->count));
     TRY(NEW(&scratch, c.wanted, level->shape.places));
-    TRY(NEW(level->owner, w->places, level->target_count));
-    TRY(NEW(level->owner, w->pair_first, level->target_count + 1));
-    TRY(NEW(level->owner, w->pairs, here->far_first[level->target_count]));
+    TRY(NEW(&scratch, c.listed_at, here->count));
+    TRY(NEW(&scratch, w->lists, here->far_first[level->target_count]));
+    TRY(NEW(level->owner, w->couples, level->target_count + 1));
     TRY(make_tiles(&c));
+    TRY(keep_lists(&c));
     count_work(w, operators);
     if (w->tile_count == 0) return ACEFMM_SUCCESS;
     int64_t *steps = NULL;
@@ -153,18 +181,20 @@ acefmm_status wave_schedule_create(const level_setup *level, const wave_format *
 static void run_tile(const wave_schedule *w, const m2l_pass *pass, const wave_tile *tile, void *translators) {
     wave_m2l job = {.translators = translators,
                     .fields = w->fields * pass->vectors,
-                    .targets = tile->targets,
-                    .places = w->places + tile->first_target,
-                    .pair_first = w->pair_first + tile->first_target,
-                    .pairs = w->pairs,
+                    .couple_count = tile->couples,
+                    .source_count = tile->sources,
+                    .couples = w->couples + tile->first_couple,
+                    .lists = w->lists,
                     .sources = w->sources + tile->first_source};
+    memset(translators, 0, SAMPLE_REALS * real_bytes(w->precision));
     for (int sample = tile->samples.first; sample < tile->samples.end; sample++) {
         const size_t row = (size_t)w->table.rows[sample] * (size_t)w->table.count;
-        w->loops->mirror(translators, sample_at(w->precision, w->table.values, row),
-                         w->codes + tile->first_code, tile->codes);
+        w->loops->mirror(sample_at(w->precision, translators, 1),
+                         sample_at(w->precision, w->table.values, row), w->codes + tile->first_code,
+                         tile->codes);
         job.outgoing = place_in(pass->outgoing, w->place_bytes, sample, pass->vectors);
         job.incoming = place_in(pass->incoming, w->place_bytes, sample, pass->vectors);
-        job.source_count = sample + 1 < tile->samples.end ? tile->sources : 0;
+        job.is_last = sample + 1 == tile->samples.end;
         w->loops->m2l(&job);
     }
 }

@@ -4,13 +4,18 @@
 #include "engine/scheme/plane_wave/design.h"
 #include "engine/scheme/plane_wave/m2l.h"
 #include "mlfma/bridge.h"
+#include "mlfma/modes.h"
 
 #include <stdio.h>
+
+/* A mode is dropped under this share of the tolerance. An error margin (docs/tuning.md). */
+static const double mode_loss = 1;
 
 typedef struct wave_level {
     int fields; /* of one vector */
     wave_grid grid;
     wave_bridge bridge; /* if the level has moments */
+    wave_modes modes;   /* if its leaves have those */
     wave_filter filter; /* to the parent */
     wave_schedule *schedule;
 } wave_level;
@@ -39,6 +44,13 @@ static acefmm_status create_level(const level_setup *level, const wave_level *pa
         TRY(wave_bridge_create(level->owner, &format, level->design->moments, &w->bridge));
         made->thread_bytes = MAX(made->thread_bytes, wave_bridge_work_bytes(&w->bridge));
         made->conversion_flops = w->fields * w->bridge.flops;
+    }
+    if (level->design->has_moments && request->takes_modes && request->transverse && cimag(format.k) == 0) {
+        TRY(wave_modes_create(level->owner, &format, level->design->moments, mode_loss * request->tolerance,
+                              &w->modes));
+        made->thread_bytes = MAX(made->thread_bytes, wave_modes_work_bytes(&w->modes));
+        made->modes = &w->modes.basis;
+        made->mode_flops = w->modes.flops;
     }
     if (!parent) return ACEFMM_SUCCESS;
     format.grid = &parent->grid;
@@ -99,6 +111,14 @@ static void to_locals(const void *state, const void *incoming, void *locals, int
     wave_bridge_to_locals(&w->bridge, incoming, locals, w->fields * vectors, work);
 }
 
+static void from_modes(const void *state, void *amplitudes, void *outgoing, int vectors, void *work) {
+    wave_modes_to_pattern(&((const wave_level *)state)->modes, amplitudes, outgoing, vectors, work);
+}
+
+static void to_modes(const void *state, const void *incoming, void *amplitudes, int vectors, void *work) {
+    wave_modes_from_pattern(&((const wave_level *)state)->modes, incoming, amplitudes, vectors, work);
+}
+
 const scheme plane_wave_scheme = {.name = "plane_waves",
                                   .phase = ACEFMM_PHASE_PLANE_WAVES,
                                   .applies = plane_wave_applies,
@@ -115,4 +135,6 @@ const scheme plane_wave_scheme = {.name = "plane_waves",
                                   .m2l = m2l,
                                   .l2l = l2l,
                                   .from_moments = from_moments,
-                                  .to_locals = to_locals};
+                                  .to_locals = to_locals,
+                                  .from_modes = from_modes,
+                                  .to_modes = to_modes};
