@@ -49,6 +49,10 @@ static const double entry_range = 1e18, length_range = 1e12;
    Chosen. */
 static const double single_error = 4 * FLT_EPSILON, near_rounding_share = 0.05;
 
+/* The same for rows in 16 bits, beside their diagonal; and the tolerances that it may be of a loop's field,
+   whose error is random and hardly radiates. Error margins, which bench_operator_sweep checks. */
+static const double short_error = 4e-5, short_share = 0.25, short_loop_share = 2;
+
 /* Of no more of the length than a wave crosses before loss ends it. */
 static double wavelengths_in(double complex k, double length) {
     return (cimag(k) < 0 ? fmin(length, -decayed_nepers / cimag(k)) : length) * fabs(creal(k)) / (2 * PI);
@@ -91,11 +95,37 @@ static bool fits_single(const mom_operator *op) {
            within(weight * s->radius, entry_range);
 }
 
-precision choose_near_precision(const mom_operator *op, double radius) {
+/* For the rows of functions no smaller than `radius`. */
+static precision choose_near_precision(const mom_operator *op, double radius) {
     /* Rounding the scalar potential must spare the vector potential, which is (k radius)^2 as large. */
     const double share = op->statistics.l_weight > 0 ? fmin(1, square(cabs(op->k) * radius)) : 1;
     return fits_single(op) && single_error < op->tolerance * fmin(share, near_rounding_share) ? SINGLE
                                                                                               : DOUBLE;
+}
+
+/* Rounding a row errs by a share of its diagonal. Where charges outweigh currents, that is far more than a
+   smooth current gives, by the inverse of the phase across a function. It is larger still beside what a loop
+   gives, unless the identity of M keeps that large. And it counts for more where the unknowns of a host's
+   scaling differ in size. */
+near_format choose_near_format(const mom_operator *op, const cell *rows) {
+    const double k = cabs(op->k);
+    double least_radius = INFINITY, gain = 0, loop_gain = 0, unknowns = 0, least_unknown = INFINITY;
+    for (local_index i = rows->first; i < rows->first + rows->count; i++) {
+        const function_summary f = summary_of(&op->functions, i);
+        const double l = sqrt(squared_modulus(f.weights[0].l)) / k, m = sqrt(squared_modulus(f.weights[0].m));
+        const double radius = f.radius > 0 ? f.radius : op->statistics.radius, phase = k * radius;
+        const double diagonal = l / phase + m, unknown = square(square(radius) / f.strength);
+        least_radius = MIN(least_radius, f.radius);
+        least_unknown = MIN(least_unknown, unknown);
+        unknowns += unknown / rows->count;
+        gain += (l > 0 ? diagonal / (l + m) : 1) / rows->count;
+        loop_gain = MAX(loop_gain, l > 0 ? diagonal / (l * phase + m) : 1);
+    }
+    const precision p = choose_near_precision(op, least_radius);
+    const double error = short_error * sqrt(unknowns / least_unknown);
+    const double smooth_gain = gain * fmax(1, 1 / (k * op->statistics.diagonal));
+    return (near_format){p, p == SINGLE && error * smooth_gain < short_share * op->tolerance &&
+                                error * loop_gain < short_loop_share * op->tolerance};
 }
 
 static bool is_graded_to_double(const mom_operator *op) {

@@ -1,5 +1,5 @@
 /* What follows from an operator's k, tolerance and statistics: whether it can be made at all, what it asks of
-   the engine, and the precision of its near entries. */
+   the engine, and the format of its near entries. */
 #ifndef OPERATOR_CHOICES_H
 #define OPERATOR_CHOICES_H
 
@@ -11,7 +11,6 @@ acefmm_status check_limits(const mom_operator *op);
 /* The first request for op->tolerance. Sets op->kernel and op->row_norm, at which it points. */
 engine_request choose_request(mom_operator *op, const acefmm_options *options);
 
-/* For the rows of functions no smaller than `radius`. */
-precision choose_near_precision(const mom_operator *op, double radius);
+near_format choose_near_format(const mom_operator *op, const cell *rows);
 
 #endif

@@ -24,7 +24,10 @@ part_bytes operator_bytes(const mom_operator *op, int vectors) {
 }
 
 acefmm_status operator_fill_near(mom_operator *op) {
-    return near_integrate(op->near);
+    SCRATCH(scratch);
+    function_set by_column;
+    TRY(near_fetch_functions(op->near, &scratch, &by_column));
+    return near_integrate(op->near, &by_column, NULL);
 }
 
 team *operator_team(const mom_operator *op) {

@@ -52,12 +52,11 @@ acefmm_status operator_create_leaves(const mom_operator *op, const engine *e, le
 static acefmm_status create_near(mom_operator *op) {
     SCRATCH(scratch);
     const layout *l = op->layout;
-    precision *precisions = NULL;
-    TRY(NEW(&scratch, precisions, l->owned_cells));
-    for (local_index c = 0; c < l->owned_cells; c++)
-        precisions[c] =
-            choose_near_precision(op, smallest_radius(&op->functions, l->cells[c].first, l->cells[c].count));
-    const near_request request = {l, op->functions, op->k, operator_near_tolerance(op), precisions};
+    near_format *formats = NULL;
+    TRY(NEW(&scratch, formats, l->owned_cells));
+#pragma omp parallel for num_threads(op->team->threads)
+    for (local_index c = 0; c < l->owned_cells; c++) formats[c] = choose_near_format(op, &l->cells[c]);
+    const near_request request = {l, op->functions, op->k, operator_near_tolerance(op), formats};
     TRY(near_matrix_create(op->team, op->owner, &request, &op->near));
     return op->request.options.precision == ACEFMM_PRECISION_DOUBLE ? near_widen(op->near) : ACEFMM_SUCCESS;
 }

@@ -66,8 +66,7 @@ static acefmm_status fill_operator(pool *owner, frequency_job *job, mom_operator
     const kept_sweep sweep = {job->frequency, job->waves, order->from_caller, order->owned};
     TRY(keeper_open_journal(run, owner, sweep, &job->journal));
     costs_charge(&run->costs, STEP_PLAN);
-    TRY(operator_fill_near(op));
-    if (job->formulation.is_corrected) TRY(weak_identity_add_to_near(op));
+    TRY(job->formulation.is_corrected ? weak_identity_fill_near(op) : operator_fill_near(op));
     costs_charge(&run->costs, STEP_FILL);
     return ACEFMM_SUCCESS;
 }

@@ -132,14 +132,15 @@ static int list_row(const void *context, local_index row, sparse_entry *entries)
     return weight == 0 ? 0 : list_defect(context, row, -defect_share * weight, entries);
 }
 
-acefmm_status weak_identity_add_to_near(mom_operator *op) {
+acefmm_status weak_identity_fill_near(mom_operator *op) {
     SCRATCH(scratch);
     function_set by_column;
     weak_identity w;
     TRY(near_fetch_functions(operator_near(op), &scratch, &by_column));
     TRY(build(&scratch, operator_team(op)->threads, rwg_function_list(by_column), operator_layout(op)->owned,
               &w));
-    return near_add(operator_near(op), &(sparse_rows){&w, CORNERS * MOST_FAN_FUNCTIONS, list_row});
+    return near_integrate(operator_near(op), &by_column,
+                          &(sparse_rows){&w, CORNERS * MOST_FAN_FUNCTIONS, list_row});
 }
 
 acefmm_status weak_identity_create(pool *owner, int threads, function_list functions,

@@ -15,9 +15,8 @@
 /* What making it takes for each function, on an ordinary mesh. */
 enum { WEAK_IDENTITY_BYTES = 300 };
 
-/* Collective. Adds the correction to the near matrix of an operator of RWG functions, which has its values.
- */
-acefmm_status weak_identity_add_to_near(mom_operator *op);
+/* Collective. As operator_fill_near for RWG functions, with the correction. */
+acefmm_status weak_identity_fill_near(mom_operator *op);
 
 typedef struct weak_identity weak_identity;
 

@@ -4,14 +4,20 @@
 
 #include <string.h>
 
-static near_block plan_block(const layout *l, local_index c, precision p) {
-    near_block block = {.precision = p};
+static near_block plan_block(const layout *l, local_index c, near_format format) {
+    near_block block = {.format = format};
     for (size_t n = l->near_first[c]; n < l->near_first[c + 1]; n++) {
         block.columns += l->cells[l->near[n]].count;
         block.needs_ghosts |= l->near[n] >= l->owned_cells;
     }
-    block.padded = (local_index)round_up(MAX(block.columns, 1), SIMD_SELECT(near_loops, p)->lanes);
+    block.padded = (local_index)round_up(MAX(block.columns, 1), STEP_COLUMNS);
     return block;
+}
+
+/* Whole cache lines. */
+static size_t block_bytes(const near_block *block, size_t rows) {
+    const size_t steps = block->format.is_short ? block->padded / STEP_COLUMNS : 0;
+    return round_up(rows * (row_number_bytes(block) + steps * sizeof(float)), 64);
 }
 
 acefmm_status near_matrix_create(team *t, pool *owner, const near_request *request, near_matrix **created) {
@@ -28,9 +34,9 @@ acefmm_status near_matrix_create(team *t, pool *owner, const near_request *reque
     for (local_index c = 0; c < l->owned_cells; c++) {
         near_block *block = &near->blocks[c];
         const local_index rows = l->cells[c].count;
-        *block = plan_block(l, c, request->precisions[c]);
+        *block = plan_block(l, c, request->formats[c]);
         block->start = near->bytes;
-        near->bytes += 2 * real_bytes(block->precision) * block->padded * rows;
+        near->bytes += block_bytes(block, rows);
         near->entries += (double)block->columns * rows;
         near->most_columns = MAX(near->most_columns, block->padded);
         near->most_rows = MAX(near->most_rows, rows);
@@ -40,9 +46,15 @@ acefmm_status near_matrix_create(team *t, pool *owner, const near_request *reque
     return ACEFMM_SUCCESS;
 }
 
+/* For each column: some rows, and the vectors; in a transposed product each part of those makes a row. */
+size_t near_work_bytes(const near_matrix *near, int vectors) {
+    const size_t width = round_up(2 * (size_t)vectors, MOST_LANES), columns = (size_t)near->most_columns;
+    return (columns * (2 * ROWS_AT_ONCE + MAX(width, 4 * (size_t)vectors)) + 2 * ROWS_AT_ONCE * width) *
+           sizeof(double);
+}
+
 acefmm_status near_reserve(near_matrix *near, int vectors) {
-    const size_t reals = (size_t)2 * vectors * (2 * (size_t)near->most_columns + near->most_rows);
-    const size_t bytes = round_up(reals, MOST_LANES) * sizeof(double);
+    const size_t bytes = near_work_bytes(near, vectors);
     char *work = NULL;
     double complex *by_column = NULL;
     TRY(NEW_BYTES(near->owner, work, near->team->threads, bytes));
@@ -59,31 +71,40 @@ acefmm_status near_reserve(near_matrix *near, int vectors) {
     return ACEFMM_SUCCESS;
 }
 
+static void copy_to_double(const near_matrix *near, const near_matrix *wide, local_index c) {
+    const cell *target = &near->layout->cells[c];
+    for (local_index i = target->first; i < target->first + target->count; i++) {
+        const near_row from = block_row(near, c, i);
+        double *to = block_row(wide, c, i).numbers;
+        for (size_t j = 0; j < from.padded; j++) {
+            const double complex entry = row_entry_at(from, near->blocks[c].format.precision, j);
+            to[j] = creal(entry);
+            to[from.padded + j] = cimag(entry);
+        }
+    }
+}
+
 acefmm_status near_widen(near_matrix *near) {
     pool *owner = near->owner;
     const layout *l = near->layout;
     near_matrix wide = *near;
     local_index first_single = 0;
-    while (first_single < l->owned_cells && near->blocks[first_single].precision == DOUBLE) first_single++;
+    while (first_single < l->owned_cells && near->blocks[first_single].format.precision == DOUBLE)
+        first_single++;
     if (first_single == l->owned_cells) return ACEFMM_SUCCESS;
     TRY(NEW(owner, wide.blocks, l->owned_cells));
     wide.bytes = 0;
     for (local_index c = 0; c < l->owned_cells; c++) {
         wide.blocks[c] = near->blocks[c];
-        wide.blocks[c].precision = DOUBLE;
+        wide.blocks[c].format = (near_format){DOUBLE, false};
         wide.blocks[c].start = wide.bytes;
-        wide.bytes += sizeof(double complex) * wide.blocks[c].padded * l->cells[c].count;
+        wide.bytes += block_bytes(&wide.blocks[c], l->cells[c].count);
     }
     if (near->values && NEW(owner, wide.values, wide.bytes) != ACEFMM_SUCCESS) {
         pool_drop(owner, wide.blocks);
         return ACEFMM_ERROR_MEMORY;
     }
-    for (local_index c = 0; near->values && c < l->owned_cells; c++) {
-        const near_block old = near->blocks[c];
-        double *values = (double *)(wide.values + wide.blocks[c].start);
-        for (size_t i = 0; i < 2 * (size_t)old.padded * l->cells[c].count; i++)
-            values[i] = real_get(old.precision, near->values + old.start, i);
-    }
+    for (local_index c = 0; near->values && c < l->owned_cells; c++) copy_to_double(near, &wide, c);
     pool_drop(owner, near->values);
     pool_drop(owner, near->blocks);
     *near = wide;
@@ -137,6 +158,8 @@ acefmm_status near_fetch_addresses(const near_matrix *near, pool *owner, parcel 
 
 acefmm_status near_fetch_functions(const near_matrix *near, pool *owner, function_set *by_column) {
     parcel fetched = {0};
+    *by_column = near->functions;
+    if (near->team->size == 1) return ACEFMM_SUCCESS;
     TRY(near_fetch(near, owner, near->functions.records, near->functions.record_bytes, &fetched));
     *by_column = function_set_like(&near->functions, fetched.items, near->columns);
     return ACEFMM_SUCCESS;

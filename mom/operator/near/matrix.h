@@ -12,12 +12,18 @@
 
 typedef struct near_matrix near_matrix;
 
+/* Short entries are kept in 16 bits, and multiplied in single precision. */
+typedef struct near_format {
+    precision precision;
+    bool is_short;
+} near_format;
+
 typedef struct near_request {
     const layout *layout;
     function_set functions; /* the owned ones, in tree order */
     double complex k;
-    double tolerance;            /* for the integrals */
-    const precision *precisions; /* of the rows of each owned cell */
+    double tolerance;           /* for the integrals */
+    const near_format *formats; /* of the rows of each owned cell */
 } near_request;
 
 /* The matrix lives as long as `owner`, and keeps `t`, the layout and the functions' records. It has the
@@ -34,9 +40,6 @@ typedef enum near_values { VALUES_NONE, VALUES_LIBRARY, VALUES_HOST } near_value
 
 near_values near_values_of(const near_matrix *near);
 
-/* Collective. Computes the values from the basis's integrals. */
-acefmm_status near_integrate(near_matrix *near);
-
 /* A real sparse matrix, known by its rows. */
 typedef struct sparse_entry {
     local_index index;
@@ -52,10 +55,10 @@ typedef struct sparse_rows {
     int (*list)(const void *context, local_index row, sparse_entry *entries);
 } sparse_rows;
 
-/* Collective. Adds to the values, which then count as the host's. Functions that touch are always near, and
- * those are all that it may pair.
- */
-acefmm_status near_add(near_matrix *near, const sparse_rows *added);
+/* Collective. Computes the values from the basis's integrals, for the functions of near_fetch_functions.
+   Unless `added` is null it is added to them, and they then count as the host's. Functions that touch are
+   always near, and those are all that it may pair. */
+acefmm_status near_integrate(near_matrix *near, const function_set *by_column, const sparse_rows *added);
 
 /* Before the matrix has values: what they, near_integrate and products of so many vectors will take. */
 part_bytes near_bytes(const near_matrix *near, int vectors);

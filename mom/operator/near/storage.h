@@ -2,17 +2,23 @@
 
    Each owned cell has one dense block, whose columns are the functions of its near cells in the layout's
    order, so no entry needs an index. A row is its real parts and then its imaginary parts, each padded to
-   whole vectors. */
+   whole vectors.
+
+   A *short* row takes about half of that. Each entry is a word of 32 bits: as a signed integer it is the real
+   part, and shifted up by 16 bits the imaginary part. Both count steps, which STEP_COLUMNS neighbours have in
+   common. A block's steps follow all its words. */
 #ifndef OPERATOR_NEAR_STORAGE_H
 #define OPERATOR_NEAR_STORAGE_H
 
 #include "base/dispatch.h"
 #include "operator/near/matrix.h"
 
+enum { STEP_COLUMNS = MOST_LANES }; /* all rows are padded to a multiple */
+
 typedef struct near_block {
     size_t start; /* bytes into near_matrix.values */
     local_index columns, padded;
-    precision precision;
+    near_format format;
     bool needs_ghosts;
 } near_block;
 
@@ -57,6 +63,36 @@ struct near_matrix {
 /* Cells or rows that a thread takes at a time, so that scheduling costs little. Chosen, not fitted. */
 enum { NEAR_CHUNK = 16 };
 
+/* Up to so many vectors, a product's lanes go across the columns. With more they go across the vectors, and
+   so many rows fill the registers of AVX2. */
+enum { FEW_VECTORS = 2, ROWS_AT_ONCE = 3 };
+
+size_t near_work_bytes(const near_matrix *near, int vectors);
+
+typedef struct near_row {
+    void *numbers;
+    float *steps; /* null unless it is short */
+    size_t padded;
+} near_row;
+
+static inline size_t row_number_bytes(const near_block *block) {
+    return block->padded *
+           (block->format.is_short ? sizeof(int32_t) : 2 * real_bytes(block->format.precision));
+}
+
+static inline near_row block_row(const near_matrix *near, local_index c, local_index row) {
+    const near_block *block = &near->blocks[c];
+    const cell *target = &near->layout->cells[c];
+    const size_t before = row - target->first, padded = block->padded, bytes = row_number_bytes(block);
+    char *start = near->values + block->start;
+    float *steps = block->format.is_short
+                       ? (float *)(start + target->count * bytes) + before * (padded / STEP_COLUMNS)
+                       : NULL;
+    return (near_row){start + before * bytes, steps, padded};
+}
+
+double complex row_entry_at(near_row row, precision p, size_t column);
+
 /* Forgets the values, and makes room for others. */
 acefmm_status near_clear_values(near_matrix *near);
 
@@ -64,7 +100,7 @@ acefmm_status near_clear_values(near_matrix *near);
 local_index block_columns(const near_matrix *near, local_index c, local_index *columns);
 
 /* Sets a row of cell c from every `step`th of the complex numbers `values`, which have the precision `given`.
- */
+   It uses the calling thread's work space. */
 void block_set_row(const near_matrix *near, local_index c, local_index row, precision given,
                    const void *values, size_t step);
 
@@ -77,7 +113,10 @@ void blocks_multiply_transposed(const near_matrix *near, int vectors, const doub
                                 double complex *y);
 
 typedef struct near_loops {
-    int lanes;
+    /* `parts` is a row that is not short. The second returns that, or the row itself if it is one. */
+    void (*store_row)(near_row row, const void *parts);
+    const void *(*read_row)(near_row row, void *parts);
+
     void (*multiply)(const near_matrix *near, local_index c, int vectors, const double complex *x, void *work,
                      double complex *y);
 } near_loops;
