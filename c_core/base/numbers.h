@@ -23,6 +23,12 @@ typedef int64_t global_index; /* counts over all ranks */
 /* The floating-point type of stored data and hot loops. */
 typedef enum precision { SINGLE, DOUBLE } precision;
 
+/* Short numbers are kept in 16 bits, and computed with in single precision. */
+typedef struct number_format {
+    precision precision;
+    bool is_short;
+} number_format;
+
 static inline size_t real_bytes(precision p) {
     return p == SINGLE ? sizeof(float) : sizeof(double);
 }

@@ -14,6 +14,16 @@ typedef struct row_loops {
 
     /* to[i] += from[i] */
     void (*add)(void *to, const void *from, size_t count);
+
+    /* The same for j times `count` complex numbers. */
+    void (*add_turned)(void *to, const void *from, size_t count);
+
+    /* Rounds a row to 16 bits, and returns their step. That is a power of two, so a row that has been widened
+       comes out the same again. Its length is a multiple of MOST_LANES. */
+    float (*shorten)(int16_t *to, const void *from, size_t length);
+
+    /* Takes `count` such rows back, which follow one another. */
+    void (*widen)(void *to, const int16_t *from, const float *steps, int count, size_t length);
 } row_loops;
 
 SIMD_DECLARE(row_loops);

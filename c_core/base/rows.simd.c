@@ -1,6 +1,8 @@
 #include "base/rows.h"
 #include "base/simd.h"
 
+#include <float.h>
+
 /* The shapes of tiles, in rows by vectors, whose sums fit the 16 registers of AVX2 beside their factors. */
 enum { TILE_ROWS = 6, NARROW_ROWS = 8, WIDE_ROWS = 4, MOST_VECTORS = 3 };
 
@@ -63,4 +65,43 @@ static void add(void *to, const void *from, size_t count) {
     for (size_t i = 0; i < count; i++) sum[i] += term[i];
 }
 
-const row_loops SIMD_NAME(row_loops) = {LANES, multiply, add};
+static void add_turned(void *to, const void *from, size_t count) {
+    real *restrict sum = to;
+    const real *restrict term = from;
+    for (size_t i = 0; i < 2 * count; i += 2) {
+        sum[i] -= term[i + 1];
+        sum[i + 1] += term[i];
+    }
+}
+
+/* A row that is not finite gets a step that is not. */
+static float shorten(int16_t *restrict to, const void *from, size_t length) {
+    const real *restrict row = from;
+    const real offset = (real)0.5 - INT16_MIN; /* makes truncation round */
+    real largest = FLT_MIN * INT16_MAX, check = 0;
+    int exponent = 0;
+#pragma omp simd reduction(max : largest) reduction(+ : check)
+    for (size_t i = 0; i < length; i++) {
+        largest = MAX(largest, MAX(row[i], -row[i]));
+        check += 0 * row[i];
+    }
+    if (check != 0) return NAN;
+    (void)frexp(largest / (INT16_MAX + 0.25), &exponent);
+    const real inverse = (real)ldexp(1, -exponent);
+    for (size_t i = 0; i < length; i++) to[i] = (int16_t)((int32_t)(row[i] * inverse + offset) + INT16_MIN);
+    return (float)(1 / inverse);
+}
+
+/* Rows mostly come from memory, which is asked for this far ahead. Chosen. */
+enum { PREFETCH_NUMBERS = 1024, LINE_NUMBERS = 32 };
+
+static void widen(void *to, const int16_t *restrict from, const float *steps, int count, size_t length) {
+    real *restrict row = to;
+    for (int r = 0; r < count; r++, row += length, from += length) {
+        const real step = steps[r];
+        for (size_t i = 0; i < length; i += LINE_NUMBERS) __builtin_prefetch(from + PREFETCH_NUMBERS + i);
+        for (size_t i = 0; i < length; i++) row[i] = step * (real)from[i];
+    }
+}
+
+const row_loops SIMD_NAME(row_loops) = {LANES, multiply, add, add_turned, shorten, widen};

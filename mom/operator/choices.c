@@ -107,7 +107,7 @@ static precision choose_near_precision(const mom_operator *op, double radius) {
    smooth current gives, by the inverse of the phase across a function. It is larger still beside what a loop
    gives, unless the identity of M keeps that large. And it counts for more where the unknowns of a host's
    scaling differ in size. */
-near_format choose_near_format(const mom_operator *op, const cell *rows) {
+number_format choose_near_format(const mom_operator *op, const cell *rows) {
     const double k = cabs(op->k);
     double least_radius = INFINITY, gain = 0, loop_gain = 0, unknowns = 0, least_unknown = INFINITY;
     for (local_index i = rows->first; i < rows->first + rows->count; i++) {
@@ -124,8 +124,8 @@ near_format choose_near_format(const mom_operator *op, const cell *rows) {
     const precision p = choose_near_precision(op, least_radius);
     const double error = short_error * sqrt(unknowns / least_unknown);
     const double smooth_gain = gain * fmax(1, 1 / (k * op->statistics.diagonal));
-    return (near_format){p, p == SINGLE && error * smooth_gain < short_share * op->tolerance &&
-                                error * loop_gain < short_loop_share * op->tolerance};
+    return (number_format){p, p == SINGLE && error * smooth_gain < short_share * op->tolerance &&
+                                  error * loop_gain < short_loop_share * op->tolerance};
 }
 
 static bool is_graded_to_double(const mom_operator *op) {

@@ -11,6 +11,6 @@ acefmm_status check_limits(const mom_operator *op);
 /* The first request for op->tolerance. Sets op->kernel and op->row_norm, at which it points. */
 engine_request choose_request(mom_operator *op, const acefmm_options *options);
 
-near_format choose_near_format(const mom_operator *op, const cell *rows);
+number_format choose_near_format(const mom_operator *op, const cell *rows);
 
 #endif

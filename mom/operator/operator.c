@@ -4,10 +4,19 @@
 /* The loosest tolerance that block_filler_create takes. */
 static const double loosest_integrals = 0.1;
 
+/* Each vector has its own patterns and its own arithmetic with them, so a wider batch only takes memory and
+   leaves the caches. Cartesian translations are matrices, which a whole block shares. A cost
+   (docs/tuning.md); bench_operator_speed gives the time of a vector in a block. */
+enum { PLANE_WAVE_VECTORS = 2 };
+
+int far_vectors(const mom_operator *op, int vectors) {
+    return op->is_mostly_plane_waves ? MIN(vectors, PLANE_WAVE_VECTORS) : vectors;
+}
+
 acefmm_status operator_reserve(mom_operator *op, int vectors) {
     vectors = MIN(vectors, OPERATOR_MOST_VECTORS);
     if (vectors <= op->reserved) return ACEFMM_SUCCESS;
-    TRY(engine_reserve(op->engine, vectors));
+    TRY(engine_reserve(op->engine, far_vectors(op, vectors)));
     TRY(near_reserve(op->near, vectors));
     op->reserved = vectors;
     return ACEFMM_SUCCESS;
@@ -17,8 +26,8 @@ part_bytes operator_bytes(const mom_operator *op, int vectors) {
     vectors = MIN(vectors, OPERATOR_MOST_VECTORS);
     const double expansions = engine_vector_bytes(op->engine);
     part_bytes bytes = near_bytes(op->near, vectors);
-    bytes.to_come += MAX(0, vectors - op->reserved) * expansions;
-    bytes.steady += vectors * expansions + leaves_held_bytes(op->leaves) +
+    bytes.to_come += MAX(0, far_vectors(op, vectors) - far_vectors(op, op->reserved)) * expansions;
+    bytes.steady += far_vectors(op, vectors) * expansions + leaves_held_bytes(op->leaves) +
                     (double)op->functions.count * (double)op->functions.record_bytes;
     return bytes;
 }

@@ -52,13 +52,24 @@ acefmm_status operator_create_leaves(const mom_operator *op, const engine *e, le
 static acefmm_status create_near(mom_operator *op) {
     SCRATCH(scratch);
     const layout *l = op->layout;
-    near_format *formats = NULL;
+    number_format *formats = NULL;
     TRY(NEW(&scratch, formats, l->owned_cells));
 #pragma omp parallel for num_threads(op->team->threads)
     for (local_index c = 0; c < l->owned_cells; c++) formats[c] = choose_near_format(op, &l->cells[c]);
     const near_request request = {l, op->functions, op->k, operator_near_tolerance(op), formats};
     TRY(near_matrix_create(op->team, op->owner, &request, &op->near));
     return op->request.options.precision == ACEFMM_PRECISION_DOUBLE ? near_widen(op->near) : ACEFMM_SUCCESS;
+}
+
+/* Collective. By the leaves that hold the functions. */
+static acefmm_status weigh_schemes(mom_operator *op) {
+    const engine_plan *plan = engine_plan_of(op->engine);
+    global_index in_plane_waves = 0;
+    for (const leaf *g = plan->leaves; g < plan->leaves + plan->leaf_count; g++)
+        in_plane_waves += g->modes ? g->count : 0;
+    TRY(team_reduce_indices(op->team, REDUCE_SUM, &in_plane_waves, 1));
+    op->is_mostly_plane_waves = 2 * in_plane_waves > op->layout->total;
+    return ACEFMM_SUCCESS;
 }
 
 /* Collective. Builds the operator on an engine, in place of whatever it was built on before. */
@@ -74,6 +85,7 @@ static acefmm_status build_on(const planning *p, engine *e, const engine_request
     op->functions = function_set_like(p->given, records, op->layout->owned);
     TRY(operator_create_leaves(op, e, &op->leaves));
     TRY(create_near(op));
+    TRY(weigh_schemes(op));
     return operator_reserve(op, 1);
 }
 

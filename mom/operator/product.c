@@ -27,10 +27,14 @@ static void p2p(void *context) {
 static void multiply_batch(const mom_operator *op, const near_product *job) {
     product p = {op->near, *job, {op->leaves, job->transposed, job->vectors, job->x, job->y}};
     const bool is_pending = near_p2p_start(op->near, job);
-    if (job->part != PART_NEAR)
-        engine_apply(op->engine, job->vectors, &(engine_client){&p, p2m, l2p, is_pending ? p2p : NULL});
-    else if (is_pending)
-        p2p(&p);
+    if (job->part == PART_NEAR && is_pending) p2p(&p);
+    for (int done = 0; job->part != PART_NEAR && done < job->vectors; done += p.leaf_job.vectors) {
+        p.leaf_job.vectors = far_vectors(op, job->vectors - done);
+        p.leaf_job.x = job->x + (size_t)done * op->layout->owned;
+        p.leaf_job.y = job->y + (size_t)done * op->layout->owned;
+        engine_apply(op->engine, p.leaf_job.vectors,
+                     &(engine_client){&p, p2m, l2p, is_pending && done == 0 ? p2p : NULL});
+    }
 }
 
 static void count_batch(mom_operator *op, const near_product *job) {
@@ -41,7 +45,8 @@ static void count_batch(mom_operator *op, const near_product *job) {
     op->profile.flops[ACEFMM_PHASE_NEAR] += near.flops;
     op->profile.flops[ACEFMM_PHASE_LEAVES] += leaf_flops;
     op->profile.bytes[ACEFMM_PHASE_NEAR] += near.bytes;
-    op->profile.bytes[ACEFMM_PHASE_LEAVES] += has_far * leaves_bytes(op->leaves);
+    op->profile.bytes[ACEFMM_PHASE_LEAVES] +=
+        has_far * ceil((double)job->vectors / far_vectors(op, job->vectors)) * leaves_bytes(op->leaves);
 }
 
 void operator_multiply(mom_operator *op, operator_part part, bool transposed, int vectors,

@@ -23,13 +23,17 @@ struct mom_operator {
     leaves *leaves;
     near_matrix *near;
 
-    int reserved; /* vectors */
+    bool is_mostly_plane_waves; /* the same on all ranks */
+    int reserved;               /* vectors */
     operator_counts counts;
     engine_profile profile; /* what to add to the engine's own */
 };
 
 /* For an engine that has the operator's layout. */
 acefmm_status operator_create_leaves(const mom_operator *op, const engine *e, leaves **created);
+
+/* Of so many vectors, those that go through the engine together. */
+int far_vectors(const mom_operator *op, int vectors);
 
 void operator_reset_counts(mom_operator *op);
 

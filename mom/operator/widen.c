@@ -35,7 +35,7 @@ static acefmm_status widen_far(mom_operator *op) {
     TRY(engine_create(op->team, op->owner, &request, &balls, NULL, &wide));
     TRY(require_same_layout(op, engine_plan_of(wide)->layout));
     TRY(operator_create_leaves(op, wide, &wide_leaves));
-    TRY(engine_reserve(wide, op->reserved));
+    TRY(engine_reserve(wide, far_vectors(op, op->reserved)));
     TRY(team_check(op->team));
     leaves_retire(op->owner, op->leaves);
     op->profile = operator_profile_of(op);

@@ -79,6 +79,7 @@ static acefmm_status iterate(frequency_job *job, const linear_map *matrix, const
     const solve_settings limits = {.residual = p->residual,
                                    .max_iterations = job->patience > 0 ? job->patience : p->max_iterations,
                                    .restart = p->restart,
+                                   .is_rounded = !system_entries(run->plan.op).needs_double,
                                    .most_vectors = run->plan.most_vectors,
                                    .most_kept = run->plan.most_kept,
                                    .progress = progress_tell_iteration,

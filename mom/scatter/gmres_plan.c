@@ -67,8 +67,10 @@ static acefmm_status count_load(scatter_run *run, gmres_load *load, double *set_
 static acefmm_status plan_solver(scatter_run *run) {
     const acefmm_scatter_problem *p = &run->request.problem;
     gmres_plan *plan = &run->plan;
-    solve_settings settings = {
-        .residual = p->residual, .max_iterations = p->max_iterations, .restart = p->restart};
+    solve_settings settings = {.residual = p->residual,
+                               .max_iterations = p->max_iterations,
+                               .restart = p->restart,
+                               .is_rounded = !system_entries(plan->op).needs_double};
     gmres_load load;
     gmres_memory solve;
     double set_up = 0;

@@ -14,6 +14,10 @@
    units. It is ended once its estimate has fallen by the second factor more. */
 static const double single_gain = 5e-6, overshoot = 0.1;
 
+/* From this residual on, ten times what rounding to 16 bits leaves of a right-hand side, a vector of the
+   basis is so rounded before it is multiplied. The rounding is then no error in the solution. */
+static const double least_residual_in_short = 5e-4;
+
 /* A cycle aims at this share of the limits, so that rounding in the product does not cause a chain of
    restarts. If a fresh product disagrees even so, later cycles aim at the second. */
 static const double first_aim = 0.95, later_aim = 0.3;
@@ -59,15 +63,23 @@ static void add_columns(const block_solve *s, int vectors, double complex *to, c
     for (size_t i = 0; i < (size_t)vectors * s->rows; i++) to[i] = a[i] + factor * b[i];
 }
 
+static const double complex *right_hand_sides(const block_solve *s, int first, int count) {
+    const batch *in_hand = s->job->batch;
+    if (s->b) return s->b + (size_t)first * s->rows;
+    for (int j = 0; j < count; j++)
+        subspace_read(in_hand->v, in_hand->done + first + j, s->more_work + (size_t)j * s->rows);
+    return s->more_work;
+}
+
 /* Makes the residual of x the first candidates. A null x is zero. */
 static acefmm_status cycle_start(block_solve *s, const double complex *x) {
     pool_release(&s->cycle_memory);
     TRY(hessenberg_start(&s->cycle_memory, s->band, &s->h));
-    s->v.size = 0;
+    subspace_clear(&s->v);
     s->record = (cycle_record){.is_from_zero = !x};
     for (int j = 0; j < s->band; j += s->widest) {
         const int count = MIN(s->widest, s->band - j);
-        const double complex *b = s->b + (size_t)j * s->rows;
+        const double complex *b = right_hand_sides(s, j, count);
         if (x) {
             TRY(multiply(s, count, x + (size_t)j * s->rows, s->work));
             add_columns(s, count, s->work, b, -1, s->work);
@@ -104,12 +116,22 @@ static void report(const block_solve *s) {
     if (settings->progress) settings->progress(settings->progress_context, &so_far);
 }
 
+bool gmres_has_short_basis(double residual) {
+    return residual >= least_residual_in_short;
+}
+
+acefmm_status block_settle(block_solve *s, int count) {
+    const bool is_short = s->v.precision == SINGLE && gmres_has_short_basis(s->job->settings.residual);
+    return is_short ? subspace_settle(&s->v, count) : ACEFMM_SUCCESS;
+}
+
 static acefmm_status step(block_solve *s, bool *grew) {
     int width = 0;
     double complex *columns = NULL;
     TRY(choose_directions(s, &width));
     TRY(hessenberg_begin_step(&s->h, width, s->directions, s->turn, &columns));
-    if (width < s->band) TRY(subspace_transform(&s->v, s->band, s->turn, s->band, s->band));
+    if (width < s->band) TRY(subspace_update(&s->v, s->band, width, s->turn, s->turn + s->band * width));
+    TRY(block_settle(s, s->h.size + width));
     for (int j = 0; j < width; j++) subspace_read(&s->v, s->h.size + j, s->work + (size_t)j * s->rows);
     TRY(block_precondition(s, width));
     TRY(multiply(s, width, s->more_work, s->work));
@@ -131,7 +153,10 @@ acefmm_status block_form_trial(block_solve *s) {
     double complex *y = NULL;
     TRY(NEW(&scratch, y, (size_t)size * s->band));
     hessenberg_solve(&s->h, y);
-    complex_copy(DOUBLE, s->rows, s->band, s->trial, s->rows, s->x, s->rows);
+    if (s->record.is_from_zero)
+        memset(s->trial, 0, sizeof *s->trial * s->rows * s->band);
+    else
+        complex_copy(DOUBLE, s->rows, s->band, s->trial, s->rows, s->x, s->rows);
     TRY(block_add_inherited(s, y));
     for (int j = 0; j < s->band; j++) memset(y + (size_t)j * size, 0, inherited * sizeof *y);
     for (int j = 0; size > inherited && j < s->band; j += s->widest) {
@@ -161,7 +186,8 @@ static acefmm_status cycle(block_solve *s) {
 acefmm_status block_renew_basis(block_solve *s, precision p) {
     const gmres_job *job = s->job;
     const int64_t restart = job->settings.restart;
-    const int fitting = MAX(2 * s->band, job->settings.most_kept / (p == SINGLE ? 1 : 2));
+    const bool is_short = gmres_has_short_basis(job->settings.residual);
+    const int fitting = MAX(2 * s->band, job->settings.most_kept / (p == SINGLE ? 1 : is_short ? 4 : 2));
     const int64_t wanted = restart > 0 ? restart * s->band : MIN(GMRES_DEFAULT_RESTART * s->band, fitting);
     s->most_vectors = (int)MIN(wanted, MIN(job->matrix->total, INT32_MAX));
     pool_release(&s->basis_memory);
@@ -215,9 +241,9 @@ acefmm_status block_gmres(gmres_job *job, goal_set goals, const double complex *
     TRY(NEW(&scratch, s.work, (size_t)s.rows * s.widest));
     TRY(NEW(&scratch, s.more_work, (size_t)s.rows * s.widest));
     TRY(NEW(&scratch, s.directions, s.band * s.widest));
-    TRY(NEW(&scratch, s.turn, s.band * s.band));
+    TRY(NEW(&scratch, s.turn, 2 * s.band * s.widest));
     TRY(NEW(&scratch, s.best, s.band * s.band));
-    if (!use_guess && s.rows > 0) memset(x, 0, sizeof *x * s.rows * s.band);
+    if (b && !use_guess && s.rows > 0) memset(x, 0, sizeof *x * s.rows * s.band);
 
     const bool is_restored = job->batch->has_saved_block;
     bool is_in_cycle = false, stalled = false;

@@ -45,6 +45,7 @@ int gmres_widest_block(const solve_settings *settings, int most_vectors);
 
 /* Of the basis, unless that stalls. */
 precision gmres_first_precision(double residual);
+bool gmres_has_short_basis(double residual); /* whose used vectors are kept in 16 bits */
 
 /* The width of the next block, when `left` > 0 columns are cut into even ones of at most `widest`. */
 static inline int gmres_even_block(int left, int widest) {
@@ -62,7 +63,8 @@ acefmm_status gmres_solve_batch(gmres_job *job, const double complex *b);
 acefmm_status gmres_job_verdict(const gmres_job *job);
 
 /* Collective. Improves x, of goals->band columns, until the goals are met or it gives up; goals->norms tell
-   which. The goals need not be prepared. The block is the one in hand of the job's batch. */
+   which. The goals need not be prepared. The block is the one in hand of the job's batch. If `b` is null,
+   the right-hand sides are that block of a compressed batch, and x must be zero. */
 acefmm_status block_gmres(gmres_job *job, goal_set goals, const double complex *b, double complex *x,
                           bool use_guess);
 

@@ -209,8 +209,9 @@ static acefmm_status restore_basis(block_solve *s) {
     TRY(j->read(j->context, small_entry(ENTRY_BEST), s->best, square_bytes(s)));
     TRY(j->read(j->context, small_entry(ENTRY_RESIDUAL), s->h.residual, square_bytes(s)));
     TRY(j->read(j->context, small_entry(ENTRY_OVERLAP), s->h.overlap, square_bytes(s)));
-    TRY(subspace_grow(&s->v, s->h.size + s->band));
-    for (int i = 0; i < s->v.size; i++) {
+    for (int i = 0; i < s->h.size + s->band; i++) {
+        TRY(block_settle(s, MIN(i, s->h.size)));
+        TRY(subspace_grow(&s->v, 1));
         TRY(read_vectors(s, (journal_entry){JOURNAL_BASIS, i}, 1, s->v.precision, s->work));
         subspace_write(&s->v, i, 1, s->work);
     }

@@ -46,6 +46,9 @@ acefmm_status block_precondition(block_solve *s, int vectors);
 /* Empties the basis, and sets its precision and its greatest size. */
 acefmm_status block_renew_basis(block_solve *s, precision p);
 
+/* Says that the first `count` vectors of the basis will not change in this cycle. */
+acefmm_status block_settle(block_solve *s, int count);
+
 /* Sets `trial` to the best solution of the cycle so far. It overwrites both work arrays. */
 acefmm_status block_form_trial(block_solve *s);
 

@@ -23,8 +23,11 @@ typedef struct solve_settings {
     int restart;        /* Krylov vectors kept for each column; chosen from the machine's memory */
     bool use_guess;     /* start from x, not from zero */
 
-    /* From gmres_memory.h, in vectors of single precision: the basis that blocks are sized for, and the
-       longest that it may grow unless `restart` is given. */
+    /* The product rounds a vector to single precision, so a sweep may hold its own in that. */
+    bool is_rounded;
+
+    /* From gmres_memory.h, in vectors of single precision or less: the basis that blocks are sized for, and
+       the longest that it may grow unless `restart` is given. */
     int most_vectors, most_kept;
 
     /* Null, or called after each iteration with the totals so far and the estimated residual. */

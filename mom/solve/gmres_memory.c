@@ -39,25 +39,27 @@ static bool is_compressed(const solve_shape *s) {
 static double solution_bytes(const solve_shape *s) {
     const gmres_load *l = s->load;
     if (!is_compressed(s)) return (double)l->rows * l->columns * sizeof(double complex);
-    const double held = MIN(l->columns, MIN(s->rank + SWEEP_CHUNK, GMRES_WIDEST_BLOCK));
-    return (l->rows * held + GMRES_WIDEST_BLOCK * fmin(l->columns, SWEEP_RUN_COLUMNS)) *
-           sizeof(double complex);
+    const int held = MIN(l->columns, MIN(s->rank + SWEEP_CHUNK, GMRES_WIDEST_BLOCK));
+    return subspace_bytes(l->rows, sweep_precision(s->settings), held, held, 0) +
+           GMRES_WIDEST_BLOCK * fmin(l->columns, SWEEP_RUN_COLUMNS) * sizeof(double complex);
 }
 
 static double basis_bytes(const solve_shape *s, int length) {
-    const double rows = s->load->rows, band = s->band, size = (double)length / s->width;
+    const double band = s->band, size = (double)length / s->width;
     const double step = MIN(s->band, GMRES_WIDEST_STEP), stripes = subspace_stripes(s->load->rows);
 
     /* A triangle, with three rows of the band's length for each step's column and one for the solution. Every
        rank holds it whole. */
     const double hessenberg = size * (size / 2 + 4 * band);
-    return rows * (length + s->width * band) * sizeof(float complex) +
+    const int used = length / s->width, settled = gmres_has_short_basis(s->settings->residual) ? used : 0;
+    return subspace_bytes(s->load->rows, s->width == 1 ? SINGLE : DOUBLE, s->band,
+                          (int)fmin(used + band, INT32_MAX), settled) +
            (hessenberg + stripes * (size + band) * step) * sizeof(double complex);
 }
 
 static double solver_bytes(const solve_shape *s, int length) {
     const gmres_load *l = s->load;
-    const double given = is_compressed(s) ? 2 * s->band : l->columns; /* b, and x unless it is counted */
+    const double given = is_compressed(s) ? s->band : l->columns; /* x, or else b */
     const double vectors = given + s->band + 2 * MIN(s->band, GMRES_WIDEST_STEP);
     const double goals = s->band * fmin(l->columns, SWEEP_RUN_COLUMNS);
     return solution_bytes(s) + (l->rows * vectors + goals) * sizeof(double complex) + basis_bytes(s, length);

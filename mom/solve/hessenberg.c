@@ -64,6 +64,20 @@ static acefmm_status step_allocate(hessenberg *h, int width) {
     return ACEFMM_SUCCESS;
 }
 
+/* y holds the reflectors' vectors, whose first rows are a unit triangle, and those rows of the product give
+ * z. */
+static void factor_turn(const hessenberg *h, const reflectors *r, double complex *y, double complex *z) {
+    const int band = h->band, rank = r->count;
+    complex_identity(DOUBLE, band, band, h->work);
+    reflect(h, r, "LN", band, h->work, band);
+    for (int i = 0; i < rank; i++)
+        for (int j = 0; j < band; j++) {
+            y[j + i * band] = j > i ? r->vectors[j + i * band] : j == i;
+            z[i + j * rank] = h->work[i + j * band] - (i == j);
+            for (int k = 0; k < i; k++) z[i + j * rank] -= y[i + k * band] * z[k + j * rank];
+        }
+}
+
 acefmm_status hessenberg_begin_step(hessenberg *h, int width, const double complex *directions,
                                     double complex *turn, double complex **columns) {
     const int band = h->band;
@@ -73,8 +87,7 @@ acefmm_status hessenberg_begin_step(hessenberg *h, int width, const double compl
                     s->turn.vectors, band);
     reflectors_make(h, &s->turn);
     reflect(h, &s->turn, "LC", band, h->overlap, band);
-    complex_identity(DOUBLE, band, band, turn);
-    reflect(h, &s->turn, "LN", band, turn, band);
+    factor_turn(h, &s->turn, turn, turn + band * width);
     *columns = s->columns;
     return ACEFMM_SUCCESS;
 }

@@ -23,9 +23,9 @@ typedef struct hessenberg {
 /* Leaves h->residual zero for the caller to set to G. The arrays lie in `owner`. */
 acefmm_status hessenberg_start(pool *owner, int band, hessenberg *h);
 
-/* Begins a step toward `width` directions (band by width) in the axes of the residual. The caller multiplies
-   the candidates by `turn` (band by band; the identity if width is band), and writes the new columns of H to
-   `*columns`, of size + band + width rows. */
+/* Begins a step toward `width` directions (band by width) in the axes of the residual. Unless width is band,
+   the caller multiplies the candidates by I + y z, where `turn` holds y (band by width) and then z. It writes
+   the new columns of H to `*columns`, of size + band + width rows. */
 acefmm_status hessenberg_begin_step(hessenberg *h, int width, const double complex *directions,
                                     double complex *turn, double complex **columns);
 

@@ -9,9 +9,11 @@
 #include "solve/patch_matrix.h"
 #include "system/linear_map.h"
 
-/* Collective. `precisions` has one for each patch. Patches may have rims unless the reader is of SCOPE_OWNED.
+/* Collective. `formats` has one for each patch. Patches may have rims unless the reader is of SCOPE_OWNED.
    The map lives as long as `owner`, and keeps the arrays of `set`. */
 acefmm_status patch_inverse_create(pool *owner, const patch_reader *reader, const patch_set *set,
-                                   const precision *precisions, linear_map *map);
+                                   const number_format *formats, linear_map *map);
+
+size_t patch_inverse_bytes(const patch *at, number_format format);
 
 #endif

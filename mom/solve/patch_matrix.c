@@ -11,9 +11,13 @@ acefmm_status patch_reader_create(pool *owner, const matrix_entries *matrix, ent
     reader->matrix = matrix;
     TRY(matrix->operations->open(matrix->context, owner, scope, most_members, &reader->entries));
     TRY(NEW(owner, balls, reader->entries.count));
+    TRY(NEW(owner, reader->densities, reader->entries.count));
 #pragma omp parallel for num_threads(matrix->team->threads) schedule(static)
-    for (local_index i = 0; i < reader->entries.count; i++)
-        balls[i] = matrix->operations->describe(&reader->entries, i).ball;
+    for (local_index i = 0; i < reader->entries.count; i++) {
+        const unknown_description unknown = matrix->operations->describe(&reader->entries, i);
+        balls[i] = unknown.ball;
+        reader->densities[i] = unknown.density;
+    }
     reader->balls = balls;
     return ACEFMM_SUCCESS;
 }

@@ -8,6 +8,7 @@ typedef struct patch_reader {
     const matrix_entries *matrix;
     entry_reader entries;
     const ball *balls; /* of all unknowns of its scope */
+    double *densities; /* likewise */
 } patch_reader;
 
 /* Collective. For patches of at most `most_members`. The reader lives as long as `owner` and keeps `matrix`.

@@ -24,6 +24,9 @@ enum { FUNCTIONS_PER_EXCEPTION = 100, FEW_RIGHT_HAND_SIDES = 2 };
    inverse square, 2,500, which leaves the currents four of a float's seven digits. */
 static const double smallest_in_single = 0.02;
 
+/* From this one on, 16 bits leave them two digits, if the host has scaled its functions alike. */
+static const double smallest_in_short = 0.08;
+
 static acefmm_status apply_identity(void *context, int vectors, const double complex *x, double complex *y) {
     const local_index rows = *(const local_index *)context;
     if (rows > 0) complex_copy(DOUBLE, rows, vectors, y, rows, x, rows);
@@ -38,16 +41,23 @@ static acefmm_status identity_create(pool *owner, const matrix_entries *matrix, 
     return ACEFMM_SUCCESS;
 }
 
-static acefmm_status choose_precisions(pool *owner, const patch_reader *reader, preconditioner *planned) {
-    const patch_set *set = &planned->set;
-    const double least_radius = smallest_in_single / cabs(reader->matrix->k);
-    TRY(NEW(owner, planned->precisions, set->count));
-    for (local_index p = 0; p < set->count; p++) {
-        planned->precisions[p] = reader->matrix->needs_double ? DOUBLE : SINGLE;
-        for (int i = 0; i < set->patches[p].count; i++)
-            if (reader->balls[set->members[set->patches[p].first + i]].radius < least_radius)
-                planned->precisions[p] = DOUBLE;
+static number_format format_of(const patch_reader *reader, const patch_set *set, const patch *at) {
+    double least = INFINITY, sizes[2] = {INFINITY, 0};
+    for (const local_index *i = set->members + at->first; i < set->members + at->first + at->count; i++) {
+        least = MIN(least, reader->balls[*i].radius);
+        sizes[0] = MIN(sizes[0], reader->densities[*i]);
+        sizes[1] = MAX(sizes[1], reader->densities[*i]);
     }
+    const double phase = least * cabs(reader->matrix->k);
+    if (reader->matrix->needs_double || phase < smallest_in_single) return (number_format){DOUBLE, false};
+    return (number_format){SINGLE, square(phase) * sizes[0] > square(smallest_in_short) * sizes[1]};
+}
+
+static acefmm_status choose_formats(pool *owner, const patch_reader *reader, preconditioner *planned) {
+    const patch_set *set = &planned->set;
+    TRY(NEW(owner, planned->formats, set->count));
+    for (local_index p = 0; p < set->count; p++)
+        planned->formats[p] = format_of(reader, set, &set->patches[p]);
     return ACEFMM_SUCCESS;
 }
 
@@ -98,7 +108,7 @@ acefmm_status preconditioner_plan(pool *owner, const matrix_entries *matrix, pre
     planned->reader_bytes = (double)pool_bytes(&scratch) + 3 * matrix->team->threads *
                                                                square(planned->set.most_members) *
                                                                sizeof(double complex);
-    return choose_precisions(owner, &reader, planned);
+    return choose_formats(owner, &reader, planned);
 }
 
 acefmm_status preconditioner_fill(pool *owner, const matrix_entries *matrix, preconditioner *planned) {
@@ -106,7 +116,7 @@ acefmm_status preconditioner_fill(pool *owner, const matrix_entries *matrix, pre
     patch_reader reader;
     if (planned->kind == PRECONDITIONER_NONE) return identity_create(owner, matrix, &planned->map);
     TRY(reader_create(&scratch, matrix, planned->kind, planned->set.most_members, &reader));
-    return patch_inverse_create(owner, &reader, &planned->set, planned->precisions, &planned->map);
+    return patch_inverse_create(owner, &reader, &planned->set, planned->formats, &planned->map);
 }
 
 acefmm_status preconditioner_create(pool *owner, const matrix_entries *matrix, preconditioner_kind kind,
@@ -121,7 +131,7 @@ part_bytes preconditioner_bytes(const preconditioner *planned, int vectors) {
     double bytes = 0;
     for (local_index p = 0; p < set->count; p++) {
         const patch *at = &set->patches[p];
-        bytes += (double)complex_bytes(planned->precisions[p]) * at->count * at->core;
+        bytes += (double)patch_inverse_bytes(at, planned->formats[p]);
         if (planned->kind == PRECONDITIONER_SPARSE_INVERSE)
             bytes += 2.0 * at->count * sizeof(local_index) +
                      (double)(at->count + at->core) * vectors * sizeof(double complex);

@@ -20,8 +20,8 @@ typedef struct preconditioner {
 
     /* Its plan. */
     patch_set set;
-    precision *precisions; /* [patch] */
-    double reader_bytes;   /* that reading the patches' entries takes */
+    number_format *formats; /* [patch] */
+    double reader_bytes;    /* that reading the patches' entries takes */
 } preconditioner;
 
 /* Collective. The result lives as long as `owner`, and keeps the team of `matrix` but nothing else. The

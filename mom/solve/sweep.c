@@ -91,6 +91,10 @@ static acefmm_status take_chunk(sweep_run *run, double complex *b) {
     return truncate_last(run, count, count, chunk_share * run->job->settings.residual);
 }
 
+precision sweep_precision(const solve_settings *settings) {
+    return settings->is_rounded && gmres_has_short_basis(settings->residual) ? SINGLE : DOUBLE;
+}
+
 /* A column of V takes the room of two Krylov vectors, and V may take half as much room as they do. */
 int sweep_most_rank(int most_vectors) {
     return MIN(MOST_RANK, SWEEP_CHUNK + most_vectors / 4);
@@ -112,9 +116,8 @@ static acefmm_status solve_block(sweep_run *run, int first, int band) {
     SCRATCH(scratch);
     const size_t rows = run->v.rows;
     const double share = (double)band / (run->v.size - first), asked = run->job->settings.residual;
-    double complex *b = NULL, *x = NULL;
+    double complex *x = NULL;
     double *limits = NULL, *reached = NULL;
-    TRY(NEW(&scratch, b, rows * band));
     TRY(NEW(&scratch, x, rows * band));
     TRY(NEW(&scratch, limits, run->count));
     TRY(NEW(&scratch, reached, run->count));
@@ -122,14 +125,13 @@ static acefmm_status solve_block(sweep_run *run, int first, int band) {
         const double left = asked - run->residuals[j];
         limits[j] = share * (left > 0 ? (1 - rounding_margin) * left : asked);
     }
-    for (int j = 0; j < band; j++) subspace_read(&run->v, first + j, b + j * rows);
     const goal_set goals = {.band = band,
                             .count = run->count,
                             .weights = run->weights + first,
                             .leading = MOST_RANK,
                             .limits = limits,
                             .norms = reached};
-    TRY(block_gmres(run->job, goals, b, x, false));
+    TRY(block_gmres(run->job, goals, NULL, x, false));
     for (int j = 0; j < band; j++) subspace_write(&run->v, first + j, 1, x + j * rows);
     for (int j = 0; j < run->count; j++) run->residuals[j] += reached[j];
     return ACEFMM_SUCCESS;
@@ -169,8 +171,8 @@ static acefmm_status solve_run(gmres_job *job, const sweep_client *client, batch
     sweep_run *run = NULL;
     TRY(NEW(&scratch, run, 1));
     *run = (sweep_run){.job = job, .client = client, .first = b->first};
-    TRY(subspace_create(job->matrix->team, &scratch, job->matrix->rows, DOUBLE, MIN(MOST_RANK, most_columns),
-                        &run->v));
+    TRY(subspace_create(job->matrix->team, &scratch, job->matrix->rows, sweep_precision(&job->settings),
+                        MIN(MOST_RANK, most_columns), &run->v));
     TRY(NEW(&scratch, run->weights, MOST_RANK * most_columns));
     TRY(NEW(&scratch, run->norms, most_columns));
     TRY(NEW(&scratch, run->residuals, most_columns));

@@ -17,6 +17,9 @@ enum { SWEEP_DIRECT_COLUMNS = 16 * SWEEP_CHUNK };
    nothing from compression, and need less memory without it. */
 enum { SWEEP_RUN_COLUMNS = 256 * SWEEP_CHUNK, SWEEP_FEW_COLUMNS = 2 };
 
+/* Of the basis of a run's right-hand sides, and of their solutions. */
+precision sweep_precision(const solve_settings *settings);
+
 /* The rank at which a run ends, where the Krylov basis may have so many vectors. */
 int sweep_most_rank(int most_vectors);
 

@@ -14,6 +14,7 @@ typedef struct unknown_description {
     ball ball;          /* holds the unknown's function */
     double anchor[3];   /* a point of it; functions with close anchors share work when filled together */
     double width;       /* its longest edge, or the like */
+    double density;     /* of its current, for an unknown of 1 */
     bool is_first_kind; /* its row is mostly an equation of the first kind, such as the EFIE */
 } unknown_description;
 

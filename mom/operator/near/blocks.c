@@ -1,5 +1,4 @@
 /* The dense blocks: their entries, and the products with them. */
-#include "base/rows.h"
 #include "operator/near/storage.h"
 
 #include <omp.h>
@@ -29,7 +28,7 @@ void block_set_row(const near_matrix *near, local_index c, local_index row, prec
         real_set(p, parts, j, 0);
         real_set(p, parts, block.padded + j, 0);
     }
-    SIMD_SELECT(near_loops, p)->store_row(block_row(near, c, row), parts);
+    near->loops[p]->store_row(block_row(near, c, row), parts);
 }
 
 double complex row_entry_at(near_row row, precision p, size_t column) {
@@ -60,11 +59,11 @@ bool near_get_block(const near_matrix *near, local_index target, local_index sou
 
 void blocks_multiply(const near_matrix *near, bool with_ghosts, int vectors, const double complex *x,
                      double complex *y) {
-    const near_loops *loops[] = {SIMD_SELECT(near_loops, SINGLE), SIMD_SELECT(near_loops, DOUBLE)};
 #pragma omp parallel for num_threads(near->team->threads) schedule(dynamic, NEAR_CHUNK)
     for (local_index c = 0; c < near->layout->owned_cells; c++)
         if (near->blocks[c].needs_ghosts == with_ghosts)
-            loops[near->blocks[c].format.precision]->multiply(near, c, vectors, x, thread_work(near), y);
+            near->loops[near->blocks[c].format.precision]->multiply(near, c, vectors, x, thread_work(near),
+                                                                    y);
 }
 
 /* Leaves in `sums` the real and the imaginary part of each vector times the block: rows like the block's. */
@@ -81,8 +80,7 @@ static void weigh_rows(const near_matrix *near, local_index c, int vectors, cons
         const int rows = MIN(ROWS_AT_ONCE, target->first + target->count - first);
         const void *band = NULL;
         for (int i = rows - 1; i >= 0; i--)
-            band = SIMD_SELECT(near_loops, p)
-                       ->read_row(block_row(near, c, first + i), real_at(p, room, i * width));
+            band = near->loops[p]->read_row(block_row(near, c, first + i), real_at(p, room, i * width));
         for (size_t done = 0; done < parts; done += MOST_PARTS) {
             const size_t count = MIN(parts - done, MOST_PARTS);
             for (size_t r = 0; r < count; r++) {
@@ -93,8 +91,7 @@ static void weigh_rows(const near_matrix *near, local_index c, int vectors, cons
                 from[r] = real_at(p, factors, r * ROWS_AT_ONCE);
                 to[r] = real_at(p, sums, (done + r) * width);
             }
-            SIMD_SELECT(row_loops, p)
-                ->multiply(to, from, (int)count, band, rows, (int)width, first > target->first);
+            near->rows[p]->multiply(to, from, (int)count, band, rows, (int)width, first > target->first);
         }
     }
 }

@@ -1,5 +1,4 @@
 /* The rows of the near blocks (near/storage.h) in and out of their stored forms, and products with them. */
-#include "base/rows.h"
 #include "base/simd.h"
 #include "operator/near/storage.h"
 

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-static near_block plan_block(const layout *l, local_index c, near_format format) {
+static near_block plan_block(const layout *l, local_index c, number_format format) {
     near_block block = {.format = format};
     for (size_t n = l->near_first[c]; n < l->near_first[c + 1]; n++) {
         block.columns += l->cells[l->near[n]].count;
@@ -30,6 +30,10 @@ acefmm_status near_matrix_create(team *t, pool *owner, const near_request *reque
                           .functions = request->functions,
                           .k = request->k,
                           .tolerance = request->tolerance};
+    for (precision p = SINGLE; p <= DOUBLE; p++) {
+        near->loops[p] = SIMD_SELECT(near_loops, p);
+        near->rows[p] = SIMD_SELECT(row_loops, p);
+    }
     TRY(NEW(owner, near->blocks, l->owned_cells));
     for (local_index c = 0; c < l->owned_cells; c++) {
         near_block *block = &near->blocks[c];
@@ -96,7 +100,7 @@ acefmm_status near_widen(near_matrix *near) {
     wide.bytes = 0;
     for (local_index c = 0; c < l->owned_cells; c++) {
         wide.blocks[c] = near->blocks[c];
-        wide.blocks[c].format = (near_format){DOUBLE, false};
+        wide.blocks[c].format = (number_format){DOUBLE, false};
         wide.blocks[c].start = wide.bytes;
         wide.bytes += block_bytes(&wide.blocks[c], l->cells[c].count);
     }

@@ -12,18 +12,12 @@
 
 typedef struct near_matrix near_matrix;
 
-/* Short entries are kept in 16 bits, and multiplied in single precision. */
-typedef struct near_format {
-    precision precision;
-    bool is_short;
-} near_format;
-
 typedef struct near_request {
     const layout *layout;
     function_set functions; /* the owned ones, in tree order */
     double complex k;
-    double tolerance;           /* for the integrals */
-    const near_format *formats; /* of the rows of each owned cell */
+    double tolerance;             /* for the integrals */
+    const number_format *formats; /* of the rows of each owned cell */
 } near_request;
 
 /* The matrix lives as long as `owner`, and keeps `t`, the layout and the functions' records. It has the

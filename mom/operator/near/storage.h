@@ -10,7 +10,7 @@
 #ifndef OPERATOR_NEAR_STORAGE_H
 #define OPERATOR_NEAR_STORAGE_H
 
-#include "base/dispatch.h"
+#include "base/rows.h"
 #include "operator/near/matrix.h"
 
 enum { STEP_COLUMNS = MOST_LANES }; /* all rows are padded to a multiple */
@@ -18,7 +18,7 @@ enum { STEP_COLUMNS = MOST_LANES }; /* all rows are padded to a multiple */
 typedef struct near_block {
     size_t start; /* bytes into near_matrix.values */
     local_index columns, padded;
-    near_format format;
+    number_format format;
     bool needs_ghosts;
 } near_block;
 
@@ -42,6 +42,9 @@ struct near_matrix {
     function_set functions; /* the owned ones */
     double complex k;
     double tolerance;
+
+    const struct near_loops *loops[2]; /* by precision */
+    const row_loops *rows[2];
 
     near_block *blocks; /* [owned cell] */
     char *values;       /* of the blocks; null until there first are any */
