@@ -14,7 +14,7 @@ static const double decayed_nepers = 20;
 static const double least_phase = 1e-100;
 
 /* The engine's tolerance over the product's, to begin with, since the far part is a small share of a product.
-   For a random vector the far part's error is then about 4 of the 10 tolerances that it may have. To fit it,
+   For a random vector the far part's error is then about 6 of the 10 tolerances that it may have. To fit it,
    take the largest with which options.verbose shows one plan for the spheres of bench_operator_sweep. */
 static const double first_slack = 7;
 
@@ -52,6 +52,10 @@ static const double single_error = 4 * FLT_EPSILON, near_rounding_share = 0.05;
 /* The same for rows in 16 bits, beside their diagonal; and the tolerances that it may be of a loop's field,
    whose error is random and hardly radiates. Error margins, which bench_operator_sweep checks. */
 static const double short_error = 4e-5, short_share = 0.25, short_loop_share = 2;
+
+/* Neighbouring columns have a step in common, and may belong to other cells than the row. Beyond this spread
+   in a host's scaling, those of its smallest functions would lose too much. An error margin. */
+static const double widest_short_spread = 100;
 
 /* Of no more of the length than a wave crosses before loss ends it. */
 static double wavelengths_in(double complex k, double length) {
@@ -114,7 +118,7 @@ number_format choose_near_format(const mom_operator *op, const cell *rows) {
         const function_summary f = summary_of(&op->functions, i);
         const double l = sqrt(squared_modulus(f.weights[0].l)) / k, m = sqrt(squared_modulus(f.weights[0].m));
         const double radius = f.radius > 0 ? f.radius : op->statistics.radius, phase = k * radius;
-        const double diagonal = l / phase + m, unknown = square(square(radius) / f.strength);
+        const double diagonal = l / phase + m, unknown = 1 / square(function_density(&f));
         least_radius = MIN(least_radius, f.radius);
         least_unknown = MIN(least_unknown, unknown);
         unknowns += unknown / rows->count;
@@ -124,7 +128,8 @@ number_format choose_near_format(const mom_operator *op, const cell *rows) {
     const precision p = choose_near_precision(op, least_radius);
     const double error = short_error * sqrt(unknowns / least_unknown);
     const double smooth_gain = gain * fmax(1, 1 / (k * op->statistics.diagonal));
-    return (number_format){p, p == SINGLE && error * smooth_gain < short_share * op->tolerance &&
+    return (number_format){p, p == SINGLE && op->statistics.density_spread < widest_short_spread &&
+                                  error * smooth_gain < short_share * op->tolerance &&
                                   error * loop_gain < short_loop_share * op->tolerance};
 }
 

@@ -26,7 +26,7 @@ static const double first_kind_units = 10, second_kind_units = 3, trusted_share 
 
 /* The fast operator, for each unknown at the usual tolerance: allocated_bytes, setup_seconds and
    matvec_seconds. All three grow as the inverse of the tolerance to a small power. */
-static const double usual_operator_bytes = 4000, operator_set_up_seconds = 50e-6, product_seconds = 2e-6;
+static const double usual_operator_bytes = 3000, operator_set_up_seconds = 50e-6, product_seconds = 1.2e-6;
 static const double usual_tolerance = 1e-3, tolerance_power = 0.25;
 
 /* Planning the operator, whatever its size, on one thread of one rank: step_seconds.plan. */
@@ -37,7 +37,7 @@ static const double least_tolerance_in_single = 1e-4, least_edge_in_single = 0.0
 
 /* The preconditioners, for each unknown: allocated_bytes and step_seconds.factor. The block serves a closed
    body with a few right-hand sides and |k| times the mean edge above a limit. */
-static const double block_bytes = 200, sparse_inverse_bytes = 1900, sparse_inverse_seconds = 50e-6;
+static const double block_bytes = 100, sparse_inverse_bytes = 1000, sparse_inverse_seconds = 50e-6;
 static const double least_edge_for_block = 0.3, most_columns_for_block = 2;
 
 /* Iterations to the usual residual, with s = |k| times the diameter: linear in s with any EFIE, and in its

@@ -134,7 +134,7 @@ static unknown_description describe(const entry_reader *reader, local_index unkn
     const reader_state *state = reader->state;
     const function_summary f = summary_of(&state->functions, unknown);
     const test_weights w = f.weights[0];
-    unknown_description d = {.ball.radius = f.radius, .density = f.strength / square(f.radius)};
+    unknown_description d = {.ball.radius = f.radius, .density = function_density(&f)};
     memcpy(d.ball.centre, f.centre, sizeof f.centre);
     d.width = state->functions.basis->anchor(record_at(&state->functions, unknown), d.anchor);
     d.is_first_kind = cabs(state->integrals.k) * cabsf(w.m) < LEAST_MFIE_WEIGHT * cabsf(w.l);

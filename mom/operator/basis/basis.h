@@ -47,6 +47,11 @@ typedef struct function_summary {
     bool is_neutral;         /* no current leaves it, whether it is weighted as a test function or not */
 } function_summary;
 
+/* Of its current, for an unknown of 1. The unknowns of a smooth current go as the inverse. */
+static inline double function_density(const function_summary *f) {
+    return f->radius > 0 ? f->strength / square(f->radius) : f->strength;
+}
+
 /* Makes entries of Z between the functions of one basis. */
 typedef struct integrator {
     const basis_operations *basis;

@@ -19,6 +19,8 @@ enum {
     NEGATED_RADIUS = 12,
     RADIUS,
     STRENGTH,
+    DENSITY,
+    INVERSE_DENSITY,
     L_WEIGHT,
     M_WEIGHT,
     K_WEIGHT,
@@ -48,6 +50,8 @@ static void raise_extremes(const function_summary *f, double extremes[EXTREMES])
     extremes[NEGATED_RADIUS] = MAX(extremes[NEGATED_RADIUS], -f->radius);
     extremes[RADIUS] = MAX(extremes[RADIUS], f->radius);
     extremes[STRENGTH] = MAX(extremes[STRENGTH], f->strength);
+    extremes[DENSITY] = MAX(extremes[DENSITY], function_density(f));
+    extremes[INVERSE_DENSITY] = MAX(extremes[INVERSE_DENSITY], 1 / function_density(f));
     if (!f->is_neutral) extremes[CHARGED] = 1;
 }
 
@@ -94,6 +98,7 @@ acefmm_status functions_measure(team *t, pool *owner, const function_set *functi
                                .smallest_radius = -extremes[NEGATED_RADIUS],
                                .largest_radius = extremes[RADIUS],
                                .strength = extremes[STRENGTH] > 0 ? extremes[STRENGTH] : 1,
+                               .density_spread = extremes[DENSITY] * extremes[INVERSE_DENSITY],
                                .entry_cost = square(rounded(sums[COST] / count)),
                                .efie_fraction = sums[EFIE_ROWS] / count,
                                .diagonal = norm3(diagonal),

@@ -10,6 +10,7 @@ typedef struct function_statistics {
     double radius; /* of the functions that cover most of the surface; 0 if all are single points */
     double smallest_radius, largest_radius;
     double strength;       /* the largest */
+    double density_spread; /* the largest function_density over the least */
     double entry_cost;     /* of the mean entry, where one between RWG functions is 1 */
     double diagonal;       /* of the box around the body */
     int longest_axis;      /* of that box */
