@@ -21,7 +21,7 @@ enum {
 
 /* How far ahead a table is asked for, to hide the latency of memory. Chosen; the line "leaves" of
    bench_operator_speed shows the effect. */
-enum { PREFETCH_BYTES = 4096 };
+enum { PREFETCH_BYTES = 16384 };
 
 INLINE void load_octet(const char *rows, size_t i, bool is_short, octet *to) {
     if (!is_short) {
