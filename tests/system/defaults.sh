@@ -73,6 +73,12 @@ rcs "${facets[@]}" -o default.csv --report default.json
 rcs "${facets[@]}" --alpha 0.5 -o plain.csv --report plain.json
 holds "$(value default.json iterations) <= 1.8 * $(value plain.json iterations)"
 
+# A wire of slivers gets the EFIE, where the plain CFIE errs by 6 dB.
+make_mesh rod 3 0.003 0.1 wire.msh
+rcs wire.msh "${wave[@]}" --solver lu --formulation efie -o efie.csv
+rcs wire.msh "${wave[@]}" --solver lu -o default.csv
+compare_curves default.csv 0.05 efie.csv
+
 # A thick tube far below a wavelength, whose ten rings go up the outside and down the inside.
 awk 'BEGIN {
     for (ring = 0; ring < 10; ring++)
