@@ -57,9 +57,10 @@ static double basis_bytes(const solve_shape *s, int length) {
            (hessenberg + stripes * (size + band) * step) * sizeof(double complex);
 }
 
-static double solver_bytes(const solve_shape *s, int length) {
+/* A compressed sweep writes to its x only once a cycle has ended, and the quickest solve has no second. */
+static double solver_bytes(const solve_shape *s, int length, bool restarts) {
     const gmres_load *l = s->load;
-    const double given = is_compressed(s) ? s->band : l->columns; /* x, or else b */
+    const double given = is_compressed(s) ? restarts * s->band : l->columns; /* x, or else b */
     const double vectors = given + s->band + 2 * MIN(s->band, GMRES_WIDEST_STEP);
     const double goals = s->band * fmin(l->columns, SWEEP_RUN_COLUMNS);
     return solution_bytes(s) + (l->rows * vectors + goals) * sizeof(double complex) + basis_bytes(s, length);
@@ -79,7 +80,8 @@ static int longest_basis(const solve_shape *s, int most_vectors) {
 /* Collective. The greatest length, up to `longest`, at which no rank's steady bytes pass `bytes`. */
 static acefmm_status length_within(team *t, const solve_shape *s, double bytes, int longest, int *length) {
     global_index fitting = MIN(longest, GMRES_LEAST_VECTORS);
-    while (fitting < longest && s->load->steady_bytes + solver_bytes(s, (int)fitting + 1) <= bytes) fitting++;
+    while (fitting < longest && s->load->steady_bytes + solver_bytes(s, (int)fitting + 1, true) <= bytes)
+        fitting++;
     TRY(team_reduce_indices(t, REDUCE_MIN, &fitting, 1));
     *length = (int)fitting;
     return ACEFMM_SUCCESS;
@@ -91,7 +93,7 @@ static acefmm_status allow(team *t, const solve_shape *s, solve_settings *settin
     *forecast_length = settings->most_kept = longest;
     if (settings->restart > 0) return ACEFMM_SUCCESS;
     double quickest =
-        s->load->steady_bytes + solver_bytes(s, MIN(longest, FEWEST_ITERATIONS * s->band * s->width));
+        s->load->steady_bytes + solver_bytes(s, MIN(longest, FEWEST_ITERATIONS * s->band * s->width), false);
     TRY(team_reduce(t, REDUCE_MAX, &quickest, 1));
     const double allowed = forecast_factor * quickest + small_allowance;
     TRY(length_within(t, s, allowed, longest, forecast_length));
@@ -105,14 +107,14 @@ acefmm_status gmres_memory_plan(team *t, const gmres_load *load, solve_settings 
     settings->most_vectors = gmres_vectors_that_fit(load->available, most_rows, load->columns);
     const solve_shape narrowest = shape_for(load, settings, GMRES_LEAST_VECTORS);
     planned->least =
-        load->other_bytes + solver_bytes(&narrowest, longest_basis(&narrowest, GMRES_LEAST_VECTORS));
+        load->other_bytes + solver_bytes(&narrowest, longest_basis(&narrowest, GMRES_LEAST_VECTORS), true);
     for (;;) {
         const solve_shape s = shape_for(load, settings, settings->most_vectors);
         int length = 0;
         TRY(allow(t, &s, settings, &length));
-        planned->forecast = load->other_bytes + solver_bytes(&s, length);
+        planned->forecast = load->other_bytes + solver_bytes(&s, length, true);
         planned->solutions = solution_bytes(&s);
-        double most = load->other_bytes + solver_bytes(&s, settings->most_kept);
+        double most = load->other_bytes + solver_bytes(&s, settings->most_kept, true);
         TRY(team_reduce(t, REDUCE_MAX, &most, 1));
         if (most <= load->available || settings->most_vectors == GMRES_LEAST_VECTORS) return ACEFMM_SUCCESS;
         settings->most_vectors = MAX(GMRES_LEAST_VECTORS, (int)(cut * settings->most_vectors));
