@@ -19,6 +19,7 @@ enum { FURTHER_DEGREES = 4, MOST_DEGREE = MAX_ORDER + FURTHER_DEGREES };
 /* No weight may magnify a pattern that is lost in the rounding of a double. */
 static const double least_pattern = 1e-14;
 
+enum { SVD_WORK = 8 };     /* dgesvd's, for each row and column */
 enum { MOST_VECTORS = 4 }; /* that go through the matrix together */
 
 /* The moments of one parity class, and their modes. */
@@ -90,8 +91,12 @@ static acefmm_status tabulate(pool *owner, double loss, mode_search *s) {
     return ACEFMM_SUCCESS;
 }
 
+/* A term has one parity, so no class holds it twice. */
 static acefmm_status list_members(pool *owner, mode_search *s) {
-    for (mode_class *c = s->classes; c < s->classes + PARITIES; c++) TRY(NEW(owner, c->members, s->terms));
+    int *members = NULL;
+    TRY(NEW(owner, members, PARITIES * s->terms));
+    for (size_t parity = 0; parity < PARITIES; parity++)
+        s->classes[parity].members = members + parity * (size_t)s->terms;
     for (int component = 0; component < 3; component++)
         for (int i = 0, a[3] = {0, 0, 0}; i < s->terms; i++, moment_next(a)) {
             mode_class *c = &s->classes[mode_class_of(a, component)];
@@ -119,22 +124,28 @@ static void add_direction(const mode_search *s, int parity, int sample, int lead
             }
 }
 
-static acefmm_status find_modes(pool *owner, const mode_search *s, int parity, mode_class *c) {
-    SCRATCH(scratch);
-    const int rows = MAX(c->count, 3 * (s->degree + 2) * (s->degree + 4) / PARITIES + 3);
-    const int work_size = 8 * (rows + c->count), one = 1;
-    double *fields = NULL, *work = NULL;
-    int info = 0;
-    TRY(NEW(&scratch, fields, rows * c->count));
-    TRY(NEW(&scratch, work, work_size));
-    TRY(NEW(owner, c->modes, c->count * c->count));
-    TRY(NEW(owner, c->strengths, c->count));
-    if (c->count == 0) return ACEFMM_SUCCESS;
-    for (int n = 0; n < s->grid.samples; n++) add_direction(s, parity, n, rows, fields);
-    dgesvd_("N", "A", &rows, &c->count, fields, &rows, c->strengths, work, &one, c->modes, &c->count, work,
-            &work_size, &info, 1, 1);
-    return info == 0 ? ACEFMM_SUCCESS
-                     : FAIL(ACEFMM_ERROR_LIBRARY, "LAPACK's dgesvd failed with code %d", info);
+static acefmm_status find_modes(pool *owner, mode_search *s) {
+    int most = 0;
+    for (const mode_class *c = s->classes; c < s->classes + PARITIES; c++) most = MAX(most, c->count);
+    const int rows = MAX(most, 3 * (s->degree + 2) * (s->degree + 4) / PARITIES + 3);
+    const int work_size = SVD_WORK * (rows + most), one = 1;
+    double *room = NULL;
+    TRY(NEW(owner, room, work_size + PARITIES * (rows + most + 1) * most));
+    double *const work = room;
+    room += work_size;
+    for (int parity = 0, info = 0; parity < PARITIES; parity++) {
+        mode_class *c = &s->classes[parity];
+        double *fields = room;
+        c->modes = fields + (size_t)rows * (size_t)most;
+        c->strengths = c->modes + (size_t)most * (size_t)most;
+        room = c->strengths + most;
+        if (c->count == 0) continue;
+        for (int n = 0; n < s->grid.samples; n++) add_direction(s, parity, n, rows, fields);
+        dgesvd_("N", "A", &rows, &c->count, fields, &rows, c->strengths, work, &one, c->modes, &c->count,
+                work, &work_size, &info, 1, 1);
+        if (info != 0) return FAIL(ACEFMM_ERROR_LIBRARY, "LAPACK's dgesvd failed with code %d", info);
+    }
+    return ACEFMM_SUCCESS;
 }
 
 /* Every class gets as many modes as the one that needs most. */
@@ -211,8 +222,7 @@ acefmm_status wave_modes_create(pool *owner, const wave_format *waves, moment_fo
     mode_search s = {waves, moments, moment_count(moments.order), .degree = moments.order + FURTHER_DEGREES};
     TRY(tabulate(&scratch, loss, &s));
     TRY(list_members(&scratch, &s));
-    for (int parity = 0; parity < PARITIES; parity++)
-        TRY(find_modes(&scratch, &s, parity, &s.classes[parity]));
+    TRY(find_modes(&scratch, &s));
     const int depth = depth_for(&s, loss), samples = waves->grid->samples;
     *made = (wave_modes){.basis = {depth, (int)round_up((size_t)depth, MOST_LANES)},
                          .loops = SIMD_SELECT(wave_loops, waves->precision),

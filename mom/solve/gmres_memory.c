@@ -1,5 +1,6 @@
 /* This file counts the arrays of sweep.c, block_gmres.c, hessenberg.c and subspace.c. Lengths of the basis
-   are in vectors of single precision. tests/bench/rcs/memory.sh compares the result with real peaks. */
+   are in vectors of single precision or less. tests/bench/rcs/memory.sh compares the result with real peaks.
+ */
 #include "solve/gmres_memory.h"
 
 #include "solve/block_gmres.h"

@@ -87,7 +87,23 @@ static double try_uneven_scales(double ratio) {
     return bytes;
 }
 
+/* The host's entries are exact here, so the near part shows the rounding alone. */
+static void test_rounding(void) {
+    SCRATCH(memory);
+    const body b = small_rod(&memory);
+    const double complex *x = random_vectors(&b, 1);
+    double complex *y = new_vectors(&b, 1);
+    acefmm_rwg *op = body_operator(&b);
+    const pattern near = pattern_of(&memory, op);
+    REQUIRE(acefmm_rwg_fill_near(op, entry_of_body, (void *)&b));
+    REQUIRE(acefmm_rwg_multiply(op, ACEFMM_PART_NEAR, ACEFMM_PLAIN, 1, x, y));
+    CHECK_BELOW(bytes_an_entry(op), 5);
+    CHECK_BELOW(rows_error(&b, y, exact_product(&b, &near, ACEFMM_PART_NEAR, x)), 1e-4);
+    REQUIRE(acefmm_rwg_destroy(&op));
+}
+
 int main(void) {
+    test_rounding();
     test_weights_and_blocks();
     CHECK_BELOW(try_uneven_scales(40), 7);
     CHECK(try_uneven_scales(1e4) >= 8);

@@ -224,12 +224,13 @@ static void count_mode_rows(leaves *l, size_t entries) {
 
 static acefmm_status list_parities(pool *owner, leaves *l) {
     const int terms = moment_count(l->most_order);
+    int *next = NULL;
+    TRY(NEW(owner, next, terms + PARITIES));
     for (int parity = 0; parity < PARITIES; parity++) {
-        TRY(NEW(owner, l->by_parity[parity], terms + 1));
-        int *next = l->by_parity[parity];
+        l->by_parity[parity] = next;
         for (int i = 0, a[3] = {0, 0, 0}; i < terms; i++, moment_next(a))
             if (moment_parity(a) == parity) *next++ = i;
-        *next = terms;
+        *next++ = terms;
     }
     return ACEFMM_SUCCESS;
 }

@@ -3,13 +3,14 @@
 #include "base/simd.h"
 #include "operator/leaves/tables.h"
 
+#include <float.h>
 #include <omp.h>
 
 #if defined(__AVX2__)
 #include <immintrin.h>
 #endif
 
-/* One mode of each class. It is a macro's business to pass one, since its size may exceed a register's. */
+/* One mode of each class. It goes by address, since it may be wider than a register. */
 typedef real octet __attribute__((vector_size(PARITIES * sizeof(real)), aligned(sizeof(real))));
 
 /* Octets whose sums fill three quarters of the registers. */
@@ -19,7 +20,7 @@ enum {
                                                               : 1
 };
 
-/* How far ahead a table is asked for, to hide the latency of memory. Chosen; the line "leaves" of
+/* How much of the next table is asked for, to hide the latency of memory. Chosen; the line "leaves" of
    bench_operator_speed shows the effect. */
 enum { PREFETCH_BYTES = 16384 };
 
@@ -74,12 +75,12 @@ static void project(const leaves *l, const leaf *g, bool is_curl, const real *mo
 /* Returns the step of a short row, or 1. */
 static real store_row(const real *modes, const mode_basis *basis, bool is_short, char *row) {
     const real offset = (real)0.5 - INT16_MIN; /* makes truncation round */
-    real largest = 0;
+    real largest = FLT_MIN * INT16_MAX;
     for (int parity = 0; parity < PARITIES; parity++)
 #pragma omp simd reduction(max : largest)
         for (int m = parity * basis->stride; m < parity * basis->stride + basis->depth; m++)
             largest = MAX(largest, MAX(modes[m], -modes[m]));
-    const real inverse = largest > 0 ? (INT16_MAX - 1) / largest : 0;
+    const real inverse = (INT16_MAX - 1) / largest;
     for (int m = 0; m < basis->depth; m++) {
         UNROLL for (int parity = 0; parity < PARITIES; parity++) {
             const real value = modes[parity * basis->stride + m];

@@ -15,11 +15,11 @@ static void *thread_work(const near_matrix *near) {
     return near->work + near->work_bytes * omp_get_thread_num();
 }
 
-void block_set_row(const near_matrix *near, local_index c, local_index row, precision given,
+void block_set_row(const near_matrix *near, int thread, local_index c, local_index row, precision given,
                    const void *values, size_t step) {
     const near_block block = near->blocks[c];
     const precision p = block.format.precision;
-    void *parts = thread_work(near);
+    void *parts = near->work + near->work_bytes * thread;
     for (size_t j = 0; j < (size_t)block.columns; j++) {
         real_set(p, parts, j, real_get(given, values, 2 * j * step));
         real_set(p, parts, block.padded + j, real_get(given, values, 2 * j * step + 1));

@@ -31,16 +31,19 @@ INLINE words rounded(vec x) {
     return __builtin_convertvector(x + ((real)0.5 + HALF_WORD / 2), words) - HALF_WORD / 2;
 }
 
-/* The real part is read together with the imaginary one below it, so it is rounded to suit that. */
+/* The real part is read together with the imaginary one below it, so it is rounded to suit that. Entries
+   that are not finite get a step that is not. */
 static void store_short(near_row row, size_t first, const real *re, const real *im) {
-    real largest = 0;
-#pragma omp simd reduction(max : largest)
-    for (size_t j = first; j < first + STEP_COLUMNS; j++)
+    real largest = 0, check = 0;
+#pragma omp simd reduction(max : largest) reduction(+ : check)
+    for (size_t j = first; j < first + STEP_COLUMNS; j++) {
         largest = MAX(largest, MAX(MAX(re[j], -re[j]), MAX(im[j], -im[j])));
+        check += 0 * re[j] + 0 * im[j];
+    }
     const float step = MAX((float)largest / ((float)(INT16_MAX - 2) * HALF_WORD), FLT_MIN);
     const real inverse = 1 / (step * HALF_WORD);
-    row.steps[first / STEP_COLUMNS] = step;
-    for (size_t j = first; j < first + STEP_COLUMNS; j += LANES) {
+    row.steps[first / STEP_COLUMNS] = check == 0 ? step : NAN;
+    for (size_t j = first; check == 0 && j < first + STEP_COLUMNS; j += LANES) {
         const words low = rounded(inverse * vec_load(im + j)) & (HALF_WORD - 1);
         const words high =
             rounded(inverse * vec_load(re + j) - __builtin_convertvector(low, vec) / HALF_WORD);

@@ -53,7 +53,8 @@ static void integrate_cell(const filling *f, local_index c, fill_space *s) {
         integrator_fill(&f->how, omp_get_thread_num(), tests, sources, p, s->band, tests.count);
         if (f->added) add_to_band(f->added, tests, sources, p, s);
         for (local_index i = 0; i < tests.count; i++)
-            block_set_row(f->near, c, tests.first + i, p, real_at(p, s->band, 2 * (size_t)i), tests.count);
+            block_set_row(f->near, omp_get_thread_num(), c, tests.first + i, p,
+                          real_at(p, s->band, 2 * (size_t)i), tests.count);
     }
 }
 

@@ -59,7 +59,7 @@ static void split_row(const near_matrix *near, const sparsity_row *r) {
 
 void sparsity_row_store(const near_matrix *near, const sparsity_row *r) {
     if (near->correction.first) split_row(near, r);
-    block_set_row(near, r->cell, r->row, DOUBLE, near->correction.first ? r->block_values : r->values, 1);
+    block_set_row(near, 0, r->cell, r->row, DOUBLE, near->correction.first ? r->block_values : r->values, 1);
 }
 
 acefmm_status sparsity_values_end(near_matrix *near) {

@@ -103,8 +103,8 @@ acefmm_status near_clear_values(near_matrix *near);
 local_index block_columns(const near_matrix *near, local_index c, local_index *columns);
 
 /* Sets a row of cell c from every `step`th of the complex numbers `values`, which have the precision `given`.
-   It uses the calling thread's work space. */
-void block_set_row(const near_matrix *near, local_index c, local_index row, precision given,
+   Calls may run at once if they differ in `thread`. */
+void block_set_row(const near_matrix *near, int thread, local_index c, local_index row, precision given,
                    const void *values, size_t step);
 
 /* In these two, vectors on the side of the rows are [vector][owned]; on that of the columns,
