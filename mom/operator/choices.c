@@ -14,9 +14,9 @@ static const double decayed_nepers = 20;
 static const double least_phase = 1e-100;
 
 /* The engine's tolerance over the product's, to begin with, since the far part is a small share of a product.
-   For a random vector the far part's error is then about 6 of the 10 tolerances that it may have. To fit it,
+   For a random vector the far part's error is then about 4 of the 10 tolerances that it may have. To fit it,
    take the largest with which options.verbose shows one plan for the spheres of bench_operator_sweep. */
-static const double first_slack = 7;
+static const double first_slack = 5;
 
 /* Keeps the engine's tolerance meaningful under that slack. Chosen. */
 static const double loosest_engine = 0.3;
