@@ -224,7 +224,7 @@ acefmm_status wave_modes_create(pool *owner, const wave_format *waves, moment_fo
     TRY(list_members(&scratch, &s));
     TRY(find_modes(&scratch, &s));
     const int depth = depth_for(&s, loss), samples = waves->grid->samples;
-    *made = (wave_modes){.basis = {depth, (int)round_up((size_t)depth, MOST_LANES)},
+    *made = (wave_modes){.basis = {.depth = depth, .stride = (int)round_up((size_t)depth, MOST_LANES)},
                          .loops = SIMD_SELECT(wave_loops, waves->precision),
                          .precision = waves->precision,
                          .samples = samples,

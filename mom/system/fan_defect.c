@@ -116,7 +116,7 @@ void fan_defect(const double node[3], function_list fan, float *defect) {
     fan_matrix m;
     m.functions = n;
     for (int i = 0; i < n; i++)
-        for (int j = 0; j < 2 * n; j++) m.entries[i][j] = 0;
+        for (int j = 0; j < n; j++) m.entries[i][j] = m.entries[i][n + j] = 0;
     const int count = list_halves(node, fan, halves);
     for (int first = 0, together; first < count; first += together) {
         together = gather_triangle(halves + first, count - first);

@@ -50,6 +50,7 @@ static item_key key_of_fan(const void *fans, local_index i) {
 /* Makes a fan at each corner of those among the first `rows` functions that test the MFIE. */
 static acefmm_status open_fans(pool *owner, local_index rows, index_set *known, weak_identity *w) {
     size_t room = 0;
+    TRY(GROW(owner, w->fans, room, 1));
     for (local_index i = 0; i < rows; i++)
         for (int c = 0; c < CORNERS && mfie_weight(w, i) != 0; c++) {
             local_index first = 0;

@@ -221,7 +221,8 @@ acefmm_status design_levels(const octree *tree, const engine_request *request, c
                             tree_design *design, const kernel_fits *fits, double *effort,
                             rule_revision *revision) {
     SCRATCH(scratch);
-    designer d = {tree, request, design, fits, effort, revision, NULL};
+    designer d = {tree, request, design, fits, .revision = revision};
+    d.effort = effort;
     *revision = (rule_revision){.rules = *rules};
     TRY(NEW(&scratch, d.levels, tree->depth + 1));
     TRY(count_boxes(&d));

@@ -64,16 +64,17 @@ static size_t plan_sample_table(builder *b, local_index g) {
 static size_t plan_mode_table(builder *b, local_index g) {
     leaves *l = b->l;
     const leaf *members = &l->plan->leaves[g];
-    const mode_table table = mode_table_from(l, g, NULL);
     const size_t rows = (size_t)l->mode_rows * members->count,
                  modes = PARITIES * (size_t)members->modes->depth;
+    const size_t bytes =
+        mode_factor_bytes(l, g, 1) + mode_factor_bytes(l, g, l->mode_rows) + rows * mode_row_bytes(l, g);
     l->flops += 4.0 * (double)((rows + members->count) * modes);
-    l->bytes += (double)(table.bytes + members->count * table.row_bytes);
-    l->held_bytes += (double)table.bytes;
+    l->bytes += (double)(bytes + members->count * mode_row_bytes(l, g));
+    l->held_bytes += (double)bytes;
     l->most_mode_rows = MAX(l->most_mode_rows, rows + 1);
     if (l->tables[g].is_short) l->most_mode_numbers = MAX(l->most_mode_numbers, rows * modes);
     b->row_work_bytes = MAX(b->row_work_bytes, l->mode_loops->row_work_bytes(l, members->modes->stride));
-    return table.bytes;
+    return bytes;
 }
 
 static acefmm_status plan_tables(pool *owner, builder *b) {

@@ -21,7 +21,7 @@ enum { MOST_MODE_ROWS = 3 };
 typedef struct mode_table {
     void *factors[SIDES];
     char *rows; /* rows[kind][function][mode][class] */
-    size_t row_bytes, bytes;
+    size_t row_bytes;
     bool is_short;
 } mode_table;
 
@@ -82,19 +82,23 @@ typedef struct mode_table_loops {
 
 SIMD_DECLARE(mode_table_loops);
 
-static inline mode_table mode_table_from(const leaves *l, local_index g, char *start) {
-    const leaf *members = &l->plan->leaves[g];
-    const bool is_short = l->tables[g].is_short;
-    const size_t each = real_bytes(l->plan->precision), factor_bytes = 2 * each * (size_t)members->count;
-    const size_t row_bytes = (is_short ? sizeof(int16_t) : each) * PARITIES * (size_t)members->modes->depth;
-    const size_t head = round_up((1 + (size_t)l->mode_rows) * factor_bytes, PARITIES * each);
-    const size_t bytes = head + (size_t)l->mode_rows * (size_t)members->count * row_bytes;
-    if (!start) return (mode_table){.row_bytes = row_bytes, .bytes = bytes};
-    return (mode_table){{start, start + factor_bytes}, start + head, row_bytes, bytes, is_short};
+static inline size_t mode_row_bytes(const leaves *l, local_index g) {
+    const size_t each = l->tables[g].is_short ? sizeof(int16_t) : real_bytes(l->plan->precision);
+    return each * PARITIES * (size_t)l->plan->leaves[g].modes->depth;
+}
+
+/* Of the factors of so many kinds of row. */
+static inline size_t mode_factor_bytes(const leaves *l, local_index g, int kinds) {
+    return real_bytes(l->plan->precision) *
+           round_up(2 * (size_t)kinds * (size_t)l->plan->leaves[g].count, PARITIES);
 }
 
 static inline mode_table mode_table_at(const leaves *l, local_index g) {
-    return mode_table_from(l, g, l->samples + l->tables[g].start);
+    char *source = l->samples + l->tables[g].start, *test = source + mode_factor_bytes(l, g, 1);
+    return (mode_table){{source, test},
+                        test + mode_factor_bytes(l, g, l->mode_rows),
+                        mode_row_bytes(l, g),
+                        l->tables[g].is_short};
 }
 
 #endif

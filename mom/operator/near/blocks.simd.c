@@ -28,7 +28,7 @@ INLINE void load_entries(near_row row, bool is_short, size_t j, vec *re, vec *im
 
 /* To the nearest integer, for up to 2^15. */
 INLINE words rounded(vec x) {
-    return __builtin_convertvector(x + ((real)0.5 + HALF_WORD / 2), words) - HALF_WORD / 2;
+    return __builtin_convertvector(x + ((real)(HALF_WORD + 1) / 2), words) - HALF_WORD / 2;
 }
 
 /* The real part is read together with the imaginary one below it, so it is rounded to suit that. Entries
