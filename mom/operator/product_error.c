@@ -42,7 +42,10 @@ acefmm_status operator_estimate_error(mom_operator *op, const double complex *x,
 
     operator_multiply(op, values == VALUES_NONE ? PART_FAR : PART_WHOLE, false, 1, x, y);
     for (local_index i = 0; i < op->layout->owned; i++) squares[1] += squared_modulus(y[i]);
-    if (values == VALUES_HOST) operator_multiply(op, PART_FAR, false, 1, x, y);
+    if (values == VALUES_HOST) {
+        squares[0] = near_squared_rounding(op->near);
+        operator_multiply(op, PART_FAR, false, 1, x, y);
+    }
     for (size_t i = 0; i < direct.count; i++) {
         const double complex exact =
             direct.sums[i].far + (values == VALUES_LIBRARY ? direct.sums[i].near : 0);

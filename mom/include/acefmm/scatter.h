@@ -66,8 +66,8 @@ typedef int acefmm_scatter_on_progress(void *context, const acefmm_scatter_progr
 enum { ACEFMM_POLARISATION_BOTH = 0, ACEFMM_POLARISATION_V = 1, ACEFMM_POLARISATION_H = 2 };
 
 enum {
-    ACEFMM_FORMULATION_AUTO =
-        0, /* the EFIE on open parts; on closed ones a CFIE, corrected unless alpha is given */
+    /* the EFIE on open parts; on closed ones a CFIE, corrected unless alpha is given */
+    ACEFMM_FORMULATION_AUTO = 0,
     ACEFMM_FORMULATION_CFIE = 1, /* refuses open parts, as the MFIE does */
     ACEFMM_FORMULATION_EFIE = 2,
     ACEFMM_FORMULATION_MFIE = 3

@@ -57,6 +57,25 @@ bool near_get_block(const near_matrix *near, local_index target, local_index sou
     return true;
 }
 
+/* Both parts of an entry err evenly within half of the upper one's step. */
+double near_squared_rounding(const near_matrix *near) {
+    const double variance = 2 * square(1 << 16) / 12;
+    local_index *columns = (local_index *)near->work;
+    double sum = 0;
+    for (local_index c = 0; c < near->layout->owned_cells; c++) {
+        const cell *target = &near->layout->cells[c];
+        const local_index count = near->blocks[c].format.is_short ? block_columns(near, c, columns) : 0;
+        for (local_index first = 0; first < count; first += STEP_COLUMNS) {
+            double x = 0;
+            for (local_index j = first; j < MIN(first + STEP_COLUMNS, count); j++)
+                x += squared_modulus(near->by_column[columns[j]]);
+            for (local_index i = target->first; i < target->first + target->count; i++)
+                sum += variance * square(block_row(near, c, i).steps[first / STEP_COLUMNS]) * x;
+        }
+    }
+    return sum;
+}
+
 void blocks_multiply(const near_matrix *near, bool with_ghosts, int vectors, const double complex *x,
                      double complex *y) {
 #pragma omp parallel for num_threads(near->team->threads) schedule(dynamic, NEAR_CHUNK)

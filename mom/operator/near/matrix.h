@@ -97,6 +97,10 @@ typedef struct near_product {
 bool near_p2p_start(const near_matrix *near, const near_product *p);
 void near_p2p_finish(const near_matrix *near, const near_product *p);
 
+/* After a plain product of the whole with one vector: the squared norm that the rounding of short entries is
+   expected to have added to this rank's rows. */
+double near_squared_rounding(const near_matrix *near);
+
 typedef struct near_cost {
     double flops, bytes;
 } near_cost;
