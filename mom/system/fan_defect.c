@@ -1,6 +1,8 @@
 /* With G = int w f . f' and X = int w f . n x f', the defect is G - X^T G^-1 X. */
 #include "system/fan_defect.h"
 
+#include "integrals/triangle_set.h"
+
 /* Two functions of a junction can be the same on the triangles that count. A pivot that elimination leaves
    under this share of its first value is such a repeat. It is far over rounding, and under the pivots of any
    triangle that repair keeps. */
@@ -18,10 +20,6 @@ typedef struct fan_matrix {
     int functions;
     double entries[2 * MOST_FAN_FUNCTIONS][2 * MOST_FAN_FUNCTIONS];
 } fan_matrix;
-
-static bool same_point(const double a[3], const double b[3]) {
-    return a[0] == b[0] && a[1] == b[1] && a[2] == b[2];
-}
 
 static bool same_triangle(const half *a, const half *b) {
     const int first = !same_point(a->rim[0], b->rim[0]);
